@@ -1,0 +1,1 @@
+"""Sources joined with formulas. Grids, stations and single points share this code."""

@@ -1,0 +1,1 @@
+"""Datasets and tables out, a module for each format."""

@@ -1,0 +1,1 @@
+"""Look angles, beams, coverage and orbits, on plain arrays."""

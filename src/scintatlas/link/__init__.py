@@ -1,0 +1,1 @@
+"""Link budgets, margins and availability, on plain arrays."""

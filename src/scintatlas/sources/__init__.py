@@ -1,0 +1,1 @@
+"""Outside files in, one canonical form out."""

@@ -1,0 +1,95 @@
+"""Arrays that are slow to derive, kept on disk in a form that can be memory-mapped.
+
+Everything here can be rebuilt, so a damaged, outdated or unwritable cache costs only time.
+"""
+
+import hashlib
+import json
+import os
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from isal.isal_zlib import crc32
+from platformdirs import user_cache_dir
+
+from scintatlas.atomic import replacing
+from scintatlas.version import __version__
+
+# Named arrays, and anything else about them that JSON can hold.
+Entry = tuple[dict[str, np.ndarray], dict[str, Any]]
+
+_ALIGNMENT = 64
+_lock = threading.RLock()
+_open: dict[str, tuple[str, Entry]] = {}
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("SCINTATLAS_CACHE_DIR") or user_cache_dir("scintatlas"))
+
+
+def cached(name: str, build: Callable[[], Entry], *, key: str = "") -> Entry:
+    """The entry `name`, rebuilt if it was made for another `key` or by other code. Read-only."""
+    path = cache_folder() / f"{name}.bin"
+    key = f"{_code_digest()} {key}"
+    with _lock:
+        if _open.get(str(path), ("",))[0] != key:
+            entry = _read(path, key)
+            if entry is None:
+                entry = build()
+                with suppress(OSError):
+                    _write(path, key, entry)
+            _open[str(path)] = key, _read(path, key, verify=False) or entry
+        return _open[str(path)][1]
+
+
+@cache
+def _code_digest() -> str:
+    """Changes with the version, and with any edit to the code that fills the cache."""
+    package = Path(__file__).parents[1]
+    digest = hashlib.sha256(__version__.encode())
+    for path in sorted([*package.glob("sources/**/*.py"), *package.glob("physics/*.py")]):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _write(path: Path, key: str, entry: Entry) -> None:
+    """The arrays' bytes, a JSON index, the index's length, then a CRC-32 of all that."""
+    arrays, details = entry
+    index, checksum = {}, 0
+    with replacing(path) as partial, partial.open("wb") as file:
+
+        def put(data: Any) -> None:
+            nonlocal checksum
+            file.write(data)
+            checksum = crc32(data, checksum)
+
+        for name, array in arrays.items():
+            index[name] = [file.tell(), array.dtype.str, array.shape]
+            put(np.ascontiguousarray(array).reshape(-1).view(np.uint8))
+            put(bytes(-file.tell() % _ALIGNMENT))
+        footer = json.dumps({"key": key, "arrays": index, "details": details}).encode()
+        put(footer + len(footer).to_bytes(4, "little"))
+        file.write(checksum.to_bytes(4, "little"))
+
+
+def _read(path: Path, key: str, *, verify: bool = True) -> Entry | None:
+    try:
+        data = np.asarray(np.memmap(path, dtype=np.uint8, mode="r"))
+        length = int.from_bytes(data[-8:-4].tobytes(), "little")
+        footer = json.loads(data[-8 - length : -8].tobytes())
+        if footer["key"] != key:
+            return None
+        if verify and crc32(data[:-4].data) != int.from_bytes(data[-4:].tobytes(), "little"):
+            return None
+        arrays: dict[str, np.ndarray] = {
+            name: np.ndarray(shape, dtype, data, offset)
+            for name, (offset, dtype, shape) in footer["arrays"].items()
+        }
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    return arrays, footer["details"]

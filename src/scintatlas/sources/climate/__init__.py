@@ -1,0 +1,1 @@
+"""Monthly climates, an adapter for each source."""

@@ -1,0 +1,34 @@
+"""The one form that every climate source takes."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.sampling import Sites
+
+
+@dataclass(frozen=True)
+class Months:
+    """Monthly means as float32 of shape (12, sites), NaN where the source has no data.
+
+    A climate without seasons has one row in place of twelve.
+    """
+
+    temperature_c: np.ndarray
+    vapour_pressure_hpa: np.ndarray
+    n_wet: np.ndarray
+
+
+class Climate(Protocol):
+    """A source, ready to be sampled from any thread."""
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        """West, south, east and north of the data, with west in −180..180 and east greater than it."""
+
+    @property
+    def provenance(self) -> Provenance: ...
+
+    def at(self, sites: Sites) -> Months: ...

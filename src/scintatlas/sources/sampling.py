@@ -1,0 +1,131 @@
+"""Where values are wanted, and how gridded fields are read there.
+
+This is the only place where a grid differs from a list of points. Every sample comes back
+flat, with the sites on its last axis.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+def wrap_longitude(lon_deg: ArrayLike) -> np.ndarray:
+    """The same meridians within −180..180; those already there are untouched."""
+    lon = np.asarray(lon_deg, dtype=float)
+    return np.where(np.abs(lon) <= 180, lon, (lon + 180) % 360 - 180)
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Points (`lat[i]`, `lon[i]`) or, with `cell_deg`, the cells `lat` × `lon` in row order.
+
+    Longitudes may be in any convention. `keep` lists the cells of a grid that are wanted.
+    """
+
+    lat: np.ndarray
+    lon: np.ndarray
+    cell_deg: float | None = None
+    keep: np.ndarray | None = None
+
+    @classmethod
+    def points(cls, *, lat: ArrayLike, lon: ArrayLike) -> Sites:
+        lats = np.atleast_1d(np.asarray(lat, dtype=float))
+        # A pole is one place, whatever longitude it is given.
+        return cls(lats, np.where(np.abs(lats) == 90, 0.0, wrap_longitude(lon)))
+
+    @property
+    def is_grid(self) -> bool:
+        return self.cell_deg is not None
+
+    @property
+    def size(self) -> int:
+        if self.keep is not None:
+            return self.keep.size
+        return self.lat.size * self.lon.size if self.is_grid else self.lat.size
+
+    def mesh(self) -> tuple[np.ndarray, np.ndarray]:
+        """Latitudes and longitudes that broadcast against each other, for `flatten`."""
+        return (self.lat[:, None] if self.is_grid else self.lat), self.lon
+
+    def flatten(self, values: np.ndarray) -> np.ndarray:
+        """Values computed on `mesh()`, as one entry a site."""
+        if not self.is_grid:
+            return values
+        leading = values.shape[:-2]
+        flat = np.broadcast_to(values, (*leading, self.lat.size, self.lon.size)).reshape(*leading, -1)
+        return flat if self.keep is None else flat.take(self.keep, axis=-1)
+
+    def coordinates(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each site's latitude and longitude."""
+        lat, lon = self.mesh()
+        return self.flatten(lat), self.flatten(lon)
+
+    def take(self, index: np.ndarray) -> Sites:
+        """The sites at these ascending positions. A grid drops the rows and columns left empty."""
+        if index.size == self.size:
+            return self
+        if not self.is_grid:
+            return replace(self, lat=self.lat[index], lon=self.lon[index])
+        wanted = np.zeros((self.lat.size, self.lon.size), dtype=bool)
+        wanted.flat[index if self.keep is None else self.keep[index]] = True
+        rows, columns = wanted.any(axis=1), wanted.any(axis=0)
+        keep = np.flatnonzero(wanted[rows][:, columns])
+        return replace(self, lat=self.lat[rows], lon=self.lon[columns], keep=keep)
+
+
+# Along one axis: the nodes that each site draws on, with their weights.
+Taps = list[tuple[np.ndarray, np.ndarray]]
+
+
+def linear_taps(position: np.ndarray, size: int) -> Taps:
+    """Taps for fractional indices within 0..size−1."""
+    first = np.clip(np.floor(position).astype(np.intp), 0, size - 2)
+    fraction = (position - first).astype(np.float32)
+    return [(first, 1 - fraction), (first + 1, fraction)]
+
+
+def cubic_taps(position: np.ndarray, size: int) -> Taps:
+    """The bicubic kernel of ITU-R P.1144, for fractional indices within 1..size−2."""
+    second = np.clip(np.floor(position).astype(np.intp), 1, size - 3)
+    taps = []
+    for node in (second - 1, second, second + 1, second + 2):
+        d = np.abs(position - node)
+        weight = np.where(d <= 1, (1.5 * d - 2.5) * d * d + 1, ((2.5 - 0.5 * d) * d - 4) * d + 2)
+        taps.append((node, weight.astype(np.float32)))
+    return taps
+
+
+@dataclass(frozen=True)
+class Stencil:
+    """Weights that carry fields of shape (..., rows, columns) to the sites."""
+
+    sites: Sites
+    rows: Taps
+    columns: Taps
+
+    def interpolate(self, field: np.ndarray) -> np.ndarray:
+        if not self.sites.is_grid:
+            return _total(values * weight for values, weight in self.nodes(field))
+        band = _total(field[..., row, :] * weight[:, None] for row, weight in self.rows)
+        return self.sites.flatten(_total(band.take(column, axis=-1) * w for column, w in self.columns))
+
+    def nodes(self, field: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Each surrounding node's values and weight, for sums that are not linear in the field."""
+        for row, row_weight in self.rows:
+            for column, column_weight in self.columns:
+                if self.sites.is_grid:
+                    values = self.sites.flatten(field[..., row, :].take(column, axis=-1))
+                    yield values, self.sites.flatten(row_weight[:, None] * column_weight)
+                else:
+                    yield field[..., row, column], row_weight * column_weight
+
+
+def _total(terms: Iterator[np.ndarray]) -> np.ndarray:
+    total = np.ascontiguousarray(next(terms))
+    for term in terms:
+        total += term
+    return total
