@@ -1,0 +1,46 @@
+"""Settings for climates that are downloaded into climate_data/."""
+
+from datetime import date
+from typing import Annotated, Literal
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator
+
+from scintatlas.config.base import Section
+from scintatlas.config.climate_files import Years
+
+ERA5_FIRST_YEAR = 1940
+
+
+def _whole_era5_years(years: tuple[int, int]) -> tuple[int, int]:
+    last = date.today().year - 1
+    if years[0] < ERA5_FIRST_YEAR or years[1] > last:
+        raise ValueError(f"ERA5's whole years run from {ERA5_FIRST_YEAR} to {last}; choose years within them")
+    return years
+
+
+def _web_folder(url: str) -> str:
+    parts = urlsplit(url)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.query or parts.fragment:
+        raise ValueError("expected a folder's address, starting with https://")
+    if "@" in parts.netloc:
+        raise ValueError("results record the config, so keep the user name and password in ~/.netrc instead")
+    return url.rstrip("/")
+
+
+class Era5Climate(Section):
+    """ERA5 monthly means for the grid's area, from the Copernicus Climate Data Store. Needs a free account."""
+
+    source: Literal["era5"]
+    years: Annotated[Years, AfterValidator(_whole_era5_years)] = (1991, 2020)
+    """First and last year to download, inclusive."""
+
+
+class NcepClimate(Section):
+    """NOAA's long-term monthly means of the NCEP-DOE Reanalysis 2, 1991 to 2020. Needs no account."""
+
+    source: Literal["ncep"]
+    url: Annotated[str, AfterValidator(_web_folder)] = (
+        "https://downloads.psl.noaa.gov/Datasets/ncep.reanalysis2/Monthlies/gaussian_grid"
+    )
+    """The folder that holds NOAA's files; change it to use a mirror."""
