@@ -37,10 +37,10 @@ class Era5Climate(Section):
 
 
 class NcepClimate(Section):
-    """NOAA's long-term monthly means of the NCEP-DOE Reanalysis 2, 1991 to 2020. Needs no account."""
+    """NOAA's long-term monthly means of the NCEP/NCAR Reanalysis 1, 1991 to 2020. Needs no account."""
 
     source: Literal["ncep"]
     url: Annotated[str, AfterValidator(_web_folder)] = (
-        "https://downloads.psl.noaa.gov/Datasets/ncep.reanalysis2/Monthlies/gaussian_grid"
+        "https://downloads.psl.noaa.gov/Datasets/ncep.reanalysis.derived/surface_gauss"
     )
     """The folder that holds NOAA's files; change it to use a mirror."""

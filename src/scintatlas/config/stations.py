@@ -29,7 +29,9 @@ def _encoding(name: str) -> str:
     try:
         "".encode(codecs.lookup(name).name)
     except (LookupError, ValueError):
-        raise ValueError(f"unknown encoding '{name}'; try utf-8, cp1252, cp1251, shift_jis or gb18030") from None
+        raise ValueError(
+            f"unknown encoding '{name}'; try utf-8, cp1252, cp1251, shift_jis or gb18030"
+        ) from None
     return name
 
 

@@ -1,0 +1,101 @@
+"""Which column holds what: as the config says, or else by the headers."""
+
+from collections.abc import Mapping, Sequence
+
+from scintatlas.errors import InputError, suggest
+from scintatlas.sources.stations.headers import meaning, unit_in
+from scintatlas.sources.stations.table import Table, listed, shown
+from scintatlas.sources.stations.units import UNITS
+
+Chosen = Mapping[str, str | None]
+
+
+def _same(header: str, other: str | None) -> bool:
+    return other is not None and header.casefold().split() == other.casefold().split()
+
+
+def _keys(chosen: Chosen, role: str) -> list[str]:
+    """The config's keys for a role, any that names a header first."""
+    keys = [key for key in chosen if key == role or (role == "altitude_m" and key.startswith("altitude_"))]
+    return sorted(keys, key=lambda key: chosen[key] is None)
+
+
+def candidates(headers: Sequence[str], role: str, chosen: Chosen) -> list[int]:
+    """The columns that may hold `role`, the surest first."""
+    if keys := _keys(chosen, role):
+        return [index for index, header in enumerate(headers) if _same(header, chosen[keys[0]])]
+    ranked = [
+        (found.rank, index)
+        for index, header in enumerate(headers)
+        if (found := meaning(header)) and found.role == role
+        if not any(_same(header, taken) for taken in chosen.values())
+    ]
+    return [index for _, index in sorted(ranked)]
+
+
+def surest(headers: Sequence[str], role: str, chosen: Chosen) -> list[int]:
+    """Those candidates that share the best rank."""
+    found = candidates(headers, role, chosen)
+    if _keys(chosen, role):
+        return found
+    return [index for index in found if meaning(headers[index]) == meaning(headers[found[0]])]
+
+
+def coordinate_columns(headers: Sequence[str], chosen: Chosen) -> list[int]:
+    """The first column of latitude and of longitude, or the one that holds both, or none."""
+    lat, lon = surest(headers, "lat", chosen), surest(headers, "lon", chosen)
+    if lat and lon:
+        return list(dict.fromkeys([lat[0], lon[0]]))
+    return [] if lat or lon else surest(headers, "pair", chosen)[:1]
+
+
+def check_chosen(table: Table, chosen: Chosen) -> None:
+    for key, header in chosen.items():
+        if header is not None and not any(_same(present, header) for present in table.headers):
+            raise InputError(
+                f"{table.label}: stations.columns.{key} is {shown(header)}, which is not a header there; "
+                f"{suggest(header, filter(None, table.headers))}"
+            )
+
+
+def no_coordinates(label: str, headers: Sequence[str]) -> InputError:
+    found = listed((shown(header) for header in headers if header), 12) or "none"
+    return InputError(
+        f"{label}: no headers for latitude and longitude (found: {found}); add a header such as "
+        "name,lat,lon, or set stations.columns, as in {lat: HEADER, lon: HEADER}"
+    )
+
+
+def ambiguous(table: Table, role: str, columns: Sequence[int]) -> InputError:
+    both = " and ".join(f"{shown(table.headers[index])} (column {index + 1})" for index in columns[:2])
+    return InputError(
+        f"{table.label}: {both} could each be {role}, and they differ; rename one, "
+        f"or set stations.columns.{role}"
+    )
+
+
+def choose(table: Table, role: str, chosen: Chosen) -> tuple[int, str | None] | None:
+    """The column of a quantity and its unit, if there is one."""
+    best = surest(table.headers, role, chosen)
+    if not best:
+        return None
+    units = {index: unit_in(table.headers[index], role) if role in UNITS else None for index in best}
+    # Of "Altitude (m)" and "Altitude (ft)", the one that needs no converting.
+    best = [index for index in best if (unit := units[index]) and UNITS[role][unit] == (1, 0)] or best
+    if any(table.text(index) != table.text(best[0]) for index in best[1:]):
+        raise ambiguous(table, role, best)
+    column, unit = best[0], units[best[0]]
+    if role == "altitude_m" and (keys := _keys(chosen, role)):
+        stated = keys[0].removeprefix("altitude_")
+        if unit and UNITS[role][unit] != UNITS[role][stated]:
+            table.warn(
+                f"{shown(table.headers[column])} is read in {stated}, as stations.columns.{keys[0]} says"
+            )
+        unit = stated
+    for other in candidates(table.headers, role, chosen):
+        if meaning(table.headers[other]) != meaning(table.headers[column]):
+            table.warn(
+                f"{role} is read from {shown(table.headers[column])}, not {shown(table.headers[other])}; "
+                f"stations.columns.{role} chooses"
+            )
+    return column, unit

@@ -1,0 +1,195 @@
+"""Each row's latitude and longitude: from its geometry, one cell, two cells or several."""
+
+import re
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from scintatlas.errors import InputError
+from scintatlas.sources.stations.angles import LETTERS, hemisphere, parse_angle, split_pair
+from scintatlas.sources.stations.columns import Chosen, ambiguous, coordinate_columns, no_coordinates, surest
+from scintatlas.sources.stations.headers import (
+    axes_in,
+    counts_backwards,
+    is_qualifier,
+    meaning,
+    part_in,
+    words,
+)
+from scintatlas.sources.stations.table import Table, shown
+
+_NOUN = {"lat": "latitude", "lon": "longitude"}
+_AGREE_DEG = 1 / 60  # two spellings of one coordinate may differ by their rounding
+
+
+def read_coordinates(table: Table, chosen: Chosen) -> tuple[np.ndarray, np.ndarray, list[int]]:
+    """Latitudes and longitudes, NaN where blank, and the columns they came from."""
+    if table.points is None or (chosen.get("lat") and chosen.get("lon")):
+        lat, lon, used = _from_columns(table, chosen)
+    else:
+        lat, lon, used = _from_geometry(table, table.points, chosen)
+    fix = "if latitude and longitude are swapped or not in degrees, mend them or set stations.columns"
+    table.refuse(np.abs(lat) > 90, lambda row: f"latitude {lat[row]:.10g} is beyond ±90°; {fix}")
+    table.refuse(np.abs(lon) > 360, lambda row: f"longitude {lon[row]:.10g} is beyond ±360°; {fix}")
+    return lat, lon, used
+
+
+def _from_geometry(
+    table: Table, points: np.ndarray, chosen: Chosen
+) -> tuple[np.ndarray, np.ndarray, list[int]]:
+    lon, lat = points[:2]
+    said = list(table.description)
+    with suppress(InputError):  # beside a geometry, columns that are no coordinates are merely carried
+        other_lat, other_lon, used = _from_columns(table, chosen)
+        differ = np.flatnonzero(_differ(lat, other_lat) | _differ(lon, other_lon))
+        if differ.size:
+            used = []
+            table.warn(
+                f"the geometry is used, though the coordinate columns differ from it at {table.at(differ)}; "
+                "stations.columns chooses them instead"
+            )
+        table.description = [*said, "lat, lon: the geometry, or the columns where there is none"]
+        return np.where(np.isnan(lat), other_lat, lat), np.where(np.isnan(lon), other_lon, lon), used
+    table.description = [*said, "lat, lon: the geometry"]
+    return lat, lon, []
+
+
+def _differ(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    with np.errstate(invalid="ignore"):
+        return np.abs((first - second + 180) % 360 - 180) > _AGREE_DEG
+
+
+def _from_columns(table: Table, chosen: Chosen) -> tuple[np.ndarray, np.ndarray, list[int]]:
+    columns = coordinate_columns(table.headers, chosen)
+    if not columns:
+        raise no_coordinates(table.label, table.headers)
+    if len(columns) == 1:
+        return *_from_pair(table, columns[0]), columns
+    (lat, lat_used), (lon, lon_used) = (_axis(table, axis, chosen) for axis in _NOUN)
+    return lat, lon, lat_used + lon_used
+
+
+def _from_pair(table: Table, column: int) -> tuple[np.ndarray, np.ndarray]:
+    header = table.headers[column]
+    pairs = table.parse(table.text(column), split_pair, "position")
+    named = axes_in(header)
+    order = named[0] if len(named) == 2 else "lat"
+    if len(named) < 2 and any(one and first is None for one, _, first in pairs):
+        table.warn(f"{shown(header)} is taken to give latitude first; if not, rename it 'lon lat'")
+    ordered = [(one, two) if (first or order) == "lat" else (two, one) for one, two, first in pairs]
+    table.description.append(f"lat, lon: {shown(header)}")
+    lat, lon = ([pair[side] for pair in ordered] for side in (0, 1))
+    return _angles(table, lat, "lat"), _angles(table, lon, "lon")
+
+
+def _axis(table: Table, axis: str, chosen: Chosen) -> tuple[np.ndarray, list[int]]:
+    """Where a list gives a coordinate twice, the two must agree."""
+    found = surest(table.headers, axis, chosen)
+    starts = [index for index in found if not _is_later_part(table, index, axis)] or found[:1]
+    groups = [_cells_of(table, start, axis) for start in starts]
+    readings = [_read_group(table, group, axis) for group in groups]
+    values = readings[0]
+    for start, other in zip(starts[1:], readings[1:], strict=True):
+        if _differ(values, other).any():
+            raise ambiguous(table, axis, [starts[0], start])
+        values = np.where(np.isnan(values), other, values)
+    used = list(groups[0].values())
+    names = (shown(table.headers[index] or f"column {index + 1}") for index in used)
+    table.description.append(f"{axis}: {' + '.join(names)}")
+    return values, used
+
+
+def _holds_letters(table: Table, column: int, axis: str) -> bool:
+    if table.floats(column) is not None:
+        return False
+    cells = set(table.text(column)) - {""}
+    allowed = LETTERS[axis] + ("O" if axis == "lon" else "")
+    return bool(cells) and all((hemisphere(cell) or "?") in allowed for cell in cells)
+
+
+def _is_later_part(table: Table, column: int, axis: str) -> bool:
+    part = part_in(table.headers[column])
+    return part in ("minutes", "seconds", "hemisphere") or _holds_letters(table, column, axis)
+
+
+def _cells_of(table: Table, start: int, axis: str) -> dict[str, int]:
+    """The columns that make up one coordinate: those that follow its degrees, and those that name it."""
+    headers = table.headers
+    group = {"degrees": start}
+    own = [i for i, header in enumerate(headers) if (found := meaning(header)) and found.role == axis]
+    whole = all(re.fullmatch(r"\D*(\d+([.,]0*)?\D*)?", cell) for cell in table.text(start))
+    for index in range(start + 1, len(headers)):
+        header = headers[index]
+        due = next((part for part in ("minutes", "seconds") if part not in group), None)
+        named = part_in(header) == due and (index in own or is_qualifier(header))
+        if "hemisphere" not in group and _holds_letters(table, index, axis):
+            group["hemisphere"] = index
+        elif due and (named or (whole and not header and any(table.text(index)))):
+            group[due] = index
+        else:
+            break
+    has_bounds = any({"max", "maximum"} & set(words(header)) and axes_in(header) for header in headers)
+    for index, header in enumerate(headers):
+        if index in group.values():
+            continue
+        part = part_in(header)
+        marks_side = part == "hemisphere" or set(words(header)) == set(LETTERS[axis].lower())
+        if (index in own or marks_side) and _holds_letters(table, index, axis):
+            group.setdefault("hemisphere", index)
+        elif index in own and whole and part in ("minutes", "seconds"):
+            group.setdefault(part, index)
+        elif index in own and part == "hemisphere" and any(table.text(index)):
+            group.setdefault("hemisphere", index)  # so that its bad cells are reported
+    if has_bounds and "seconds" not in group:
+        group.pop("minutes", None)
+    return group
+
+
+def _read_group(table: Table, group: dict[str, int], axis: str) -> np.ndarray:
+    header = table.headers[group["degrees"]]
+    if len(group) > 1:
+        blank = [""] * len(table.places)
+        parts = ("degrees", "minutes", "seconds", "hemisphere")
+        rows = zip(*(table.text(group[part]) if part in group else blank for part in parts), strict=True)
+        return _angles(table, [_joined(*row) for row in rows], axis)
+    cells = table.text(group["degrees"])
+    values = _angles(table, cells, axis)
+    if {"rad", "radians"} & set(words(header)):
+        return np.degrees(values)
+    if {"dms", "ddmmss", "dddmmss"} & set(words(header)):
+        bare = np.array([bool(re.fullmatch(r"[-+]?\d+[.,]\d+", cell)) for cell in cells])
+        fix = "write it as 34 14 20, or take DMS out of the header if it is in decimal degrees"
+        table.refuse(bare, lambda row: f"{shown(cells[row])} under {shown(header)} has no minutes; {fix}")
+    if not counts_backwards(header, axis):
+        return values
+    side = "south" if axis == "lat" else "west"
+    if not (values > 0).any():
+        table.warn(f"the negative values under {shown(header)} are taken to be {side}")
+        return values
+    table.description.append(f"{shown(header)} counts degrees to the {side}")
+    return _angles(table, cells, axis, backwards=True)
+
+
+def _joined(degrees: str, minutes: str, seconds: str, letter: str) -> str:
+    if not degrees:
+        return f"? {minutes} {seconds}" if minutes or seconds else ""
+    # Within a degree of zero a spreadsheet has nowhere to put the sign but the minutes.
+    negative = minutes.startswith("-") or seconds.startswith("-")
+    if negative and re.fullmatch(r"-\d+|0+", degrees):
+        degrees, minutes, seconds = f"-{degrees.lstrip('-')}", minutes.lstrip("-"), seconds.lstrip("-")
+    elif negative:
+        return f"{degrees} ({minutes}) ({seconds})"
+    return " ".join(filter(None, [degrees, minutes or ("0" if seconds else ""), seconds, letter]))
+
+
+def _angles(table: Table, cells: list[str], axis: str, *, backwards: bool = False) -> np.ndarray:
+    everything = "".join(cells)
+    if not re.search(r"[^-+.,\d]", everything):
+        with suppress(ValueError):
+            values = np.array([cell.replace(",", ".") or "nan" for cell in cells], dtype=float)
+            return -values if backwards else values
+    others = set(everything.upper()) & {"E", "W"}
+    letter_o = ({"E", "W"} - others).pop() if len(others) == 1 else None
+    parser = partial(parse_angle, axis=axis, backwards=backwards, letter_o=letter_o)
+    return np.array(table.parse(cells, parser, _NOUN[axis]), dtype=float)

@@ -1,0 +1,76 @@
+"""CSV and its kin. The separator is the one under which a header names the coordinates."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from scintatlas.errors import InputError
+from scintatlas.sources.stations.columns import Chosen, coordinate_columns, no_coordinates
+from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out
+from scintatlas.sources.stations.table import Table
+
+_ALIGNED = "  "
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", _ALIGNED: "spaces", " ": "spaces"}
+
+
+def read_delimited(label: str, text: str, chosen: Chosen) -> Table:
+    start = text[:1_000_000]
+    separator = max(_SEPARATORS, key=lambda separator: _fit(label, start, separator, chosen))
+    ragged = "refuse" if separator in (" ", _ALIGNED) else "warn"
+    table = lay_out(label, _rows(label, text, separator), chosen, place_word="line", ragged=ragged)
+    if table is None:
+        lines = [re.split("[,;\t|]", line) for line in start.splitlines()[:20]]
+        raise no_coordinates(label, max(lines, key=lambda cells: sum(map(bool, cells)), default=[]))
+    table.description.insert(0, f"separator: {_SEPARATORS[separator]}")
+    return table
+
+
+def _fit(label: str, text: str, separator: str, chosen: Chosen) -> tuple[int, ...]:
+    """How well it splits the header and the rows below it; a true separator comes before spaces."""
+    rows: list[Row] = []
+    with suppress(InputError):
+        rows.extend(islice(_rows(label, text, separator), HEADER_WITHIN))
+    position = find_header(rows, chosen)
+    if position is None:
+        return (0,)
+    header = rows[position][1]
+    width = len(header) - (separator.isspace() and header[0] == "#")
+    splits_rows = any(len(cells) == width for _, cells in rows[position + 1 :])
+    is_true = separator not in (" ", _ALIGNED) and width > 1
+    columns = len(coordinate_columns([cell.lstrip("#") for cell in header], chosen))
+    return (1, is_true and columns == 2, splits_rows and width > 1, is_true, columns, separator != " ", width)
+
+
+def _rows(label: str, text: str, separator: str) -> Iterator[Row]:
+    lines = io.StringIO(text, newline=None)
+    if separator == _ALIGNED:
+        for number, line in enumerate(lines, 1):
+            yield number, tuple(cell.strip('"') for cell in re.split(r"\s{2,}|\t", line.strip()))
+        return
+    source = (" ".join(line.split()) for line in lines) if separator == " " else lines
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
+    trim = _without_guard if '="' in text else str.strip
+    number = 1
+    try:
+        for cells in reader:
+            if reader.line_num > number and _swallows_rows(cells, separator):
+                raise csv.Error
+            yield number, tuple(map(trim, cells))
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f'{label}, line {number}: a quotation mark (") is never closed; close it') from None
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """A cell may hold line breaks, but one that holds rows of numbers began with a stray quote."""
+    numbers = re.compile(rf"[{separator}]\s*-?\d[\d.,]*\s*[{separator}]\s*-?\d|\d°.*[{separator}].*\d°")
+    return any("\n" in cell and numbers.search(cell) for cell in cells)
+
+
+def _without_guard(cell: str) -> str:
+    """Exports write ="007" so that a spreadsheet keeps the zeros."""
+    guarded = re.fullmatch(r'="([^"]*)"', cell.strip())
+    return (guarded[1] if guarded else cell).strip()

@@ -1,0 +1,105 @@
+"""Rows of monthly climate, gathered into stations."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from scintatlas.physics.humidity import saturation_vapour_pressure_hpa
+from scintatlas.sources.stations.table import Table, listed, shown
+from scintatlas.sources.stations.units import MISSING
+
+CLIMATE = ("temperature_c", "relative_humidity_percent", "vapour_pressure_hpa")
+
+_MONTHS = (
+    "january february march april may june july august september october november december".split()  # noqa: SIM905
+)
+
+
+@cache
+def parse_month(text: str) -> int:
+    """1 to 12, or 0 for a blank."""
+    word = text.lower().rstrip(".")
+    if word in MISSING:
+        return 0
+    if match := re.fullmatch(r"0?([1-9]|1[0-2])([.,]0*)?", word):
+        return int(match[1])
+    for number, name in enumerate(_MONTHS, 1):
+        if len(word) >= 3 and name.startswith(word):
+            return number
+    raise ValueError("is not a month; write 1 to 12, or Jan to Dec")
+
+
+def continue_from_above(rows: pd.DataFrame, month: np.ndarray) -> None:
+    """Name and place may stand on a station's first row only, as merged cells leave them."""
+    placeless = (month > 0) & rows["lat"].isna().to_numpy() & rows["lon"].isna().to_numpy()
+    above = np.maximum.accumulate(np.where(placeless, 0, np.arange(len(rows))))
+    names = rows["name"].to_numpy()
+    follows = placeless & (month[above] > 0) & ((names == "") | (names == names[above]))
+    for key in ("name", "lat", "lon"):
+        rows.loc[follows, key] = rows[key].to_numpy()[above[follows]]
+
+
+def station_of_rows(table: Table, rows: pd.DataFrame, month: np.ndarray) -> np.ndarray:
+    """Each row's station, numbered in order. A month that comes again at one site starts another station."""
+    keys = rows[["name", "lat", "lon"]].assign(month=month)
+    turn = keys.groupby(list(keys), sort=False).cumcount().to_numpy()
+    if (again := np.flatnonzero((turn > 0) & (month > 0))).size:
+        table.warn(f"a station's months come again at {table.at(again)}, and are read as another station")
+    keys = keys.assign(month=month > 0, turn=turn)
+    return keys.groupby(list(keys), sort=False).ngroup().to_numpy()
+
+
+def one_value_each(table: Table, key: str, values: pd.Series, station: np.ndarray) -> np.ndarray:
+    first = values.groupby(station).first().to_numpy()
+    own = values.to_numpy()
+    table.refuse(
+        ~np.isnan(own) & (own != first[station]),
+        lambda row: (
+            f"{key} is {own[row]:g}, but {first[station[row]]:g} in the station's other months; keep one"
+        ),
+    )
+    return first
+
+
+def gather_climate(
+    table: Table, rows: pd.DataFrame, month: np.ndarray, station: np.ndarray
+) -> dict[str, np.ndarray]:
+    """Each of CLIMATE as (12, stations). A station has twelve temperatures and one humidity, or nothing."""
+    given = rows[list(CLIMATE)].notna().any(axis=1).to_numpy()
+    table.refuse(given & (month == 0), lambda _: "temperature or humidity without a month; give the month")
+    climate = {key: np.full((12, station.max() + 1), np.nan) for key in CLIMATE}
+    for key, values in climate.items():
+        values[month[given] - 1, station[given]] = rows[key].to_numpy()[given]
+    temperature, relative, vapour = (~np.isnan(values) for values in climate.values())
+    whole = temperature.all(axis=0) & (relative.all(axis=0) | vapour.all(axis=0))
+    broken = (temperature | relative | vapour).any(axis=0) & ~whole
+
+    def cause(row: int) -> str:
+        own = station[row]
+        humidity = max(relative[:, own], vapour[:, own], key=np.sum)
+        lacks = " and ".join(
+            f"{what} for month {listed(np.flatnonzero(~has) + 1, 12)}"
+            for what, has in (("temperature", temperature[:, own]), ("humidity", humidity))
+            if not has.all()
+        )
+        return (
+            f"station {shown(rows['name'].iloc[row])} lacks {lacks}; give twelve months of temperature and "
+            "of one humidity, under the same name and coordinates, or none"
+        )
+
+    table.refuse(broken[station] & ~pd.Series(station).duplicated().to_numpy(), cause)
+    climate["relative_humidity_percent"][:, vapour.all(axis=0)] = np.nan
+    climate["vapour_pressure_hpa"][:, ~vapour.all(axis=0)] = np.nan
+    _warn_of_supersaturation(table, rows)
+    return climate
+
+
+def _warn_of_supersaturation(table: Table, rows: pd.DataFrame) -> None:
+    saturation = saturation_vapour_pressure_hpa(
+        temperature_c=rows["temperature_c"].to_numpy(), pressure_hpa=1013.25
+    )
+    # A mean can pass saturation at the mean temperature, which is convex, but not by this much.
+    if (over := np.flatnonzero(rows["vapour_pressure_hpa"].to_numpy() > 1.2 * saturation + 0.5)).size:
+        table.warn(f"the vapour pressure is well above saturation at {table.at(over)}; check it and its unit")

@@ -1,0 +1,72 @@
+"""The optional numeric columns, in their units and within their ranges."""
+
+import re
+from collections.abc import Iterable
+from functools import cache, partial
+
+import numpy as np
+
+from scintatlas.sources.stations.table import Exact, Table, shown
+from scintatlas.sources.stations.units import RANGES, UNITS, parse_quantity
+
+_NO_DATA = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -32768.0)
+_SURELY_DECIMAL = re.compile(r"\d([.,])(?:\d{1,2}|\d{4,})(?![\d.,])|\b0([.,])\d")
+
+
+def decimal_mark(table: Table, coordinates: Iterable[int]) -> str | None:
+    """The mark that the coordinates use, if they use just one. They have no thousands to confuse it with."""
+    text = " ".join(" ".join(table.text(column)[:1000]) for column in coordinates)
+    marks = set(re.findall(r"\d([.,])\d", text))
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _mark_of(cells: set[str], of_file: str | None) -> str | None:
+    """A column's own numbers may confirm the file's mark, or cast doubt on it."""
+    typed = " ".join(cell for cell in cells if not isinstance(cell, Exact))
+    marks = {one or other for one, other in _SURELY_DECIMAL.findall(typed)} | ({of_file} - {None})
+    if not marks and "," not in typed:
+        return "."
+    return marks.pop() if len(marks) == 1 else None
+
+
+def read_quantity(
+    table: Table, role: str, column: int, *, unit: str | None, decimal: str | None, decimal_is_sure: bool
+) -> np.ndarray:
+    header = table.headers[column]
+    scale, offset = UNITS[role][unit] if unit else (1, 0)
+    values = table.floats(column)
+    if values is None:
+        cells = table.text(column)
+        mark = decimal if decimal_is_sure else _mark_of(set(cells), decimal)
+        parser = partial(parse_quantity, role=role, unit=unit, decimal=mark)
+        # A stored 1.234 and a typed one are equal as text, yet may be read differently.
+        remembered = cache(lambda cell, _: parser(cell))
+        values = np.array(table.parse(cells, lambda cell: remembered(cell, type(cell)), header), dtype=float)
+    else:
+        values = values * scale + offset
+    no_data = np.isin(np.round((values - offset) / scale, 6), _NO_DATA)
+    if no_data.any():
+        rows = np.flatnonzero(no_data)
+        table.warn(
+            f"{table.text(column)[rows[0]]} under {shown(header)} is taken as blank, at {table.at(rows)}"
+        )
+        values[no_data] = np.nan
+    if role == "relative_humidity_percent" and (values > 0).any() and not (values > 1).any():
+        table.warn(f"{shown(header)} never exceeds 1, so it is read as a fraction, not a percentage")
+        values *= 100
+    table.description.append(f"{role}: {shown(header)}" + (f", in {unit}" if unit else ""))
+    check_range(table, role, values, header)
+    return values
+
+
+def check_range(table: Table, role: str, values: np.ndarray, source: str) -> None:
+    low, high = RANGES[role]
+    fix = "name its unit in the header"
+    if role == "altitude_m":
+        fix += " or as stations.columns.altitude_ft"
+    table.refuse(
+        (values < low) | (values > high),
+        lambda row: (
+            f"{shown(source)} gives {role} {values[row]:g}, outside {low:g} to {high:g}; mend it, or {fix}"
+        ),
+    )

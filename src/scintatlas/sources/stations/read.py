@@ -1,0 +1,176 @@
+"""From any source to `Stations`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from scintatlas.config.stations import StationList
+from scintatlas.errors import InputError
+from scintatlas.sources.provenance import Provenance, checksum
+from scintatlas.sources.sampling import wrap_longitude
+from scintatlas.sources.stations import monthly
+from scintatlas.sources.stations.carried import carried_columns
+from scintatlas.sources.stations.columns import Chosen, candidates, check_chosen, choose
+from scintatlas.sources.stations.coordinates import read_coordinates
+from scintatlas.sources.stations.formats import read_file, read_frame
+from scintatlas.sources.stations.headers import meaning, words
+from scintatlas.sources.stations.monthly import CLIMATE
+from scintatlas.sources.stations.quantities import check_range, decimal_mark, read_quantity
+from scintatlas.sources.stations.table import Table, check_count, listed, shown
+
+OVERRIDES = ("altitude_m", "elevation_deg", "antenna_diameter_m")
+
+
+@dataclass(frozen=True)
+class Stations:
+    """`table` has a row a station: `name`, `lat`, `lon`, OVERRIDES (NaN where not given), then the rest.
+
+    The climate arrays are (12, stations). A station has twelve temperatures and twelve values of exactly
+    one humidity, or else NaN throughout. `description` is what `scintatlas check` prints.
+    """
+
+    table: pd.DataFrame
+    temperature_c: np.ndarray
+    relative_humidity_percent: np.ndarray
+    vapour_pressure_hpa: np.ndarray
+    provenance: Provenance
+    description: list[str]
+
+
+def read_stations(source: StationList | str | Path | pd.DataFrame) -> Stations:
+    """Read a list as docs/station-lists.md describes, or raise InputError naming the place and the fix."""
+    if isinstance(source, pd.DataFrame):
+        return _interpret(read_frame(source), {}, decimal=None, inputs={})
+    settings = StationList.model_validate(source)
+    path = Path(settings.path).expanduser()
+    table = read_file(path, settings)
+    return _interpret(table, settings.columns, decimal=settings.decimal, inputs={path.name: checksum(path)})
+
+
+def _interpret(table: Table, chosen: Chosen, *, decimal: str | None, inputs: dict[str, str]) -> Stations:
+    if not len(table.places):
+        raise InputError(f"{table.label}: holds no stations; add a row for each, with name, lat and lon")
+    check_chosen(table, chosen)
+    climate_columns = _climate_columns(table, chosen)
+    check_count(table.label, len(table.places), monthly=bool(climate_columns))
+    lat, lon, coordinates = read_coordinates(table, chosen)
+    used = set(coordinates)
+    rows = pd.DataFrame({"name": _names(table, chosen, used), "lat": lat, "lon": wrap_longitude(lon)})
+    mark = decimal or decimal_mark(table, coordinates)
+    found = {role: choose(table, role, chosen) for role in OVERRIDES} | climate_columns
+    for role in (*OVERRIDES, *CLIMATE):
+        rows[role] = np.nan
+        if choice := found.get(role):
+            used.add(choice[0])
+            rows[role] = read_quantity(
+                table, role, choice[0], unit=choice[1], decimal=mark, decimal_is_sure=decimal is not None
+            )
+    _settle_altitude(table, rows, found["altitude_m"], chosen)
+    month = None
+    if choice := found.get("month"):
+        used.add(choice[0])
+        month = np.array(table.parse(table.text(choice[0]), monthly.parse_month, "month"))
+        monthly.continue_from_above(rows, month)
+    for axis, noun in (("lat", "latitude"), ("lon", "longitude")):
+        if (blank := np.flatnonzero(rows[axis].isna())).size:
+            raise table.fault(blank, f"no {noun}; give one, or remove the {table.place_word}")
+    if (unplaced := np.flatnonzero((rows["lat"] == 0) & (rows["lon"] == 0))).size:
+        table.warn(f"0°N 0°E, at {table.at(unplaced)}, often stands for an unknown position")
+
+    carried = carried_columns(table, used=used, taken=("name", "lat", "lon", *OVERRIDES), decimal=mark)
+    if month is None:
+        climate = {key: np.full((12, len(rows)), np.nan) for key in CLIMATE}
+    else:
+        rows, carried, climate = _by_station(table, rows, carried, month)
+    stations = pd.concat([rows.drop(columns=list(CLIMATE)), carried], axis=1)
+    _fill_names(table, stations)
+    if len(carried.columns):
+        table.description.append(f"carried through: {listed(map(shown, carried.columns), 20)}")
+    own = np.count_nonzero(~np.isnan(climate["temperature_c"][0]))
+    count = f"{len(stations):,} station{'s' if len(stations) > 1 else ''}"
+    table.description.append(count + (f", {own:,} with their own climate" if own else ""))
+    provenance = Provenance(inputs, warnings=tuple(table.warnings))
+    return Stations(stations, **climate, provenance=provenance, description=table.description)
+
+
+def _climate_columns(table: Table, chosen: Chosen) -> dict[str, tuple[int, str | None] | None]:
+    """A month alone, or weather without a month, is just another column."""
+    weather = [role for role in CLIMATE if candidates(table.headers, role, chosen)]
+    if weather and candidates(table.headers, "month", chosen):
+        return {role: choose(table, role, chosen) for role in ("month", *weather)}
+    if "temperature_c" in weather and len(weather) > 1:
+        raise InputError(
+            f"{table.label}: temperature and humidity need a month column, with twelve rows a station; "
+            "name it in stations.columns.month, or ignore them with stations.columns: {temperature_c: null}"
+        )
+    if weather:
+        table.warn(f"{weather[0]} gives no station its own climate, as there is no month column")
+    return {}
+
+
+def _names(table: Table, chosen: Chosen, used: set[int]) -> list[str]:
+    """From the surest column. One that merely stands in, such as a city or a code, is also carried."""
+    for column in candidates(table.headers, "name", chosen):
+        header, found = table.headers[column], meaning(table.headers[column])
+        if found and found.role == "name" and found.rank <= 2:
+            used.add(column)
+        if any(table.text(column)):
+            table.description.append(f"name: {shown(header)}")
+            return [" ".join(name.split()) for name in table.text(column)]
+    return [""] * len(table.places)
+
+
+def _fill_names(table: Table, stations: pd.DataFrame) -> None:
+    if (blank := np.flatnonzero(stations["name"] == "")).size:
+        stations.loc[blank, "name"] = [f"station {row + 1}" for row in blank]
+        table.warn(
+            f"stations without a name ({blank.size:,}) are named by their order, as 'station {blank[0] + 1}'; "
+            "stations.columns.name chooses a column"
+        )
+
+
+def _settle_altitude(
+    table: Table, rows: pd.DataFrame, choice: tuple[int, str | None] | None, chosen: Chosen
+) -> None:
+    """Fall back on the geometry's height, and speak up where a header could have misled us."""
+    if any(key.startswith("altitude_") for key in chosen):
+        return
+    if choice:
+        bare = words(table.headers[choice[0]]) in (("elevation",), ("elev",))
+        if bare and any({"azimuth", "az"} & set(words(header)) for header in table.headers):
+            table.warn(
+                f"{shown(table.headers[choice[0]])} is read as altitude in metres; if it is an angle, "
+                "set stations.columns.elevation_deg"
+            )
+        return
+    if table.points is not None and np.nan_to_num(table.points[2]).any():
+        # Writers pad a flat geometry with a height of zero.
+        heights = np.where(table.points[2] == 0, np.nan, table.points[2])
+        check_range(table, "altitude_m", heights, "geometry")
+        rows["altitude_m"] = heights
+        table.description.append("altitude_m: the geometry's height, where it is not 0")
+        return
+    for header in table.headers:
+        if meaning(header) is None and {"altitude", "alt", "elevation", "elev", "height"} & set(
+            words(header)
+        ):
+            table.warn(f"{shown(header)} is only carried through; stations.columns can give it a meaning")
+
+
+def _by_station(
+    table: Table, rows: pd.DataFrame, carried: pd.DataFrame, month: np.ndarray
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, np.ndarray]]:
+    station = monthly.station_of_rows(table, rows, month)
+    check_count(table.label, station.max() + 1)
+    climate = monthly.gather_climate(table, rows, month, station)
+    stations = rows[~pd.Series(station).duplicated()].reset_index(drop=True)
+    for key in OVERRIDES:
+        stations[key] = monthly.one_value_each(table, key, rows[key], station)
+    if not len(carried.columns):
+        return stations, pd.DataFrame(index=stations.index), climate
+    groups = carried.groupby(station)
+    if varying := [shown(key) for key, most in groups.nunique().max().items() if most > 1]:
+        table.warn(f"of {listed(varying)}, which change from month to month, each station's first is kept")
+    return stations, groups.first().reset_index(drop=True), climate

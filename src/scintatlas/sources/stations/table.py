@@ -1,0 +1,122 @@
+"""What every format is first read into: cells under their headers, and where each row stood."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from scintatlas.errors import InputError
+
+MAX_STATIONS = 1_000_000
+MAX_MONTHLY_ROWS = 3_000_000
+MAX_BYTES = 1_000_000_000
+
+Value = TypeVar("Value")
+
+
+class Exact(str):
+    """A number that its file stored as a number, so that its point is surely a decimal point."""
+
+
+def check_count(label: str, count: int, *, monthly: bool = False) -> None:
+    limit, things = (MAX_MONTHLY_ROWS, "monthly rows") if monthly else (MAX_STATIONS, "stations")
+    if count > limit:
+        raise InputError(f"{label}: more than {limit:,} {things}, the limit; split the list, or use the grid")
+
+
+def check_size(label: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{label}: {size:,} bytes, over the limit of {MAX_BYTES:,}; is it a station list?")
+
+
+def as_text(value: Any) -> str:
+    """Any cell as trimmed text; empty if it is missing."""
+    if isinstance(value, str):
+        return value if isinstance(value, Exact) else value.strip()
+    if isinstance(value, float | np.floating):
+        return "" if value != value else Exact(str(value).removesuffix(".0"))
+    if isinstance(value, list | tuple | dict | np.ndarray):
+        return json.dumps(value, ensure_ascii=False, default=_plain)
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    return "" if value is None or value is pd.NA or value is pd.NaT else str(value)
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
+
+
+def shown(text: str) -> str:
+    """Users' text in a message: quoted, short and on one line."""
+    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
+
+
+@dataclass
+class Table:
+    """Columns are known by position, since headers may be blank or repeated."""
+
+    label: str
+    headers: list[str]
+    columns: list[pd.Series]
+    places: Sequence[int]
+    place_word: str = "line"
+    typed: bool = False  # whether the format keeps numbers apart from text
+    points: np.ndarray | None = None  # longitude, latitude and height of each row's geometry, (3, n)
+    description: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    _texts: dict[int, list[str]] = field(default_factory=dict)
+
+    @classmethod
+    def from_frame(cls, label: str, frame: pd.DataFrame, place_word: str = "row") -> "Table":
+        frame = frame.reset_index(drop=True)
+        headers = [" ".join(map(as_text, h)) if isinstance(h, tuple) else as_text(h) for h in frame.columns]
+        columns = [frame.iloc[:, index] for index in range(len(headers))]
+        return cls(label, headers, columns, range(1, len(frame) + 1), place_word, typed=True)
+
+    def text(self, column: int) -> list[str]:
+        if column not in self._texts:
+            cells = self.columns[column].tolist()
+            self._texts[column] = [as_text(cell) for cell in cells] if self.typed else cells
+        return self._texts[column]
+
+    def floats(self, column: int) -> np.ndarray | None:
+        """The column, if its format stored it as numbers."""
+        cells = self.columns[column]
+        return cells.to_numpy(dtype=float, na_value=np.nan, copy=True) if cells.dtype.kind in "fiu" else None
+
+    def parse(self, cells: Sequence[str], parser: Callable[[str], Value], what: str) -> list[Value]:
+        """Each cell through `parser`, whose ValueError says what is wrong with it."""
+        values, bad, cause = [], [], ""
+        for row, cell in enumerate(cells):
+            try:
+                values.append(parser(cell))
+            except ValueError as error:
+                cause = cause or f"{what} {shown(cell)} {error}"
+                bad.append(row)
+        if bad:
+            raise self.fault(bad, cause)
+        return values
+
+    def at(self, rows: Sequence[int] | np.ndarray) -> str:
+        return f"{self.place_word}{'s' if len(rows) > 1 else ''} {listed(self.places[row] for row in rows)}"
+
+    def fault(self, rows: Sequence[int] | np.ndarray, cause: str) -> InputError:
+        """`cause` is that of the first of the rows; the others are listed, to be mended in one go."""
+        others = f" (see also {self.at(rows[1:])})" if len(rows) > 1 else ""
+        return InputError(f"{self.label}, {self.at(rows[:1])}: {cause}{others}")
+
+    def refuse(self, bad: np.ndarray, cause: Callable[[int], str]) -> None:
+        """Raise a fault if any row is `bad`."""
+        if (rows := np.flatnonzero(bad)).size:
+            raise self.fault(rows, cause(rows[0]))
+
+    def warn(self, sentence: str) -> None:
+        self.warnings.append(f"{self.label}: {sentence}.")

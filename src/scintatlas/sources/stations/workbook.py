@@ -1,0 +1,63 @@
+"""XLSX workbooks."""
+
+import datetime
+import re
+import warnings
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from scintatlas.config.stations import StationList
+from scintatlas.sources.stations.columns import no_coordinates
+from scintatlas.sources.stations.layers import choose_layer
+from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out
+from scintatlas.sources.stations.table import Exact, Table, as_text, shown
+
+
+def read_workbook(label: str, path: Path, settings: StationList) -> Table:
+    # Given a path, openpyxl would judge the file by its suffix. Its warnings are of styles and extensions.
+    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        sheets = {sheet.title: sheet for sheet in book.worksheets}
+        heads = {name: list(islice(_rows(sheet), HEADER_WITHIN)) for name, sheet in sheets.items()}
+        likely = [name for name, head in heads.items() if find_header(head, settings.columns) is not None]
+        likely = [name for name in likely if sheets[name].sheet_state == "visible"] or likely
+        name = choose_layer(label, "sheet", list(sheets), likely, settings.layer)
+        place = f"{label}, sheet {shown(name)}" if len(sheets) > 1 else label
+        table = lay_out(place, _rows(sheets[name]), settings.columns, place_word="row", ragged="fine")
+    if table is None:
+        fullest = max((cells for _, cells in heads[name][:20]), key=lambda c: sum(map(bool, c)), default=())
+        raise no_coordinates(place, fullest)
+    table.description.insert(0, f"format: XLSX, sheet {shown(name)}")
+    return table
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some writers state them wrongly, which would cut the list short
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        texts = [_shown_in(cell) for cell in cells]
+        while texts and not texts[-1]:
+            texts.pop()
+        yield number, tuple(texts)
+
+
+def _shown_in(cell: Any) -> str:
+    """The value, with what its format adds to the meaning: leading zeros, a percent sign, a hemisphere."""
+    value = cell.value
+    if type(value) in (int, float):
+        style = cell.number_format
+        if re.fullmatch("00+", style) and value == int(value):
+            return f"{int(value):0{len(style)}d}"
+        if re.fullmatch(r"[0#.,]+ ?%", style):
+            return Exact(f"{value * 100:.12g}%")
+        if suffix := re.fullmatch(r'[0#.,]+[\\ ]*"[ °]*([SW]|ft|km|cm)"', style):
+            return Exact(f"{value} {suffix[1]}")
+    if isinstance(value, datetime.timedelta):  # what a spreadsheet makes of a typed 34:14:20
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        return f"{'-' if value.days < 0 else ''}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    return as_text(value)
