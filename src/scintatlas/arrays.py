@@ -1,6 +1,43 @@
-"""The array type that formulas take and return."""
+"""Arrays that hold a value for each site."""
 
-from typing import Any, TypeAlias
+from dataclasses import fields, is_dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+import numpy as np
+
+__all__ = ["Array", "lazy", "take_sites"]
+
+T = TypeVar("T")
 
 # A number or a NumPy array of any shape. Formulas broadcast, and keep float32 as float32.
 Array: TypeAlias = Any
+
+
+def take_sites(value: T, index: np.ndarray) -> T:
+    """An array, or a dataclass of arrays, at some of the sites (ascending, none twice) along the last axis.
+
+    What is the same at every site (a number, or an axis of length one) stays as it is.
+    """
+    item: Any = value
+    if is_dataclass(item) and not isinstance(item, type):
+        item = replace(item, **{f.name: take_sites(getattr(item, f.name), index) for f in fields(item)})
+    elif isinstance(item, np.ndarray) and item.ndim and item.shape[-1] not in (1, index.size):
+        item = item.take(index, axis=-1)
+    return item
+
+
+if TYPE_CHECKING:
+    from functools import cached_property as lazy
+else:
+
+    class lazy:
+        """`functools.cached_property` without the lock that Python 3.11 shares among all instances."""
+
+        def __init__(self, compute):
+            self.compute = compute
+
+        def __get__(self, instance, owner=None):
+            if instance is None:
+                return self
+            value = instance.__dict__[self.compute.__name__] = self.compute(instance)
+            return value

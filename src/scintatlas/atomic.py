@@ -1,10 +1,9 @@
 """Write beside the target, then rename, so that a final name never holds half a file."""
 
-import os
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 PARTIAL_PREFIX = ".partial-"
@@ -28,9 +27,20 @@ def replacing(target: Path) -> Iterator[Path]:
         if partial.is_dir():
             remove(target)
         partial.replace(target)
-    except OSError as error:
-        if error.errno and (error.filename is None or PARTIAL_PREFIX in os.fsdecode(error.filename)):
-            error.filename = str(target)
+    except Exception as error:
+        if refusal := _refusal(partial):
+            raise OSError(refusal.errno, refusal.strerror, str(target)) from error
         raise
     finally:
-        remove(partial)
+        with suppress(OSError):
+            remove(partial)
+
+
+def _refusal(partial: Path) -> OSError | None:
+    """Why no more can be written there, if that is so: HDF5 and GDAL do not pass the reason on."""
+    try:
+        with (partial / "probe" if partial.is_dir() else partial).open("ab") as file:
+            file.write(bytes(1 << 20))
+    except OSError as error:
+        return error
+    return None

@@ -1,9 +1,19 @@
 """Faults that the user can mend."""
 
+import errno
+import os
 from collections.abc import Iterable
 from difflib import get_close_matches
 from importlib import import_module
 from types import ModuleType
+
+_REMEDIES = {
+    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT, errno.EFBIG), "free some disk space or use a coarser grid"),
+    **dict.fromkeys(
+        (errno.EACCES, errno.EPERM, errno.EROFS), "change its permissions or work in another folder"
+    ),
+    **dict.fromkeys((errno.EEXIST, errno.ENOTDIR, errno.EISDIR), "move what is in its way"),
+}
 
 
 class InputError(ValueError):
@@ -26,3 +36,14 @@ def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:
         raise InputError(
             f"{purpose} needs the '{extra}' extra: run pip install \".[{extra}]\" in the scintatlas folder"
         ) from error
+
+
+def explain(error: BaseException) -> str | None:
+    """The message for a fault of the input or the machine; None for a fault of ours."""
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory; use fewer --cores"
+    if isinstance(error, OSError) and error.errno in _REMEDIES:
+        return f"{error.filename or 'results'}: {os.strerror(error.errno)}; {_REMEDIES[error.errno]}, then run again"
+    return None

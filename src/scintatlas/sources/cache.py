@@ -3,13 +3,11 @@
 Everything here can be rebuilt, so a damaged, outdated or unwritable cache costs only time.
 """
 
-import hashlib
 import json
 import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +16,7 @@ from isal.isal_zlib import crc32
 from platformdirs import user_cache_dir
 
 from scintatlas.atomic import replacing
-from scintatlas.version import __version__
+from scintatlas.version import code_digest
 
 # Named arrays, and anything else about them that JSON can hold.
 Entry = tuple[dict[str, np.ndarray], dict[str, Any]]
@@ -35,7 +33,7 @@ def cache_folder() -> Path:
 def cached(name: str, build: Callable[[], Entry], *, key: str = "") -> Entry:
     """The entry `name`, rebuilt if it was made for another `key` or by other code. Read-only."""
     path = cache_folder() / f"{name}.bin"
-    key = f"{_code_digest()} {key}"
+    key = f"{code_digest('sources/**/*.py', 'physics/*.py')} {key}"
     with _lock:
         if _open.get(str(path), ("",))[0] != key:
             entry = _read(path, key)
@@ -45,16 +43,6 @@ def cached(name: str, build: Callable[[], Entry], *, key: str = "") -> Entry:
                     _write(path, key, entry)
             _open[str(path)] = key, _read(path, key, verify=False) or entry
         return _open[str(path)][1]
-
-
-@cache
-def _code_digest() -> str:
-    """Changes with the version, and with any edit to the code that fills the cache."""
-    package = Path(__file__).parents[1]
-    digest = hashlib.sha256(__version__.encode())
-    for path in sorted([*package.glob("sources/**/*.py"), *package.glob("physics/*.py")]):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
 
 
 def _write(path: Path, key: str, entry: Entry) -> None:

@@ -1,0 +1,7 @@
+"""`python -m scintatlas`."""
+
+import sys
+
+from scintatlas.cli.main import main
+
+sys.exit(main())

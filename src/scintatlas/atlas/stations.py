@@ -1,0 +1,153 @@
+"""Station tables: the results at exact coordinates, by the code that fills the grid."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.evaluate import evaluate
+from scintatlas.atlas.places import Own, Places
+from scintatlas.atlas.record import case_provenance, warn_of_ranges
+from scintatlas.config.load import ConfigLike, load_config
+from scintatlas.errors import InputError
+from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.sampling import Sites
+from scintatlas.sources.stations import Stations, read_stations
+from scintatlas.variables import MONTHS, VARIABLES
+
+_BATCH = 20_000
+_READ = ("name", "lat", "lon", "altitude_m", "elevation_deg", "antenna_diameter_m")
+MONTHLY = ("n_wet", "sigma_db", "fade_db")
+
+
+def evaluate_stations(
+    config: ConfigLike,
+    climate: str,
+    scenario: str,
+    stations: pd.DataFrame | str | PathLike[str] | None = None,
+) -> pd.DataFrame:
+    """A row for each station and percent, as in stations.csv.
+
+    `stations` is a table with `name`, `lat` and `lon`, or the path of one; by default, the config's.
+    """
+    config = load_config(config)
+    source = config.stations if stations is None else stations
+    if source is None:
+        raise InputError(f"{config._origin}: no stations; pass a table or a path, or set the key stations")
+    case = Case.open(config, climate=climate, scenario=scenario)
+    warn_of_ranges(case)
+    listed = read_stations(source)  # type: ignore[arg-type]
+    return pd.concat(annual_rows(case, listed), ignore_index=True)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some consecutive stations of a list."""
+
+    stations: Stations
+    rows: slice
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.stations.table.iloc[self.rows]
+
+    def places(self, case: Case) -> Places:
+        def own(values: np.ndarray) -> np.ndarray | None:
+            return None if np.isnan(values).all() else values
+
+        table, listed = self.table, self.stations
+        monthly = (listed.temperature_c, listed.relative_humidity_percent, listed.vapour_pressure_hpa)
+        stated = Own(
+            own(table.altitude_m.to_numpy(float) / 1000),
+            own(table.elevation_deg.to_numpy(float)),
+            own(table.antenna_diameter_m.to_numpy(float)),
+            *(own(values[:, self.rows]) for values in monthly),
+        )
+        return Places(Sites.points(lat=table.lat, lon=table.lon), case.climate, stated)
+
+    def rows_by(self, axes: Mapping[str, Sequence[float]], results: Mapping[str, np.ndarray]) -> pd.DataFrame:
+        """A row for each station and each combination of `axes`, the last of them varying fastest."""
+        table, lengths = self.table, [len(axis) for axis in axes.values()]
+        shape = (len(table), *lengths)
+        frame = table[["name", "lat", "lon"]].take(
+            np.repeat(np.arange(shape[0]), np.prod(lengths, dtype=int))
+        )
+        columns = {"station": frame.index + 1, **{key: frame[key].array for key in frame}}
+        for dim, values in zip(axes, np.meshgrid(*axes.values(), indexing="ij"), strict=True):
+            columns[dim] = np.tile(values.ravel(), shape[0])
+        for name, values in results.items():
+            variable = VARIABLES[name]
+            spread = [
+                length if dim in variable.dims else 1 for dim, length in zip(axes, lengths, strict=True)
+            ]
+            flat = np.broadcast_to(np.moveaxis(values, -1, 0).reshape(-1, *spread), shape).flatten()
+            columns[name] = pd.array(flat, "Int16") if variable.is_integer and name != "status" else flat
+        return pd.DataFrame(columns, copy=False)
+
+
+def batches(stations: Stations) -> Iterator[Batch]:
+    return (Batch(stations, slice(start, start + _BATCH)) for start in range(0, len(stations.table), _BATCH))
+
+
+def annual_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
+    """Every variable without a month, then the altitude used, then the list's own columns."""
+    names = [
+        name for name in case.variables("scintillation", "margin") if "month" not in VARIABLES[name].dims
+    ]
+    for batch in batches(stations):
+        places, table = batch.places(case), batch.table
+        frame = batch.rows_by({"percent": case.percents}, evaluate(case, places, names))
+        used = table.assign(
+            altitude_m=table.altitude_m.fillna(
+                pd.Series(places.altitude_km.astype(float) * 1000, table.index).round(1)
+            ),
+            antenna_diameter_m=table.antenna_diameter_m.fillna(case.scenario.antenna_diameter_m),
+        )
+        carried = used[["altitude_m", "antenna_diameter_m", *(key for key in table if key not in _READ)]]
+        carried = carried.rename(columns=_apart_from([*frame], [*carried]))
+        yield pd.concat([frame, carried.loc[frame.station - 1].reset_index(drop=True)], axis=1)
+
+
+def _apart_from(ours: list[str], theirs: list[str]) -> Callable[[str], str]:
+    """A list's own `status`, say, becomes `status_input`."""
+
+    def rename(key: str) -> str:
+        name = key
+        while name.lower() in ours or (name != key and name in theirs):
+            name += "_input"
+        return name
+
+    return rename
+
+
+def monthly_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
+    for batch in batches(stations):
+        yield batch.rows_by(
+            {"month": MONTHS, "percent": case.percents}, evaluate(case, batch.places(case), MONTHLY)
+        )
+
+
+def station_provenance(case: Case, stations: Stations) -> Provenance:
+    table, link, found = stations.table, case.scenario.link, []
+    if (
+        link
+        and (
+            table.antenna_diameter_m.fillna(case.scenario.antenna_diameter_m)
+            != case.scenario.antenna_diameter_m
+        ).any()
+    ):
+        terminal = link.receiver if link.direction == "down" else link.transmitter
+        if fixed := [
+            key
+            for key in ("gain_dbi", "g_over_t_dbk", "eirp_dbw")
+            if getattr(terminal, key, None) is not None
+        ]:
+            found.append(
+                f"Scenario {case.scenario_name}: stations with their own antenna_diameter_m keep its {fixed[0]}. "
+                "Give the terminal by its parts, without gain_dbi, for the budget to follow the dish."
+            )
+    provenance = case_provenance(case, lowest_station_deg=table.elevation_deg.fillna(90).min())
+    return provenance | stations.provenance | Provenance(warnings=tuple(found))

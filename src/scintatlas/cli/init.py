@@ -1,0 +1,30 @@
+"""`scintatlas init`: a folder to start from."""
+
+import shlex
+import shutil
+from pathlib import Path
+
+from scintatlas.atomic import replacing
+from scintatlas.cli.layout import bundled
+
+
+def init(folder: Path) -> int:
+    """Copies config/, with its examples, and never overwrites."""
+    sources = sorted(path for path in (bundled() / "config").rglob("*") if path.is_file())
+    kept = []
+    for source in sources:
+        target = folder / source.relative_to(bundled())
+        if target.exists():
+            kept.append(target)
+            continue
+        with replacing(target) as partial:
+            shutil.copyfile(source, partial)
+    (folder / "climate_data").mkdir(exist_ok=True)
+    print(
+        f"Wrote {len(sources) - len(kept)} files in {folder / 'config'}, and made {folder / 'climate_data'}."
+    )
+    if kept:
+        print(f"Kept {len(kept)} that were already there, such as {kept[-1]}.")
+    step = "" if folder.resolve() == Path.cwd() else f"cd {shlex.quote(str(folder))} && "
+    print(f"Edit config/config.yaml and config/stations.csv there, then: {step}scintatlas run")
+    return 0

@@ -1,0 +1,94 @@
+"""The `scintatlas` command. Each subcommand is imported only when it is used."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from scintatlas.errors import explain
+from scintatlas.version import __version__
+
+
+def _cores(text: str) -> int | None:
+    if text != "all" and not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"expected a positive whole number or 'all', not '{text}'")
+    return None if text == "all" else int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="scintatlas", description="Atlases of tropospheric scintillation, fade and link margin."
+    )
+    parser.add_argument("--version", action="version", version=f"scintatlas {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, *, config: bool = True) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if config:
+            default = "default: config/config.yaml, else the packaged one"
+            sub.add_argument("config", nargs="?", metavar="CONFIG", help=default)
+        return sub
+
+    run = command("run", "make or update the atlases in results/")
+    run.epilog = "Anything after -- goes to Snakemake."
+    run.add_argument("--cores", type=_cores, metavar="N", help="default: all")
+    run.add_argument("--dry-run", action="store_true", help="list the jobs and estimate the disk space")
+    run.add_argument(
+        "--scheduler", metavar="ADDRESS", help="compute the grids on this dask.distributed cluster"
+    )
+
+    init = command("init", "write a config, a station list and climate_data/ to start from", config=False)
+    init.add_argument("dir", nargs="?", type=Path, default=Path(), metavar="DIR", help="default: here")
+
+    command("check", "validate the config and inputs, and say how each was read")
+
+    point = command("point", "print one site's fades and link budget")
+    point.add_argument("--lat", type=float, required=True, help="degrees north")
+    point.add_argument("--lon", type=float, required=True, help="degrees east")
+    point.add_argument("--altitude-m", type=float, metavar="M", help="default: the terrain's")
+    point.add_argument("--scenario", metavar="NAME", help="needed if the config has several")
+    point.add_argument("--climate", metavar="NAME", help="default: the config's first")
+    point.add_argument("--json", action="store_true", help="print JSON in place of a table")
+    return parser
+
+
+def _dispatch(given: argparse.Namespace, flags: list[str]) -> int:
+    if given.command == "run":
+        from scintatlas.cli.run import run
+
+        return run(
+            given.config, cores=given.cores, dry_run=given.dry_run, scheduler=given.scheduler, flags=flags
+        )
+    if given.command == "init":
+        from scintatlas.cli.init import init
+
+        return init(given.dir)
+    if given.command == "check":
+        from scintatlas.cli.check import check
+
+        return check(given.config)
+    from scintatlas.cli.point import point
+
+    return point(
+        given.config,
+        lat=given.lat,
+        lon=given.lon,
+        altitude_m=given.altitude_m,
+        scenario=given.scenario,
+        climate=given.climate,
+        as_json=given.json,
+    )
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    cut = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
+    try:
+        return _dispatch(_parser().parse_args(words[:cut]), words[cut + 1 :])
+    except (KeyboardInterrupt, BrokenPipeError):
+        return 130
+    except Exception as error:
+        if (message := explain(error)) is None:
+            raise
+        print(f"error: {message}", file=sys.stderr)
+        return 1

@@ -1,0 +1,130 @@
+"""`scintatlas point`: one site's fades and its link budget, line by line."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from scintatlas.atlas.budget import link_budget
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.evaluate import evaluate
+from scintatlas.atlas.places import Own, Places
+from scintatlas.atlas.record import case_provenance
+from scintatlas.atlas.view import view_from
+from scintatlas.cli.layout import find_config
+from scintatlas.errors import InputError
+from scintatlas.sources.sampling import Sites
+from scintatlas.variables import Status
+from scintatlas.variables.atlas import Availability
+from scintatlas.version import __version__
+
+_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_BY_PERCENT = {
+    "fade_annual_db": "Scintillation fade",
+    "fade_worst_month_db": "  in the worst month",
+    "gas_db": "Gas",
+    "cloud_db": "Cloud",
+    "rain_db": "Rain",
+    "attenuation_db": "Total attenuation",
+    "xpd_db": "XPD",
+    "noise_rise_db": "Noise rise",
+    "margin_db": "Margin",
+    "margin_worst_month_db": "  in the worst month",
+}
+
+
+def point(
+    config_path: str | None,
+    *,
+    lat: float,
+    lon: float,
+    altitude_m: float | None,
+    scenario: str | None,
+    climate: str | None,
+    as_json: bool,
+) -> int:
+    if not abs(lat) <= 90:
+        raise InputError(f"--lat: latitude {lat:g} is beyond ±90°; are --lat and --lon swapped?")
+    if not -180 <= lon <= 360:
+        raise InputError(f"--lon: longitude {lon:g} is outside −180..360°")
+    if altitude_m is not None and not -500 <= altitude_m <= 9000:
+        raise InputError(f"--altitude-m: {altitude_m:g} is outside −500..9000 m")
+    config = find_config(config_path)
+    if scenario is None and len(config.scenarios) > 1:
+        raise InputError(f"--scenario is needed; choose from: {', '.join(config.scenarios)}")
+    case = Case.open(
+        config,
+        climate=climate or next(iter(config.climates)),
+        scenario=scenario or next(iter(config.scenarios)),
+    )
+    own = Own(altitude_km=None if altitude_m is None else np.array([altitude_m / 1000]))
+    places = Places(Sites.points(lat=[lat], lon=[lon]), case.climate, own)
+    results = evaluate(case, places, case.variables("climate", "scintillation", "margin"))
+    provenance = case_provenance(case)
+    served = results["status"][0] in (Status.FINE, Status.OUTSIDE_MODEL_RANGE)
+    lines = link_budget(case, view_from(case, places)).lines() if case.scenario.link and served else {}
+    site = {
+        "scintatlas_version": __version__,
+        "climate": case.climate_name,
+        "scenario": case.scenario_name,
+        "lat": lat,
+        "lon": lon,
+        "altitude_m": round(1000 * places.altitude_km.item(), 1),
+        "percent": list(case.percents),
+        **{name: _plain(values[..., 0]) for name, values in results.items()},
+        "budget": {
+            part: {key: _plain(np.squeeze(v)) for key, _, _, v in rows} for part, rows in lines.items()
+        },
+        "estimates": provenance.estimates,
+        "warnings": provenance.warnings,
+    }
+    print(json.dumps(site, indent=1) if as_json else "\n".join(_table(site, lines, served=served)))
+    return 0
+
+
+def _plain(values: np.ndarray) -> Any:
+    """Nested lists, with null for an empty value and no digits beyond float32's."""
+    if values.ndim:
+        return [_plain(value) for value in values]
+    number = float(f"{values:.8g}")
+    return None if math.isnan(number) else int(number) if number.is_integer() else number
+
+
+def _row(label: str, values: list[Any], form: str = "8.2f") -> str:
+    return f"{label:<24}" + "".join("-".rjust(int(form[0])) if v is None else format(v, form) for v in values)
+
+
+def _table(site: dict[str, Any], lines: dict[str, Any], *, served: bool) -> Iterator[str]:
+    yield (
+        f"{site['scenario']} on climate {site['climate']} at {site['lat']:g}°, {site['lon']:g}°, "
+        f"{site['altitude_m']:.0f} m"
+    )
+    azimuth = "" if site["azimuth_deg"] is None else f", azimuth {site['azimuth_deg']:.2f}°"
+    yield f"Elevation {site['elevation_deg']:.2f}°{azimuth}, range {site['range_km']:,.0f} km"
+    if site["status"] != Status.FINE:
+        yield f"Status {site['status']}: {Status(site['status']).name.lower().replace('_', ' ')}"
+    if not served:
+        return
+    for part, rows in lines.items():
+        yield f"\n{part.capitalize()}"
+        yield from (f"  {label:<24}{site['budget'][part][key]:10.2f} {unit}" for key, label, unit, _ in rows)
+    yield "\n" + _row("Percent of time", site["percent"], "8g")
+    yield from (_row(f"{label}, dB", site[name]) for name, label in _BY_PERCENT.items() if name in site)
+    if site["beam_spreading_db"]:
+        yield f"The total includes {site['beam_spreading_db']:.2f} dB of beam spreading."
+    if site.get("availability_flag") is not None:
+        yield (
+            "\nAvailability: "
+            + {
+                Availability.SOLVED: f"{site['availability_percent']:.4f} %",
+                Availability.AT_LEAST_99_999_PERCENT: "at least 99.999 %",
+                Availability.BELOW_50_PERCENT: "below 50 %",
+            }[site["availability_flag"]]
+        )
+    yield "\n" + _row(f"Month (worst: {_MONTH_NAMES[site['worst_month'] - 1]})", list(_MONTH_NAMES), ">6")
+    yield _row("N_wet", site["n_wet"], "6.1f")
+    yield _row("σ, dB", site["sigma_db"], "6.3f")
+    for kind in ("estimates", "warnings"):
+        yield from (f"{kind[:-1].capitalize()}: {text}" for text in site[kind])

@@ -1,0 +1,21 @@
+"""The results at the stations."""
+
+from scintatlas.atlas.record import case_record
+from scintatlas.atlas.stations import annual_rows, monthly_rows, station_provenance
+from scintatlas.cli.job import Job
+from scintatlas.export.tables import write_json, write_table
+
+
+def run(job: Job) -> None:
+    case, stations = job.case(), job.stations()
+    provenance = station_provenance(case, stations)
+    attributes = case_record(case, provenance)
+    for name, rows in (("stations", annual_rows), ("stations_monthly", monthly_rows)):
+        write_table(
+            rows(case, stations),
+            csv_path=job.output(f"{name}.csv"),
+            parquet_path=job.output(f"{name}.parquet"),
+            attributes=attributes,
+        )
+    write_json(attributes, job.output("stations.json"))
+    job.note(provenance)

@@ -1,0 +1,80 @@
+"""From a file or a mapping to a valid config, or to a short list of what is wrong."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from scintatlas.config.base import KeyProblem
+from scintatlas.config.model import Config
+from scintatlas.config.text import read_yaml
+from scintatlas.errors import InputError, suggest
+
+ConfigLike = Config | Mapping[str, Any] | str | os.PathLike[str]
+_MOST_PROBLEMS = 8
+
+
+def load_config(path_or_mapping: ConfigLike) -> Config:
+    """Read and validate a YAML file, or a mapping with the same keys. Raises InputError."""
+    if isinstance(path_or_mapping, Config):
+        return path_or_mapping
+    lines: dict[tuple[str, ...], int] = {}
+    if isinstance(path_or_mapping, Mapping):
+        origin, data = "config", dict(path_or_mapping)
+    else:
+        origin = os.fspath(path_or_mapping)
+        data, lines = read_yaml(Path(origin))
+    try:
+        config = Config.model_validate(data)
+    except ValidationError as error:
+        # A list whose only item is wrong is also reported as too short.
+        found = [e for e in error.errors() if e["type"] != "too_short" or not e["input"]] or error.errors()
+        problems = list(dict.fromkeys(_describe(e, data, origin, lines) for e in found))
+        if len(problems) > _MOST_PROBLEMS:
+            problems[_MOST_PROBLEMS:] = [f"... and {len(problems) - _MOST_PROBLEMS} more"]
+        raise InputError("\n".join(problems)) from None
+    config._origin = origin
+    return config
+
+
+def _keys(error: ErrorDetails, data: Any) -> list[str]:
+    """The keys that lead to the fault, less the labels that Pydantic adds for unions."""
+    keys = []
+    for position, step in enumerate(error["loc"], 1):
+        if isinstance(data, Mapping) and step in data:
+            keys.append(str(step))
+            data = data[step]
+        elif isinstance(step, str) and error["type"] == "missing" and position == len(error["loc"]):
+            keys.append(step)
+    return keys
+
+
+def _describe(error: ErrorDetails, data: Any, origin: str, lines: dict[tuple[str, ...], int]) -> str:
+    keys, kind, context, value = _keys(error, data), error["type"], error.get("ctx", {}), error["input"]
+    if kind == "value_error":
+        cause = str(context["error"])
+        if isinstance(context["error"], KeyProblem):
+            keys += context["error"].key.split(".")
+    elif kind == "missing":
+        cause = "has too few values" if isinstance(error["loc"][-1], int) else "is required; add it"
+    elif kind == "union_tag_not_found":
+        cause = f"needs the key {context['discriminator']}"
+    elif kind in ("literal_error", "union_tag_invalid"):
+        word = str(context.get("tag", value))
+        choices = context.get("expected_tags", context.get("expected")).split("'")[1::2]
+        cause = f"'{word}' is not known; {suggest(word, choices)}"
+    elif kind in ("model_type", "dict_type", "model_attributes_type"):
+        cause = (
+            f"expected keys and values (key: value), not {'nothing' if value is None else f'{value!r:.60}'}"
+        )
+    elif kind == "too_short" and not value:
+        cause = "is empty; give at least one"
+    else:
+        wording = error["msg"].removeprefix("Input ").replace("tuple", "list").replace("Tuple", "the list")
+        cause = f"{wording.split(', unable')[0]}; got {value!r:.60}"
+    known = next((lines[key] for n in range(len(keys), 0, -1) if (key := tuple(keys[:n])) in lines), None)
+    place = f"{origin}, line {known}" if known else origin
+    return ": ".join(filter(None, [place, ".".join(keys), cause]))

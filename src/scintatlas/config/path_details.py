@@ -1,0 +1,7 @@
+"""Settings for the rest of the path."""
+
+from scintatlas.config.base import Section
+
+
+class PathDetails(Section):
+    """Settings for the rest of the path."""

@@ -1,0 +1,101 @@
+"""Tables, as Parquet and as CSV that is safe to open in a spreadsheet."""
+
+import json
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv as csv
+import pyarrow.parquet as pq
+
+from scintatlas.atomic import replacing
+from scintatlas.variables import VARIABLES
+
+# Text that a spreadsheet would run as a formula. A signed number is only a number.
+_FORMULA = r"^\s*[=+\-@]|^[\t\r]"
+_NUMBER = r"^[+-]?\d*\.?\d+$"
+
+
+def write_table(
+    batches: Iterable[pd.DataFrame],
+    *,
+    csv_path: Path,
+    parquet_path: Path | None = None,
+    attributes: Mapping[str, Any] | None = None,
+) -> None:
+    """One batch is in memory at a time. `attributes` go into the Parquet file's metadata.
+
+    The CSV is UTF-8, marked as such for Excel if the first batch has text beyond ASCII.
+    """
+    tables = (pa.Table.from_pandas(batch, preserve_index=False) for batch in batches)
+    first = next(tables)
+    schema = _described(first.schema, attributes or {})
+    with ExitStack() as stack:
+        text = stack.enter_context(stack.enter_context(replacing(csv_path)).open("wb"))
+        if not _is_ascii(first):
+            text.write("\ufeff".encode())
+        parquet = None
+        if parquet_path:
+            target = stack.enter_context(replacing(parquet_path))
+            repeated = [
+                f.name for f in schema if f.name not in VARIABLES or "percent" not in VARIABLES[f.name].dims
+            ]
+            parquet = stack.enter_context(pq.ParquetWriter(target, schema, use_dictionary=repeated))
+        for table in chain([first], tables):
+            csv.write_csv(
+                _inert(table), text, csv.WriteOptions(include_header=table is first, batch_size=16384)
+            )
+            if parquet:
+                parquet.write_table(table.cast(schema))
+
+
+def write_json(content: Mapping[str, Any], path: Path) -> None:
+    with replacing(path) as partial:
+        partial.write_text(json.dumps(content, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+
+
+def _described(schema: pa.Schema, attributes: Mapping[str, Any]) -> pa.Schema:
+    fields = []
+    for field in schema:
+        if variable := VARIABLES.get(field.name):
+            field = field.with_metadata({"units": variable.units, "long_name": variable.long_name})
+        fields.append(field.with_type(pa.string()) if pa.types.is_null(field.type) else field)
+    return pa.schema(fields, schema.metadata | {key: str(value) for key, value in attributes.items()})
+
+
+def _is_text(column: pa.ChunkedArray) -> bool:
+    return bool(pa.types.is_string(column.type) or pa.types.is_large_string(column.type))
+
+
+def _is_ascii(table: pa.Table) -> bool:
+    texts = [pa.array(table.column_names), *filter(_is_text, table.columns)]
+    return all(pc.all(pc.string_is_ascii(text), min_count=0).as_py() for text in texts)
+
+
+def _inert(table: pa.Table) -> pa.Table:
+    """A leading apostrophe makes a spreadsheet take the cell as text."""
+
+    def guard(text: Any) -> Any:
+        distinct = pc.unique(text)
+        risky = pc.and_not(
+            pc.match_substring_regex(distinct, _FORMULA), pc.match_substring_regex(distinct, _NUMBER)
+        )
+        if not pc.any(risky).as_py():
+            return text
+        return pc.if_else(
+            pc.is_in(text, distinct.filter(risky)), pc.utf8_replace_slice(text, 0, 0, "'"), text
+        )
+
+    columns = []
+    for column in table.columns:
+        if pa.types.is_nested(column.type):
+            column = pa.array(
+                [None if v is None else json.dumps(v, default=str) for v in column.to_pylist()], pa.string()
+            )
+        columns.append(guard(column) if _is_text(column) else column)
+    return pa.table(columns, names=guard(pa.array(table.column_names)).to_pylist())

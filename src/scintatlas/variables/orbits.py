@@ -1,0 +1,5 @@
+"""Variables."""
+
+from scintatlas.variables.base import Variable
+
+ALL: tuple[Variable, ...] = ()
