@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from validation.base import DATA
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("seeded")
 
@@ -28,7 +30,6 @@ def _own_cache(tmp_path_factory):
 @pytest.fixture(scope="session")
 def shared():
     """The folder of published tables (reference/) and real inputs (samples/), which we may not ship."""
-    folder = Path(os.environ.get("SCINTATLAS_TEST_DATA", ROOT.parent / "shared"))
-    if not (folder / "reference").is_dir():
+    if not (DATA / "reference").is_dir():
         unavailable("needs the published tables and sample files; set SCINTATLAS_TEST_DATA to their folder")
-    return folder
+    return DATA

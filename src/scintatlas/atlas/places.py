@@ -101,8 +101,8 @@ class Places:
         table, altitude = _gas_table(frequency_ghz), self.altitude_km
         c = table.oxygen_coefficients(altitude_km=altitude, temperature_k=self.annual_temperature_k)
         oxygen, water = np.empty((2, levels, self.sites.size), dtype=np.float32)
-        for level in range(levels):
-            density, column = itu_maps.vapour(self.sites, altitude_km=altitude, level=level)
+        for level, maps in enumerate(itu_maps.water_vapour.values[:levels]):
+            density, column = itu_maps.vapour(self.sites, altitude_km=altitude, maps=maps)
             oxygen[level] = c[0] + density * (c[1] + density * c[2])
             water[level] = table.water_vapour_db(column)
         water *= water_vapour_altitude_factor(frequency_ghz=frequency_ghz, altitude_km=altitude)

@@ -3,7 +3,7 @@
 The ITU does not allow its maps to be redistributed, so this project ships none.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
@@ -131,16 +131,20 @@ def cloud(read: MapReader) -> np.ndarray:
     return np.stack([read(f"840/v7_lred_{level}") for level in LEVELS_PERCENT])
 
 
-@Derived
-def water_vapour(read: MapReader) -> np.ndarray:
-    """For each level: surface density and column content, both at sea level, and −1/scale height."""
+def water_vapour_at_sea_level(read: MapReader, percents: Sequence[float]) -> np.ndarray:
+    """For each percent: surface density and column content, both at sea level, and −1/scale height."""
     node_km = _WATER_TERRAIN.stencil(_WATER.nodes()).interpolate(read("836/v6_topo_0dot5"))
     levels = []
-    for level in LEVELS_PERCENT:
+    for level in (str(percent).replace(".", "") for percent in percents):
         scale_km = read(f"836/v6_vsch_{level}")
         lift = np.exp(node_km.reshape(scale_km.shape) / scale_km)
         levels.append([read(f"836/v6_rho_{level}") * lift, read(f"836/v6_v_{level}") * lift, -1 / scale_km])
     return np.array(levels)
+
+
+@Derived
+def water_vapour(read: MapReader) -> np.ndarray:
+    return water_vapour_at_sea_level(read, LEVELS_PERCENT)
 
 
 @Derived
@@ -195,13 +199,13 @@ def cloud_liquid_kg_m2(sites: Sites, *, levels: int) -> np.ndarray:
     return _WATER.stencil(sites).interpolate(cloud.values[:levels])
 
 
-def vapour(sites: Sites, *, altitude_km: np.ndarray, level: int) -> tuple[np.ndarray, np.ndarray]:
-    """P.836-6: surface density (g/m³) and column content (kg/m²) at LEVELS_PERCENT[level].
+def vapour(sites: Sites, *, altitude_km: np.ndarray, maps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """P.836-6: surface density (g/m³) and column content (kg/m²) from one level of `water_vapour`.
 
     Each surrounding node is scaled to the site's altitude before interpolation.
     """
     total = np.zeros((2, sites.size), dtype=np.float32)
-    for node, weight in _WATER.stencil(sites).nodes(water_vapour.values[level]):
+    for node, weight in _WATER.stencil(sites).nodes(maps):
         total += node[:2] * (weight * np.exp(altitude_km * node[2]))
     return total[0], total[1]
 

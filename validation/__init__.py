@@ -1,0 +1,1 @@
+"""Comparisons with published tables, measurements and independent implementations."""
