@@ -14,6 +14,19 @@ def _in_order(years: tuple[int, int]) -> tuple[int, int]:
 
 
 Years = Annotated[tuple[int, int], AfterValidator(_in_order)]
+# YAML reads the unit 1 as a number.
+Text = Annotated[
+    str, BeforeValidator(lambda v: str(v) if type(v) in (int, float) else v), Field(min_length=1)
+]
+HumidityKind = Literal[
+    "vapour_pressure",
+    "dew_point",
+    "specific_humidity",
+    "mixing_ratio",
+    "vapour_density",
+    "relative_humidity",
+    "dew_point_depression",
+]
 
 
 class FilesClimate(Section):
@@ -24,3 +37,25 @@ class FilesClimate(Section):
     """Files, or patterns with `*` and `**`."""
     years: Years | None = None
     """First and last year to use, inclusive. Default: all."""
+    temperature_variable: Text | None = None
+    """The variable that holds air temperature. Default: found from the metadata."""
+    temperature_units: Text | None = None
+    """Replaces the unit in the files: `K`, `degC`, `degF`, or a multiple such as `0.1 degC`."""
+    humidity_variable: Text | None = None
+    """The variable that holds humidity. Default: found from the metadata."""
+    humidity_units: Text | None = None
+    """Replaces the unit in the files, such as `percent`, `fraction`, `g/kg` or `kPa`."""
+    humidity_kind: HumidityKind | None = None
+    """What the humidity is, where its name and unit do not say, or which to use of several."""
+    pressure_variable: Text | None = None
+    """The variable that holds surface pressure. Default: found, or else the standard atmosphere."""
+    pressure_units: Text | None = None
+    """Replaces the unit in the files, such as `Pa` or `hPa`."""
+    lat_variable: Text | None = None
+    """The latitude coordinate in NetCDF or Zarr. Default: found from the metadata."""
+    lon_variable: Text | None = None
+    """The longitude coordinate, likewise."""
+    time_variable: Text | None = None
+    """The time or month coordinate, likewise."""
+    time_stamps: Literal["within", "end"] | None = None
+    """For times without bounds: `end` if January's mean is dated 1 February. Default: `within`."""

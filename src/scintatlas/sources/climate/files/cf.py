@@ -1,0 +1,116 @@
+"""The variables of an xarray dataset whose times are not decoded, as NetCDF and Zarr give them."""
+
+import re
+from functools import partial
+from pathlib import PurePath
+
+import numpy as np
+import xarray as xr
+
+from scintatlas.config.climate_files import FilesClimate
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files.cf_space import Axes, text
+from scintatlas.sources.climate.files.cf_time import find_times
+from scintatlas.sources.climate.files.fields import Maps, Variable, in_order
+from scintatlas.sources.climate.files.quantities import ALOFT, NEAR, SURFACE, height_level, pressure_level
+from scintatlas.sources.climate.files.times import Steps, from_file_name
+from scintatlas.sources.climate.files.units import parse_unit
+
+_MEMBERS = re.compile(r"number|reali[sz]ations?|members?(_id)?|ens(emble)?(_?members?)?|runs?")
+_VERTICAL = re.compile(r"p?lev(el)?s?\d*|pressure(_level)?|height\w*|isobaric\w*|hybrid|model_level|lv_\w+|z")
+
+
+def variables(dataset: xr.Dataset, file: str, settings: FilesClimate, key: str) -> list[Variable]:
+    axes, found = Axes(dataset, settings, key), []
+    for name, array in dataset.data_vars.items():
+        if array.dtype.kind not in "fiu" or not array.ndim or re.search(r"b(ou)?nds$|vertices$", str(name)):
+            continue
+        attrs = {str(attr).lower(): str(value) for attr, value in array.attrs.items()}
+        attrs.setdefault("units", attrs.get("unit", ""))
+        attrs.setdefault("long_name", attrs.get("description", attrs.get("longname", "")))
+        level, array = _lowest_level(array)
+        found.append(Variable(file, str(name), attrs, partial(_maps, axes, array, file), level))
+    return found
+
+
+def _lowest_level(array: xr.DataArray) -> tuple[int, xr.DataArray]:
+    """How near the ground the variable is. Of several heights, the nearest to 2 m is taken."""
+    level = SURFACE
+    for name, coordinate in array.coords.items():
+        vertical = _VERTICAL.fullmatch(str(name).lower()) or text(coordinate, "axis").upper() == "Z"
+        if not vertical or coordinate.ndim > 1 or coordinate.dtype.kind not in "fiu":
+            continue
+        # A scalar coordinate attaches to every variable of a dataset, not just to those that name it.
+        if not coordinate.ndim and str(name) not in array.encoding.get("coordinates", "").split():
+            continue
+        values, units = coordinate.values.ravel(), text(coordinate, "units").lower()
+        if re.fullmatch(r"m|met(er|re)s?", units):
+            nearest = int(np.abs(values - 2).argmin())
+            array = array.isel(dict.fromkeys(coordinate.dims, nearest))
+            # A height of its own for each variable is rare in merged files, so a scalar one is only a hint.
+            level = max(level, min(height_level(values[nearest]), ALOFT if coordinate.ndim else NEAR))
+        elif values.size > 1:
+            level = ALOFT
+        elif unit := parse_unit(units, "pressure"):
+            level = max(level, pressure_level(values[0] * unit.scale))
+    return level, array
+
+
+def _maps(axes: Axes, array: xr.DataArray, file: str) -> Maps:
+    layout, space = axes.layout(array)
+    others = [str(dim) for dim in array.dims if dim not in space]
+    times = find_times(axes, array, others)
+    timed = times[0].dims if times else ()
+    versions = [dim for dim in others if dim.lower() == "expver" and dim not in timed]
+    members = [dim for dim in others if dim not in timed and _is_member(array, dim)]
+    records = [dim for dim in others if dim not in versions]
+    for dim in records:
+        if array.sizes[dim] > 1 and dim not in (*timed, *members):
+            raise InputError(
+                f"has {array.sizes[dim]} values along '{dim}', which is not known as time or ensemble members; "
+                f"use data for one level near the surface, or if it is time set {axes.key}.time_variable"
+            )
+    sizes = {dim: array.sizes[dim] for dim in records}
+    if 0 in sizes.values():
+        raise InputError("holds no time steps; download it again")
+    steps = from_file_name(PurePath(file).stem)
+    if times:
+        shape = [sizes[dim] for dim in members]
+        member = xr.Variable(members, np.arange(np.prod(shape, dtype=int)).reshape(shape))
+        stamps, numbers = (v.set_dims(sizes).transpose(*records).values.ravel() for v in (times[0], member))
+        steps = Steps(stamps, numbers, normals=times[1])
+    longest = max(records, key=sizes.__getitem__, default=None)
+
+    def fetch(where: dict[str, int | slice | np.ndarray], rows: slice) -> np.ndarray:
+        if len(space) == 2:
+            where = where | {space[0]: rows}
+        part = array.variable.isel(where).load().transpose(..., *space)
+        if versions:  # final and preliminary data, each missing where the other is not
+            layers = [part.isel({versions[0]: i}) for i in range(part.sizes[versions[0]])]
+            part = layers[0]
+            for layer in layers[1:]:
+                part = part.fillna(layer)
+        values = np.require(part.values, dtype=np.float32, requirements="W")
+        return values.reshape(-1, *(values.shape[-2:] if len(space) == 2 else layout.shape))
+
+    def read(wanted: np.ndarray, rows: slice) -> np.ndarray:
+        if longest is None:
+            return fetch({}, rows)
+        index = dict(zip(records, np.unravel_index(wanted, tuple(sizes.values())), strict=True))
+        along = index.pop(longest)
+        groups = np.ravel_multi_index(list(index.values()), [sizes[d] for d in index]) if index else 0 * along
+        parts, places = [], []
+        for group in np.unique(groups):
+            chosen = np.flatnonzero(groups == group)
+            chosen = chosen[np.argsort(along[chosen])]
+            for run in np.split(chosen, np.flatnonzero(np.diff(along[chosen]) != 1) + 1):
+                where = {dim: int(positions[run[0]]) for dim, positions in index.items()}
+                parts.append(fetch({**where, longest: slice(along[run[0]], along[run[-1]] + 1)}, rows))
+                places.append(run)
+        return in_order(parts, places)
+
+    return Maps(layout, steps, read)
+
+
+def _is_member(array: xr.DataArray, dim: str) -> bool:
+    return bool(_MEMBERS.fullmatch(dim.lower())) or text(array[dim], "standard_name") == "realization"

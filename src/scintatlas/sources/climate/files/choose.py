@@ -1,0 +1,111 @@
+"""Which variables of the files are the temperature, the humidity and the pressure."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+from scintatlas.config.climate_files import FilesClimate
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files.fields import Field, Variable
+from scintatlas.sources.climate.files.formats import File
+from scintatlas.sources.climate.files.quantities import ALOFT, HUMIDITIES, SURFACE, Match, identify
+from scintatlas.sources.climate.files.units import MEASURES, parse_unit, unstated
+
+_ACCEPTED = "dew point, relative humidity, specific humidity, mixing ratio, vapour pressure or vapour density"
+
+
+@dataclass(frozen=True)
+class Chooser:
+    files: list[File]
+    settings: FilesClimate
+    key: str
+
+    def temperatures(self) -> list[list[Field]]:
+        """The mean, or else the maximum and the minimum."""
+        if mean := self._fields("temperature", ("temperature",)):
+            return [mean]
+        extremes = [self._fields("temperature", (f"{end}_temperature",)) for end in ("maximum", "minimum")]
+        if not all(extremes):
+            raise self._absent("temperature", "air temperature (the mean, or both maximum and minimum)")
+        return extremes
+
+    def humidity(self) -> list[Field]:
+        kind = self.settings.humidity_kind
+        if fields := self._fields("humidity", (kind,) if kind else HUMIDITIES):
+            return fields
+        raise self._absent("humidity", kind.replace("_", " ") if kind else f"humidity ({_ACCEPTED})")
+
+    def pressure(self) -> list[Field]:
+        return self._fields("pressure", ("pressure",))
+
+    def _found(self) -> str:
+        names = list(dict.fromkeys(v.name for file in self.files for v in file.variables))
+        where = self.files[0].name + (f" and {len(self.files) - 1} more" if self.files[1:] else "")
+        return f"found {', '.join(names[:40]) or 'no variables'}{', ...' if names[40:] else ''} in {where}"
+
+    def _absent(self, role: str, what: str) -> InputError:
+        return InputError(
+            f"{self.key}: no near-surface {what}; {self._found()}. Add a file that has it to {self.key}.paths, "
+            f"or name it in {self.key}.{role}_variable"
+        )
+
+    def _fields(self, role: str, kinds: tuple[str, ...]) -> list[Field]:
+        named, units = (getattr(self.settings, f"{role}_{what}") for what in ("variable", "units"))
+        matches = self._named(role, named, kinds) if named else self._recognised(kinds)
+        if not matches:
+            return []
+        level, _, kind = min((match.level, kinds.index(match.kind), match.kind) for match, _ in matches)
+        setting = f"{self.key}.{role}_units"
+        if units and parse_unit(units, kind) is None:
+            choices = ", ".join(MEASURES[kind].units)
+            raise InputError(f"{setting}: '{units}' is not a unit of {kind.replace('_', ' ')}; use {choices}")
+        by_file = defaultdict(list)
+        for match, variable in matches:
+            if (match.level, match.kind) == (level, kind):
+                by_file[variable.file].append((match, replace(variable, level=level)))
+        fields = []
+        for file, rivals in by_file.items():
+            best = min(match for match, _ in rivals)
+            chosen = [variable for match, variable in rivals if match == best]
+            if len(names := dict.fromkeys(variable.name for variable in chosen)) > 1:
+                raise InputError(
+                    f"{file}: {' and '.join(names)} could each be the {role}; name one in {self.key}.{role}_variable"
+                )
+            fields += [Field(variable, kind, units=units, setting=setting) for variable in chosen]
+        return fields
+
+    def _recognised(self, kinds: tuple[str, ...]) -> list[tuple[Match, Variable]]:
+        settings = self.settings
+        taken = (settings.temperature_variable, settings.humidity_variable, settings.pressure_variable)
+        free = [
+            v
+            for f in self.files
+            for v in f.variables
+            if v.name.lower() not in [t.lower() for t in taken if t]
+        ]
+        matches = [(m, v) for v in free if (m := identify(v.name, v.attrs, v.level)) and m.kind in kinds]
+        return [(m, v) for m, v in matches if m.level < (ALOFT if m.kind != "pressure" else SURFACE + 1)]
+
+    def _named(self, role: str, name: str, kinds: tuple[str, ...]) -> list[tuple[Match, Variable]]:
+        every = [variable for file in self.files for variable in file.variables]
+        named = [v for v in every if v.name == name] or [v for v in every if v.name.lower() == name.lower()]
+        if not named:
+            raise InputError(f"{self.key}.{role}_variable: there is no '{name}'; {self._found()}")
+        matches = []
+        for variable in named:
+            match = identify(variable.name, variable.attrs, variable.level)
+            kind = match.kind if match and match.kind in kinds else self._kind_by_unit(variable, kinds)
+            matches.append((Match(match.level if match else variable.level, False, 0, kind), variable))
+        return matches
+
+    def _kind_by_unit(self, variable: Variable, kinds: tuple[str, ...]) -> str:
+        if len(kinds) == 1:
+            return kinds[0]
+        units = self.settings.humidity_units or variable.attrs.get("units", "")
+        usual = [kind for kind in kinds if kind not in ("mixing_ratio", "dew_point_depression")]
+        possible = [] if unstated(units) else [kind for kind in usual if parse_unit(units, kind)]
+        if len(possible) != 1:
+            raise InputError(
+                f"{variable.file}: neither the name of '{variable.name}' nor its unit says what kind of humidity "
+                f"it is; set {self.key}.humidity_kind to one of {', '.join(possible or kinds)}"
+            )
+        return possible[0]

@@ -1,0 +1,77 @@
+"""Twelve monthly means on a source's own grid, as kept in the cache, and their values at any sites."""
+
+from typing import Any
+
+import numpy as np
+
+from scintatlas.physics.humidity import wet_refractivity
+from scintatlas.sources.climate.base import Months
+from scintatlas.sources.climate.files.grids import Axis, Grid, Rectilinear, grid_from
+from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.sampling import Sites
+
+COAST_REACH_DEG = 0.2  # land masks drop capes, harbours and islets
+_LEAST_WEIGHT = 1e-3
+
+
+def weighted_mean(sums: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """NaN where next to nothing was summed."""
+    return sums / np.where(weight > _LEAST_WEIGHT, weight, np.float32("nan"))
+
+
+def pack(grid: Grid, layers: np.ndarray) -> dict[str, np.ndarray]:
+    """The arrays of a Climatology.
+
+    `layers` holds twelve temperatures, twelve vapour pressures, and a mask that is 1 where there
+    are data; all are 0 elsewhere, so that a weighted sum divided by that of the mask skips the gaps.
+    """
+    if isinstance(grid, Rectilinear) and grid.lon.periodic:
+        grid, layers = _with_poles(grid, layers)
+    return grid.arrays() | {"layers": layers, "donors": _donors(grid, layers[-1] > 0)}
+
+
+def _with_poles(grid: Rectilinear, layers: np.ndarray) -> tuple[Rectilinear, np.ndarray]:
+    """A pole is one place: it gets a row that holds the mean of the nearest one."""
+    nodes, edges = grid.lat.nodes, grid.lat.edges
+    ends = [end for end, pole in ((0, -90), (-1, 90)) if edges[end] == pole]
+    added = [int(end in ends and abs(nodes[end]) < 90) for end in (0, -1)]
+    if any(added):
+        layers = np.pad(layers, ((0, 0), added, (0, 0)), mode="edge")
+        nodes, edges = np.pad(nodes, added, constant_values=(-90, 90)), np.pad(edges, added, mode="edge")
+    for end in ends:
+        layers[:, end] = layers[:, end].mean(axis=-1, keepdims=True, dtype=float)
+    return Rectilinear(Axis(nodes, edges), grid.lon), layers
+
+
+def _donors(grid: Grid, valid: np.ndarray) -> np.ndarray:
+    """For each node, the flat index of the nearest with data within reach, or −1. Empty if of no use."""
+    if valid.all() or min(grid.steps_deg) > COAST_REACH_DEG:
+        return np.empty(0, dtype=np.int32)
+    from scipy.ndimage import distance_transform_edt
+
+    distance, (row, column) = distance_transform_edt(~valid, sampling=grid.steps_deg, return_indices=True)
+    return np.where(distance <= COAST_REACH_DEG * 1.01, row * valid.shape[1] + column, -1).ravel()
+
+
+class Climatology:
+    def __init__(self, arrays: dict[str, np.ndarray], details: dict[str, Any]) -> None:
+        self._grid, self._layers, self._donors = grid_from(arrays), arrays["layers"], arrays["donors"]
+        west, south, east, north = details["extent"]
+        self.extent = west, south, east, north
+        self.provenance = Provenance(
+            details["inputs"], tuple(details["estimates"]), tuple(details["warnings"])
+        )
+
+    def at(self, sites: Sites) -> Months:
+        if not sites.size:
+            return Months(*np.empty((3, 12, 0), dtype=np.float32))
+        sums = self._grid.sampler(sites)(self._layers)
+        if self._donors.size and (empty := np.flatnonzero(sums[-1] <= _LEAST_WEIGHT)).size:
+            lat, lon = sites.coordinates()
+            cell = self._grid.cell(lat[empty], lon[empty])
+            donor = np.where(cell < 0, -1, self._donors[cell])
+            sums[:, empty[donor >= 0]] = self._layers.reshape(len(sums), -1)[:, donor[donor >= 0]]
+        means = weighted_mean(sums[:-1], sums[-1])
+        temperature_c, vapour_hpa = means[:12], means[12:]
+        n_wet = wet_refractivity(vapour_pressure_hpa=vapour_hpa, temperature_c=temperature_c)
+        return Months(temperature_c, vapour_hpa, n_wet)

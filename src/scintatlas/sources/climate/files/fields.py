@@ -1,0 +1,126 @@
+"""What each format's adapter yields, and a variable's values in the units that the formulas take."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files.layout import Layout
+from scintatlas.sources.climate.files.quantities import SURFACE
+from scintatlas.sources.climate.files.times import Steps
+from scintatlas.sources.climate.files.units import MEASURES, Unit, settle_unit
+
+BLOCK_VALUES = 24_000_000  # of one variable, read at a time
+_SAMPLE_VALUES = 200_000
+_MISSING_MARKS = np.array([-9999, -9999.9, -999, -999.9, -32768, -32767, 32767, 65535], dtype=np.float32)
+
+
+@dataclass(frozen=True)
+class Maps:
+    """`read(steps, rows)` gives new float32 values (steps, rows, columns), unpacked, NaN where missing.
+
+    `steps` is None for a single map with no date.
+    """
+
+    layout: Layout
+    steps: Steps | None
+    read: Callable[[np.ndarray, slice], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One variable of one file. Its axes are made out only if it is used."""
+
+    file: str
+    name: str
+    attrs: dict[str, str]
+    maps: Callable[[], Maps]
+    level: int = SURFACE
+
+
+@contextmanager
+def blaming(place: str) -> Iterator[None]:
+    """Name the place in any refusal, and turn the libraries' many kinds of read error into one."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error
+    except MemoryError:
+        raise
+    except Exception as error:
+        cause = getattr(error, "strerror", None) or str(error).partition("\n")[0] or type(error).__name__
+        raise InputError(
+            f"{place}: cannot be read ({cause}); if it is truncated or damaged, download it again"
+        ) from error
+
+
+class Field:
+    """A variable in use. The first values read settle its unit."""
+
+    def __init__(self, variable: Variable, kind: str, *, units: str | None, setting: str) -> None:
+        self.file, self.name, self.kind, self.level = variable.file, variable.name, kind, variable.level
+        self.place, self.setting = f"{self.file}: '{self.name}'", setting
+        self.stated = units or variable.attrs.get("units")
+        self.unit: tuple[str, Unit] | None = None
+        self.impossible = 0
+        with blaming(self.place):
+            self.maps = variable.maps()
+        self.layout, self.steps = self.maps.layout, self.maps.steps
+
+    def read(self, steps: np.ndarray) -> np.ndarray:
+        """On the layout's grid."""
+        (rows, columns), block = self.layout.shape, self.layout.block
+        if block == 1:
+            return self.layout.arrange(self._converted(steps, slice(None)))
+        height = max(BLOCK_VALUES // (steps.size * columns * block), 1) * block
+        strips = (
+            self._converted(steps, slice(top, min(top + height, rows))) for top in range(0, rows, height)
+        )
+        return self.layout.arrange(np.concatenate([_block_means(strip, block) for strip in strips], axis=1))
+
+    def peek(self) -> None:
+        """Settle the unit from a strip of the last map."""
+        rows, columns = self.layout.shape
+        half = max(_SAMPLE_VALUES // columns, 1)
+        last = 0 if self.steps is None else self.steps.stamps.size - 1
+        self._converted(np.array([last]), slice(max(rows // 2 - half, 0), min(rows // 2 + half + 1, rows)))
+
+    def _converted(self, steps: np.ndarray, rows: slice) -> np.ndarray:
+        with blaming(self.place):
+            values = self.maps.read(steps, rows)
+            if self.unit is None:
+                sample = values[np.abs(values) < 1e9]
+                sample = sample[:: sample.size // _SAMPLE_VALUES + 1]
+                sample = sample[~np.isin(sample, _MISSING_MARKS)].astype(float)
+                if not sample.size:
+                    return np.full_like(values, np.nan)
+                self.unit = settle_unit(self.stated, self.kind, sample, setting=self.setting)
+        unit, measure = self.unit[1], MEASURES[self.kind]
+        low, high = ((limit - unit.offset) / unit.scale for limit in (measure.low, measure.high))
+        impossible = (values < low) | (values > high)
+        self.impossible += int(np.count_nonzero(impossible))
+        values[impossible] = np.nan
+        values *= unit.scale
+        values += unit.offset
+        return values
+
+
+def _block_means(values: np.ndarray, block: int) -> np.ndarray:
+    def sums(terms: np.ndarray) -> np.ndarray:
+        for axis in (2, 1):
+            terms = np.add.reduceat(
+                terms, np.arange(0, terms.shape[axis], block), axis=axis, dtype=np.float32
+            )
+        return terms
+
+    valid = np.isfinite(values)
+    counts = sums(valid)
+    return sums(np.where(valid, values, 0)) / np.where(counts > 0, counts, np.float32("nan"))
+
+
+def in_order(parts: list[np.ndarray], places: list[np.ndarray]) -> np.ndarray:
+    """Stacks of maps joined into one, each map at its place."""
+    values, order = parts[0] if len(parts) == 1 else np.concatenate(parts), np.concatenate(places)
+    return values if np.all(np.diff(order) > 0) else values[np.argsort(order)]

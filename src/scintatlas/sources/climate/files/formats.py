@@ -1,0 +1,102 @@
+"""Recognising files by their content, and handing each to its adapter."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+from scintatlas.config.climate_files import FilesClimate
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files import archives
+from scintatlas.sources.climate.files.fields import Variable, blaming
+
+_SIGNATURES = {
+    "NetCDF": (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"),
+    "GeoTIFF": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
+    "ZIP": (b"PK\x03\x04", b"PK\x05\x06"),
+    "gzip": (b"\x1f\x8b",),
+}
+_DATA_SUFFIXES = (".nc", ".nc4", ".cdf", ".grib", ".grb", ".grib2", ".grb2", ".tif", ".tiff", ".zip", ".gz")
+_SIDECARS = (
+    ".idx",
+    ".xml",
+    ".ovr",
+    ".tfw",
+    ".prj",
+    ".md",
+    ".txt",
+    ".json",
+    ".pdf",
+    ".png",
+    ".sha256",
+    ".md5",
+)
+_MAX_NESTING = 2
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    format: str
+    variables: list[Variable]
+
+
+class Opener:
+    """Opens files until `stack` closes."""
+
+    def __init__(self, settings: FilesClimate, key: str, stack: ExitStack) -> None:
+        self.settings, self.key, self.stack = settings, key, stack
+
+    def files(self, path: Path, name: str, *, listed: bool = True, depth: int = 0) -> Iterator[File]:
+        """What is not climate data is passed over, unless it was `listed` or is named as data are."""
+        if path.name.startswith("._") or path.name == "__MACOSX":
+            return
+        with blaming(name):
+            kind = _format(path)
+            if kind is None:
+                if path.suffix.lower() in _DATA_SUFFIXES or (listed and path.suffix.lower() not in _SIDECARS):
+                    state = "is not NetCDF, Zarr, GRIB, GeoTIFF or ZIP" if path.stat().st_size else "is empty"
+                    raise InputError(f"{state}; download it again, or leave it out of {self.key}.paths")
+                return
+            if kind in ("ZIP", "gzip"):
+                if depth == _MAX_NESTING:
+                    raise InputError("is an archive within archives; unpack it yourself")
+                path = (archives.unzip if kind == "ZIP" else archives.gunzip)(path, self.stack)
+            elif kind != "folder":
+                variables = self._variables(kind, path, name)
+        if kind in ("ZIP", "gzip"):
+            yield from self.files(path, name, depth=depth + 1)
+        elif kind == "folder":
+            for member in sorted(path.iterdir()):
+                if not member.name.startswith(".") and not (member.is_symlink() and member.is_dir()):
+                    yield from self.files(member, f"{name}/{member.name}", listed=False, depth=depth)
+        else:
+            yield File(name, kind, variables)
+
+    def _variables(self, kind: str, path: Path, name: str) -> list[Variable]:
+        if kind == "GRIB":
+            from scintatlas.sources.climate.files import grib
+
+            return grib.variables(path, name)
+        if kind == "GeoTIFF":
+            from scintatlas.sources.climate.files import geotiff
+
+            return geotiff.variables(path, name, self.settings)
+        from scintatlas.sources.climate.files import cf, netcdf, zarr
+
+        dataset = (zarr.open_zarr if kind == "Zarr" else netcdf.open_netcdf)(path, self.stack)
+        return cf.variables(dataset, name, self.settings, self.key)
+
+
+def _format(path: Path) -> str | None:
+    if path.is_dir():
+        return "Zarr" if any((path / name).exists() for name in (".zgroup", "zarr.json")) else "folder"
+    if path.suffix.lower() in (".ovr", ".idx") or not path.is_file():
+        return None
+    with path.open("rb") as file:
+        head = file.read(4096)
+    for kind, signatures in _SIGNATURES.items():
+        if head.startswith(signatures):
+            return kind
+    start = head.find(b"GRIB")  # a bulletin's heading may come first
+    return "GRIB" if start >= 0 and head[start + 7 : start + 8] in (b"\x01", b"\x02") else None

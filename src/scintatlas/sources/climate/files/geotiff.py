@@ -1,0 +1,111 @@
+"""GeoTIFFs in the manner of WorldClim and CHELSA: a file or a band for each month, named for its variable."""
+
+import re
+import warnings
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+from rasterio.windows import Window
+
+from scintatlas.config.climate_files import FilesClimate
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files import layout
+from scintatlas.sources.climate.files.fields import Maps, Variable
+from scintatlas.sources.climate.files.quantities import identify, is_known_name
+from scintatlas.sources.climate.files.times import Steps, from_file_name, stamp
+
+# WorldClim 2 and CHELSA 1 state these only on their web pages.
+_UNITS = {"vapr": "kPa", "temp10": "0.1 degC", "tmax10": "0.1 degC", "tmin10": "0.1 degC"}
+
+
+def variables(path: Path, file: str, settings: FilesClimate) -> list[Variable]:
+    with _open(path) as raster:
+        tags = {name.lower(): value for name, value in (raster.tags() | raster.tags(1)).items()}
+        units = raster.units[0] or tags.get("units") or tags.get("unit")
+        ends = [
+            raster.get_tag_item(f"BLOCK_{item}_{_last_block(raster)}", "TIFF", bidx=raster.count)
+            for item in ("OFFSET", "SIZE")
+        ]
+    if sum(int(end or 0) for end in ends) > path.stat().st_size:
+        raise InputError("is truncated; download it again")
+    name = _name(path, settings)
+    attrs = {attr: tags[attr] for attr in ("standard_name", "long_name") if attr in tags}
+    attrs.setdefault("long_name", name.removesuffix("10") if name in _UNITS else "")
+    attrs["units"] = units or _UNITS.get(name, "")
+    return [Variable(file, name.removesuffix("10") if name in _UNITS else name, attrs, partial(_maps, path))]
+
+
+def _open(path: Path) -> Any:
+    with warnings.catch_warnings(action="ignore"):
+        return rasterio.open(path.absolute(), driver="GTiff")
+
+
+def _last_block(raster: Any) -> str:
+    rows, columns = raster.block_shapes[0]
+    return f"{(raster.width - 1) // columns}_{(raster.height - 1) // rows}"
+
+
+def _name(path: Path, settings: FilesClimate) -> str:
+    """The part of the file's name, or else of its folder's, that says what it holds."""
+    configured = (settings.temperature_variable, settings.humidity_variable, settings.pressure_variable)
+    for text in (path.stem.lower(), path.parent.name.lower()):
+        for name in configured:
+            if name and re.search(rf"(?<![a-z]){re.escape(name.lower())}(?![a-z])", text):
+                return name
+        words = [*re.findall(r"[a-z0-9]+", text), *re.findall(r"[a-z]+", text)]
+        known = [word for word in words if word in _UNITS or (len(word) > 1 and is_known_name(word))]
+        if known and text == path.stem.lower():
+            qualified = identify(f"{known[0]} {text.replace('10m', '').replace('min_', '_')}", {}, 0)
+            if known[0] in _UNITS or qualified:
+                extreme = re.search(r"(?<![a-z0-9])(max|min)(imum)?(?![a-z])", text)
+                return f"{known[0]}_{extreme[1]}" if extreme else known[0]
+        elif re.fullmatch(r"[\d_ -]+|[a-z]{3}", path.stem.lower()) and known:
+            return known[0]
+    return re.sub(r"[\d_. -]+$", "", path.stem) or path.stem
+
+
+def _maps(path: Path) -> Maps:
+    with _open(path) as raster:
+        transform, crs, (height, width) = raster.transform, raster.crs, raster.shape
+        steps = _steps(path.stem, raster.descriptions)
+    layout.refuse_large((height, width))
+    if transform.is_identity or transform.b or transform.d:
+        raise InputError("is not georeferenced, or is skewed; put it on a north-up grid with gdalwarp")
+    x = transform.c + transform.a * (np.arange(width) + 0.5)
+    y = transform.f + transform.e * (np.arange(height) + 0.5)
+    if crs is None or (crs.is_geographic and "ob_tran" not in crs.to_proj4()):
+        arranged = layout.rectilinear(y, x, (abs(transform.e), abs(transform.a)))
+    else:
+        arranged = layout.projected(x, y, crs.to_wkt())
+
+    def read(wanted: np.ndarray, rows: slice) -> np.ndarray:
+        top, bottom, _ = rows.indices(height)
+        with _open(path) as raster:
+            packed = raster.read(
+                (wanted + 1).tolist(), window=Window(0, top, width, bottom - top), masked=True
+            )
+            scales, offsets = (np.float32(v)[wanted, None, None] for v in (raster.scales, raster.offsets))  # type: ignore[index]
+        with np.errstate(over="ignore"):
+            return packed.astype(np.float32).filled(np.nan) * scales + offsets
+
+    return Maps(arranged, steps, read)
+
+
+def _steps(stem: str, bands: tuple[str | None, ...]) -> Steps | None:
+    if len(bands) == 1:
+        return from_file_name(stem) or from_file_name(re.sub(r"(?i)band.?\d+", "", bands[0] or ""))
+    named = [steps for band in bands if (steps := from_file_name(band or ""))]
+    stamps = np.array([steps.stamps[0] for steps in named])
+    years = re.findall(r"(?<!\d)(?:18|19|20|21)\d\d(?!\d)", stem)
+    if np.unique(stamps).size == len(bands) and not named[0].normals:
+        return Steps(stamps)
+    if np.unique(stamps).size != len(bands):
+        if len(bands) != 12:
+            raise InputError(
+                f"has {len(bands)} bands; use 12, from January, or describe each by its date (1991-01)"
+            )
+        stamps = stamp(0, np.arange(1, 13))
+    return Steps(stamps + stamp(int(years[0]), 1)) if len(years) == 1 else Steps(stamps, normals=True)

@@ -1,0 +1,120 @@
+"""GRIB 1 and 2, message by message, so that a file may mix levels, steps and grids."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from scintatlas.errors import InputError, import_extra
+from scintatlas.sources.climate.files import layout
+from scintatlas.sources.climate.files.fields import Maps, Variable
+from scintatlas.sources.climate.files.quantities import ALOFT, NEAR, SURFACE, height_level, pressure_level
+from scintatlas.sources.climate.files.times import Steps, stamp_of
+
+_IDENTITY = ("cfVarName", "name", "units", "typeOfLevel", "level", "stepType", "md5GridSection")
+
+
+def variables(path: Path, file: str) -> list[Variable]:
+    codes = import_extra("eccodes", extra="grib", purpose="reading GRIB")
+    groups = defaultdict(list)
+    with path.open("rb") as stream:
+        while True:
+            with _next_message(codes, stream) as message:
+                if message is None:
+                    break
+                get = partial(codes.codes_get, message)
+                member = get("number", int) if codes.codes_is_defined(message, "number") else 0
+                groups[tuple(map(get, _IDENTITY))].append(
+                    (get("offset", int), _stamp(codes, message), member)
+                )
+    found = []
+    for (name, long_name, units, level_type, level, step_type, _), records in groups.items():
+        attrs = {"long_name": long_name, "units": units}
+        if step_type in ("max", "min"):
+            attrs["cell_methods"] = f"time: {step_type}imum"
+        if level_type == "heightAboveGround":
+            height = height_level(level)
+        elif level_type == "isobaricInhPa":
+            height = pressure_level(level)
+        elif level_type == "surface":
+            height = SURFACE
+            if name == "t":
+                attrs["long_name"] = "Skin temperature"
+        else:
+            height = NEAR if level_type == "sigma" and level > 9900 else ALOFT
+        found.append(Variable(file, name, attrs, partial(_maps, codes, path, np.array(records)), height))
+    return found
+
+
+@contextmanager
+def _next_message(codes: Any, stream: BinaryIO) -> Iterator[Any]:
+    message = codes.codes_grib_new_from_file(stream)
+    try:
+        yield message
+    finally:
+        if message is not None:
+            codes.codes_release(message)
+
+
+def _stamp(codes: Any, message: Any) -> int:
+    """The time of validity, or the middle of the period averaged."""
+
+    def get(name: str) -> int:
+        return codes.codes_get(message, name, int)
+
+    def moment(prefix: str) -> datetime:
+        return datetime.strptime(f"{get(f'{prefix}Date'):08d}{get(f'{prefix}Time'):04d}", "%Y%m%d%H%M")
+
+    if codes.codes_get(message, "stepType") == "instant":
+        return stamp_of(moment("validity"))
+    end = moment("validity")
+    codes.codes_set(message, "stepUnits", 1)
+    start = moment("data") + timedelta(hours=get("startStep"))
+    # GRIB 1 dates a mean of many analyses or forecasts by the first.
+    if get("edition") == 1 and get("timeRangeIndicator") > 10:
+        return stamp_of(start)
+    return stamp_of(start + (end - start) / 2)
+
+
+def _maps(codes: Any, path: Path, records: np.ndarray) -> Maps:
+    offsets, stamps, members = records.T
+
+    @contextmanager
+    def message_at(offset: int) -> Iterator[Any]:
+        with path.open("rb", buffering=0) as stream:
+            stream.seek(offset)
+            with _next_message(codes, stream) as message:
+                yield message
+
+    with message_at(offsets[0]) as message:
+        get = partial(codes.codes_get, message)
+        if get("gridType") == "sh":
+            raise InputError("holds spherical harmonics; ask for it on a latitude-longitude grid")
+        layout.refuse_large((1, get("numberOfDataPoints")), limit=4 * layout.MAX_HELD_CELLS)
+        lat, lon = (codes.codes_get_array(message, name) for name in ("latitudes", "longitudes"))
+        regular = codes.codes_is_defined(message, "Ni") and not codes.codes_is_missing(message, "Ni")
+        shape = (get("Nj"), get("Ni")) if regular else (1, lat.size)
+        order: Any = "F" if regular and get("jPointsAreConsecutive") else "C"
+        if regular and get("alternativeRowScanning"):
+            raise InputError("has rows that alternate in direction; convert it to NetCDF first")
+    arranged = (
+        layout.meshed(*(v.reshape(shape, order=order) for v in (lat, lon)))
+        if regular
+        else layout.listed(lat, lon)
+    )
+
+    def read(wanted: np.ndarray, rows: slice) -> np.ndarray:
+        maps = []
+        for offset in offsets[wanted]:
+            with message_at(offset) as message:
+                codes.codes_set(message, "missingValue", 1e30)
+                values = codes.codes_get_values(message).reshape(shape, order=order)[rows]
+            maps.append(np.where(values == 1e30, np.nan, values).astype(np.float32))
+        return np.stack(maps)
+
+    return Maps(arranged, Steps(stamps, members), read)

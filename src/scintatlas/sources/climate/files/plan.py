@@ -1,0 +1,168 @@
+"""What will be averaged: the series, their common period and the grid. Most refusals are made here."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import reduce
+from pathlib import Path
+
+import numpy as np
+
+from scintatlas.config.climate_files import FilesClimate
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files.choose import Chooser
+from scintatlas.sources.climate.files.formats import File, Opener
+from scintatlas.sources.climate.files.grids import Extent, Grid, common_extent
+from scintatlas.sources.climate.files.quantities import SURFACE
+from scintatlas.sources.climate.files.series import Series, join, runs
+
+NEED_PRESSURE = ("specific_humidity", "mixing_ratio")
+NEED_TEMPERATURE = ("relative_humidity", "dew_point_depression", "vapour_density")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`temperatures` are averaged together. If `paired`, they have the same steps as `humidity`."""
+
+    key: str
+    files: list[File]
+    temperatures: list[Series]
+    humidity: Series
+    pressure: Series | None
+    paired: bool
+    grid: Grid
+    extent: Extent
+    estimates: list[str]
+    warnings: list[str]
+
+    @property
+    def series(self) -> list[Series]:
+        return [*self.temperatures, self.humidity, *([self.pressure] if self.pressure else [])]
+
+
+@contextmanager
+def planned(paths: list[Path], settings: FilesClimate, *, key: str) -> Iterator[Plan]:
+    """The files stay open, and archives unpacked, within the block."""
+    with ExitStack() as stack:
+        opener = Opener(settings, key, stack)
+        files = [file for path in paths for file in opener.files(path, str(path))]
+        if not files:
+            raise InputError(
+                f"{key}.paths: no NetCDF, Zarr, GRIB or GeoTIFF data in {', '.join(settings.paths)}"
+            )
+        yield _plan(Chooser(files, settings, key))
+
+
+def months_text(months: list[int]) -> str:
+    listed = ", ".join("-".join(map(str, run)) for run in runs(months))
+    return f"months {listed} are" if months[1:] else f"month {listed} is"
+
+
+def _plan(chooser: Chooser) -> Plan:
+    key, years = chooser.key, chooser.settings.years
+    estimates: list[str] = []
+    warnings: list[str] = []
+    chosen = [*chooser.temperatures(), chooser.humidity()]
+    series = [_in_years(join(fields, key=key, warnings=warnings), years, key, warnings) for fields in chosen]
+    for one in series:
+        if missing := one.missing():
+            names = " and ".join(f"'{each.fields[0].name}'" for each in series)
+            raise InputError(
+                f"{key}: found {names}, but {months_text(missing)} missing from {one.label} ({one.period()}); "
+                f"all twelve are needed, so add files to {key}.paths"
+                + (f" or widen {key}.years" if years else "")
+            )
+    series, paired = _common_period(series, warnings)
+    *temperatures, humidity = series
+    extent = series[0].grid.extent
+    for one in series[1:]:
+        if (shared := common_extent(extent, one.grid.extent)) is None:
+            raise InputError(f"{key}.paths: {series[0].label} and {one.label} cover different regions")
+        extent = shared
+    pressure = _pressure(chooser, humidity, warnings)
+    if temperatures[1:]:
+        estimates.append("Mean temperature is an estimate: the midpoint of the maximum and the minimum.")
+    if not paired and humidity.kind in NEED_TEMPERATURE:
+        estimates.append(
+            "Vapour pressure is an estimate: humidity and temperature have different time steps, "
+            "so it is formed with each month's mean temperature."
+        )
+    if pressure is None and humidity.kind in NEED_PRESSURE:
+        estimates.append(
+            "Surface pressure, which turns this humidity into vapour pressure, is an estimate: "
+            "the standard atmosphere at the terrain's height."
+        )
+    for one in series:
+        warnings += _cautions(one)
+    grid = min((one.grid for one in series), key=lambda grid: round(grid.steps_deg[0] * grid.steps_deg[1], 6))
+    return Plan(
+        key, chooser.files, temperatures, humidity, pressure, paired, grid, extent, estimates, warnings
+    )
+
+
+def _in_years(series: Series, years: tuple[int, int] | None, key: str, warnings: list[str]) -> Series:
+    if years is None:
+        return series
+    if series.normals:
+        warnings.append(f"{key}.years does not apply to {series.label}, which is already a mean over years.")
+        return series
+    year = series.months // 12
+    wanted = (year >= years[0]) & (year <= years[1])
+    if not wanted.any():
+        raise InputError(
+            f"{key}.years: {series.label} has nothing in {years[0]}-{years[1]} ({series.period()})"
+        )
+    if (held := (year[wanted][0], year[wanted][-1])) != years:
+        warnings.append(
+            f"Of the years {years[0]}-{years[1]}, {series.label} covers only {held[0]}-{held[1]}."
+        )
+    return series.where(wanted)
+
+
+def _common_period(series: list[Series], warnings: list[str]) -> tuple[list[Series], bool]:
+    """The steps that all have; failing that the months; failing that each one's own."""
+    periods = "; ".join(f"'{one.fields[0].name}': {one.period()}" for one in series)
+    if len({one.normals for one in series}) == 1:
+        months = reduce(np.intersect1d, (one.months for one in series))
+        shared = [one.where(np.isin(one.months, months)) for one in series]
+        if not any(one.missing() for one in shared):
+            if any(np.unique(one.months).size > months.size for one in series):
+                warnings.append(f"Only the months with both temperature and humidity are used ({periods}).")
+            keys = reduce(np.intersect1d, (one.keys for one in shared))
+            paired = [one.where(np.isin(one.keys, keys)) for one in shared]
+            alike = all(np.array_equal(one.steps["cadence"], paired[0].steps["cadence"]) for one in paired)
+            return (paired, True) if alike and not paired[0].missing() else (shared, False)
+    warnings.append(
+        f"Temperature and humidity have no year in common, so each is averaged alone ({periods})."
+    )
+    return series, False
+
+
+def _pressure(chooser: Chooser, humidity: Series, warnings: list[str]) -> Series | None:
+    """Only specific humidity and mixing ratio need it; for the others the standard atmosphere is within 0.05 %."""
+    if humidity.kind not in NEED_PRESSURE:
+        return None
+    fields = chooser.pressure()
+    if not fields:
+        return None
+    if any(field.steps is None for field in fields):
+        warnings.append(f"{fields[0].place} is not used, as it has no time axis.")
+        return None
+    pressure = join(fields, key=chooser.key, warnings=warnings)
+    if not (shared := pressure.where(np.isin(pressure.months, humidity.months))).missing():
+        return shared
+    if missing := pressure.missing():
+        warnings.append(f"{pressure.label} is not used, as {months_text(missing)} missing.")
+        return None
+    return pressure
+
+
+def _cautions(series: Series) -> list[str]:
+    cautions = list(series.fields[0].layout.warnings)
+    if gaps := series.gaps():
+        cautions.append(f"{series.label} has gaps: {gaps}.")
+    if (least := series.covered().min()) < 0.9:
+        cautions.append(f"{series.label} covers as little as {least:.0%} of the days of a month.")
+    if series.fields[0].level != SURFACE:
+        cautions.append(f"{series.label} is for a level above the usual 2 m, and is used as it is.")
+    return cautions

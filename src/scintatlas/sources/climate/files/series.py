@@ -1,0 +1,195 @@
+"""One quantity through time, from however many files: each step once, with its share of a month."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files.fields import Field, in_order
+from scintatlas.sources.climate.files.grids import Grid, same_grid
+from scintatlas.sources.climate.files.times import DAY, MONTH, month_label, stamp
+
+_MEMBERS = 4096
+_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_CADENCES = ("monthly", "monthly, by hour of the day", "daily", "sub-daily")
+_MONTHLY, _BY_HOUR, _DAILY, _SUB_DAILY = range(4)
+_STEP = np.dtype([("key", "i8"), ("field", "i4"), ("index", "i8"), ("cadence", "i1")])
+
+
+@dataclass(frozen=True)
+class Series:
+    """`steps` are in order of `key`, which is equal for the same step of another quantity."""
+
+    fields: list[Field]
+    steps: np.ndarray
+    normals: bool
+
+    @property
+    def grid(self) -> Grid:
+        return self.fields[0].layout.grid
+
+    @property
+    def kind(self) -> str:
+        return self.fields[0].kind
+
+    @property
+    def keys(self) -> np.ndarray:
+        return self.steps["key"]
+
+    @property
+    def months(self) -> np.ndarray:
+        """Each step's month, counted from January of year 0."""
+        return self.keys // (_MEMBERS * MONTH)
+
+    @property
+    def label(self) -> str:
+        files = list(dict.fromkeys(field.file for field in self.fields))
+        return f"'{self.fields[0].name}' in {files[0]}" + (f" and {len(files) - 1} more" if files[1:] else "")
+
+    def where(self, wanted: np.ndarray) -> Series:
+        return replace(self, steps=self.steps[wanted])
+
+    def _coverage(self) -> tuple[np.ndarray, np.ndarray]:
+        """The months that have data, and the share of each that is covered."""
+        months, first = np.unique(self.months, return_index=True)
+        days = np.unique(np.unique(self.keys // (_MEMBERS * DAY)) // 31, return_counts=True)[1]
+        share = np.minimum(days / np.minimum(_DAYS[months % 12], 30), 1)
+        return months, np.where(self.steps["cadence"][first] < _DAILY, 1, share)
+
+    def weights(self) -> np.ndarray:
+        """A whole month weighs 1, however many steps it has."""
+        _, month, counts = np.unique(self.months, return_inverse=True, return_counts=True)
+        return (self._coverage()[1] / counts)[month]
+
+    def covered(self) -> np.ndarray:
+        """For January to December, the years' worth of data."""
+        months, share = self._coverage()
+        return np.bincount(months % 12, share, minlength=12)
+
+    def missing(self) -> list[int]:
+        """Calendar months with no data, or with only the stray end of another month's."""
+        covered = self.covered()
+        return (np.flatnonzero(covered <= min(covered.max(), 1) / 4) + 1).tolist()
+
+    def gaps(self) -> str:
+        """Months absent between the first and the last."""
+        months = np.unique(self.months)
+        absent = [] if self.normals else np.setdiff1d(np.arange(months[0], months[-1]), months).tolist()
+        return ", ".join(" to ".join(map(month_label, run)) for run in runs(absent)[:6]) + (
+            f" and others, {len(absent)} months in all" if len(runs(absent)) > 6 else ""
+        )
+
+    def period(self) -> str:
+        cadence = " and ".join(_CADENCES[c] for c in np.unique(self.steps["cadence"]))
+        members = np.unique(self.keys % _MEMBERS).size
+        span = "normals" if self.normals else " to ".join(map(month_label, self.months[[0, -1]]))
+        return f"{span}, {cadence}" + (f", {members} members" if members > 1 else "")
+
+    def read(self, keys: np.ndarray) -> np.ndarray:
+        steps = self.steps[np.searchsorted(self.keys, keys)]
+        places = [np.flatnonzero(steps["field"] == field) for field in np.unique(steps["field"])]
+        return in_order([self.fields[steps["field"][p[0]]].read(steps["index"][p]) for p in places], places)
+
+
+def runs(numbers: list[int]) -> list[list[int]]:
+    """The first and last of each run of consecutive numbers, or its only one."""
+    parts = np.split(np.array(numbers), np.flatnonzero(np.diff(numbers) != 1) + 1) if numbers else []
+    return [sorted({int(part[0]), int(part[-1])}) for part in parts]
+
+
+def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
+    for field in fields:
+        if field.steps is None:
+            raise InputError(
+                f"{field.place} has no time axis and no month in the file's name; twelve months are needed "
+                f"(name files like tavg_01.tif, or set {key}.time_variable)"
+            )
+        if not same_grid(field.layout.grid, fields[0].layout.grid):
+            raise InputError(
+                f"{field.place} is on another grid than {fields[0].place}; narrow {key}.paths to one "
+                "grid for each variable, and make a climate of each"
+            )
+    times = [field.steps for field in fields if field.steps]
+    if len({steps.normals for steps in times}) > 1:
+        # The first year of a model run looks like normals.
+        if max(steps.stamps.min() for steps in times if steps.normals) > stamp(2, 1) or not any(
+            steps.stamps.min() < stamp(3, 1) for steps in times if not steps.normals
+        ):
+            one, other = (next(f for f in fields if f.steps and f.steps.normals == n) for n in (True, False))
+            raise InputError(
+                f"{one.file} holds normals but {other.file} a time series; keep one in {key}.paths"
+            )
+    normals = all(steps.normals for steps in times)
+    # Files of a few steps each show their cadence only together.
+    brief = [steps.stamps for steps in times if np.ptp(steps.stamps) <= DAY]
+    together = _cadence(np.concatenate(brief)) if brief else _MONTHLY
+    parts = []
+    for number, steps in enumerate(times):
+        cadence = together if np.ptp(steps.stamps) <= DAY else _cadence(steps.stamps)
+        stamps = steps.stamps % (12 * MONTH) if normals else steps.stamps
+        stamps = stamps - stamps % (MONTH, 60, DAY, 60)[cadence]
+        part = np.empty(stamps.size, dtype=_STEP)
+        part["key"], part["index"] = stamps * _MEMBERS + steps.members % _MEMBERS, np.arange(stamps.size)
+        part["field"], part["cadence"] = number, cadence
+        parts.append(part)
+    series = _one_cadence_a_month(Series(fields, np.concatenate(parts), normals), warnings)
+    return _once_each(series, key, warnings)
+
+
+def _cadence(stamps: np.ndarray) -> int:
+    stamps = np.unique(stamps)
+    spacings = np.diff(stamps)[np.diff(stamps // MONTH) == 0]
+    if spacings.size < stamps.size / 4:
+        return _MONTHLY
+    first = np.unique(stamps // MONTH, return_index=True)[1]
+    if (np.maximum.reduceat(stamps, first) - stamps[first]).max() <= DAY and spacings.min() < DAY:
+        return _BY_HOUR
+    return _DAILY if np.median(spacings) > 0.9 * DAY else _SUB_DAILY
+
+
+def _one_cadence_a_month(series: Series, warnings: list[str]) -> Series:
+    """Where files of different cadence overlap, the one that covers more of the month, or else the finer."""
+    series = series.where(np.argsort(series.keys, kind="stable"))
+    cadences = series.steps["cadence"]
+    offers = sorted(
+        (share, cadence, month)
+        for cadence in np.unique(cadences)
+        for month, share in zip(*series.where(cadences == cadence)._coverage(), strict=True)
+    )
+    best = {month: cadence for _, cadence, month in offers}
+    if len(best) < len(offers):
+        warnings.append(f"{series.label}: months held at two time steps were counted once.")
+    return series.where(np.isin(series.months * 4 + cadences, [month * 4 + c for month, c in best.items()]))
+
+
+def _once_each(series: Series, key: str, warnings: list[str]) -> Series:
+    """The first file's copy of each step. Files that mostly repeat each other's times must agree."""
+    steps = series.steps
+    repeated = np.append(False, np.diff(series.keys) == 0)
+    if not repeated.any():
+        return series
+    kept = series.where(~repeated)
+    for number in np.unique(steps["field"][repeated])[:12]:
+        own = steps["field"] == number
+        step = steps[own & repeated][-1:]
+        field, first = series.fields[number], kept.steps[np.searchsorted(kept.keys, step["key"])]
+        if (own & repeated).sum() >= own.sum() / 2 and _differ(
+            field.read(step["index"]), kept.read(step["key"]), field
+        ):
+            raise InputError(
+                f"{field.place} and {series.fields[first['field'][0]].place} give different values for the same "
+                f"times; if they are different models, scenarios or periods, narrow {key}.paths to one"
+            )
+    warnings.append(f"{series.label}: {repeated.sum():,} repeated time steps were counted once.")
+    return kept
+
+
+def _differ(one: np.ndarray, other: np.ndarray, field: Field) -> bool:
+    """By more than packing or a revision explains."""
+    both = np.isfinite(one) & np.isfinite(other)
+    if not both.any():
+        return bool(np.isfinite(one).any())
+    in_degrees = "temperature" in field.kind or "dew" in field.kind
+    return np.abs(one - other)[both].mean() > (0.1 if in_degrees else 0.007 * np.abs(other[both]).mean())

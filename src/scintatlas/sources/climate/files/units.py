@@ -1,0 +1,125 @@
+"""Units as people spell them, and whether values can be in them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+
+from scintatlas.errors import InputError
+from scintatlas.physics.humidity import ZERO_CELSIUS_K
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`value * scale + offset` is in the unit that the formulas take."""
+
+    scale: float
+    offset: float = 0.0
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A quantity's units by their usual names, its possible values, and units told apart by size alone."""
+
+    units: dict[str, Unit]
+    low: float
+    high: float
+    least_peak: float
+    guesses: tuple[str, ...]
+
+
+_DEGREES = {"K": Unit(1, -ZERO_CELSIUS_K), "degC": Unit(1), "degF": Unit(5 / 9, -160 / 9)}
+_PRESSURES = {"hPa": Unit(1), "Pa": Unit(0.01), "kPa": Unit(10), "mmHg": Unit(1.333224)}
+_TEMPERATURE = Measure(_DEGREES, -110, 62, -110, ("K", "degC", "0.1 K"))
+_MASS_RATIO = Measure(
+    {"kg/kg": Unit(1), "g/kg": Unit(1e-3), "fraction": Unit(1)}, -0.002, 0.06, 0, ("kg/kg", "g/kg")
+)
+MEASURES = {
+    "temperature": _TEMPERATURE,
+    "maximum_temperature": _TEMPERATURE,
+    "minimum_temperature": _TEMPERATURE,
+    "dew_point": Measure(_DEGREES, -130, 45, -130, _TEMPERATURE.guesses),
+    "dew_point_depression": Measure({n: Unit(u.scale) for n, u in _DEGREES.items()}, -10, 80, -10, ("K",)),
+    "relative_humidity": Measure(
+        {"percent": Unit(1), "fraction": Unit(100)}, -10, 200, 2, ("percent", "fraction", "0.01 percent")
+    ),
+    "specific_humidity": _MASS_RATIO,
+    "mixing_ratio": _MASS_RATIO,
+    "vapour_pressure": Measure(_PRESSURES, -2, 90, 0, ()),
+    "vapour_density": Measure({"g/m3": Unit(1), "kg/m3": Unit(1000)}, -2, 65, 0, ("kg/m3", "g/m3")),
+    "pressure": Measure(_PRESSURES, 250, 1150, 250, ("Pa", "hPa", "kPa")),
+}
+
+_DEGREE = r"(deg(ree)?s?|°)?"
+_SPELLINGS = {
+    "K": rf"{_DEGREE}(k|kelvins?)",
+    "degC": rf"{_DEGREE}(c|cel[sc]ius|centigrade)|oc",
+    "degF": rf"{_DEGREE}(f|fahrenheit)",
+    "percent": r"%(rh)?|percent(age)?|pct",
+    "fraction": r"1|0-1|0to1|frac(tion)?|ratio|proportion|dimensionless|unitless",
+    "kg/kg": r"kg/kg|g/g",
+    "g/kg": r"g/kg",
+    "g/m3": r"g/m3",
+    "kg/m3": r"kg/m3",
+    "Pa": r"pa|pascals?|n/m2",
+    "hPa": r"hpa|hectopascals?|mb|mbars?|millibars?",
+    "kPa": r"kpa|kilopascals?",
+    "mmHg": r"mmhg|torr",
+}
+_UNSTATED = ("", "-", "none", "unknown", "n/a", "na", "~")
+
+
+def unstated(text: str | None) -> bool:
+    return (text or "").strip().lower() in _UNSTATED
+
+
+def parse_unit(text: str, kind: str) -> Unit | None:
+    """The unit that `text` spells, if `kind` can be in it. "0.1 K", "K/10" and "K*10" are all tenths."""
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).lower().replace("−", "-")
+    factor, text = 1.0, text.strip()
+    if match := re.fullmatch(r"(\d*\.?\d+(?:e[-+]?\d+)?)\s*[ *]\s*((?!to)[a-z°%].*)", text):
+        factor, text = float(match[1]), match[2]
+    elif match := re.fullmatch(r"(.*[a-z%])\s*[*/x]\s*(10+)", text):
+        factor, text = 1 / float(match[2]), match[1]
+    elif re.fullmatch(r"1\.0*|0\.0*1|1e-0?\d", text):
+        factor, text = float(text), "1"
+    text = re.sub(r"[\s_.*^()\[\]{}]", "", text)
+    text = re.sub(r"(kilo)?gram(me)?s?", lambda match: "kg" if match[1] else "g", text)
+    text = re.sub(r"(?<=[gn])per", "/", text)
+    text = re.sub(r"(k?g)-1$", r"/\1", re.sub(r"m-([23])$", r"/m\1", text))
+    for name, unit in MEASURES[kind].units.items():
+        if 0 < factor < np.inf and re.fullmatch(_SPELLINGS[name], text):
+            return Unit(unit.scale * factor, unit.offset)
+    return None
+
+
+def settle_unit(text: str | None, kind: str, sample: np.ndarray, *, setting: str) -> tuple[str, Unit]:
+    """The unit of the finite values in `sample`: the one stated if they bear it out, else a safe guess."""
+    measure = MEASURES[kind]
+
+    def fitting(names: tuple[str, ...]) -> list[tuple[str, Unit]]:
+        return [(n, unit) for n in names if (unit := parse_unit(n, kind)) and _fits(sample, unit, measure)]
+
+    # Many producers label a percentage as dimensionless.
+    vague = kind == "relative_humidity" and parse_unit(text or "", kind) == Unit(100)
+    stated = () if text is None or unstated(text) else (text, "percent") if vague else (text,)
+    if found := fitting(stated or measure.guesses):
+        return found[0]
+    likely = [name for name, _ in fitting(tuple(dict.fromkeys((*measure.guesses, *measure.units))))]
+    fix = f"set {setting} to {' or '.join(likely)}" if likely else f"check the variable, or set {setting}"
+    values, what = f"values from {sample.min():.4g} to {sample.max():.4g}", kind.replace("_", " ")
+    if not stated:
+        raise InputError(f"no unit is stated, and {values} do not settle it; {fix}")
+    if parse_unit(stated[0], kind) is None:
+        raise InputError(f"'{text}' is not a unit of {what}; {fix}")
+    raise InputError(f"{values} are not plausible as {what} in '{text}'; {fix}")
+
+
+def _fits(sample: np.ndarray, unit: Unit, measure: Measure) -> bool:
+    values = sample * unit.scale + unit.offset
+    possible = (values >= measure.low) & (values <= measure.high)
+    if not possible.any() or values[possible].max() < measure.least_peak:
+        return False
+    # One impossible value, however often it comes, is a mark for missing data.
+    return possible.mean() > 0.98 or np.ptp(values[~possible]) == 0
