@@ -1,0 +1,128 @@
+"""Layers of features, as GeoPackage and GeoJSON."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyogrio
+import shapely
+
+from scintatlas.atomic import replacing
+
+# A frame with a `geometry` column of shapely geometries in longitude and latitude, or a long
+# layer as several such frames with the same columns and kind of geometry.
+Features = pd.DataFrame | Iterable[pd.DataFrame]
+
+_TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString", 6: "MultiPolygon"}
+_GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)  # by dimension
+
+
+def write_geopackage(path: Path, layers: Mapping[str, Features], attributes: Mapping[str, Any]) -> None:
+    """`attributes` become the file's metadata. Version 1.2, which older GIS tools open without a warning."""
+    metadata = {key: str(value) for key, value in attributes.items()}
+    with replacing(path) as partial:
+        for name, layer in layers.items():
+            stream, kind = _arrow(layer)
+            # GDAL would take a user's own column of either name for the key or the geometry.
+            taken = {column.lower() for column in stream.schema.names}
+            options = {"FID": _free("fid", taken), "GEOMETRY_NAME": _free("geom", taken)}
+            first = not partial.exists()
+            pyogrio.write_arrow(
+                stream,
+                partial,
+                layer=name,
+                driver="GPKG",
+                geometry_name="geometry",
+                geometry_type=kind,
+                crs="EPSG:4326",
+                dataset_metadata=metadata if first else None,
+                dataset_options={"VERSION": "1.2"} if first else None,
+                layer_options=options,
+            )
+
+
+def write_geojson(path: Path, layer: Features, attributes: Mapping[str, Any] | None = None) -> None:
+    """As RFC 7946 has it. `attributes` go into the collection's member `scintatlas`."""
+    stream, kind = _arrow(layer)
+    # The shapes are already cut at 180°, and GDAL's own cut misreads those that span the globe.
+    options = {"RFC7946": "YES", "WRAPDATELINE": "NO"}
+    if attributes:
+        options["FOREIGN_MEMBERS_COLLECTION"] = json.dumps({"scintatlas": dict(attributes)})
+    with replacing(path) as partial:
+        pyogrio.write_arrow(
+            stream,
+            partial,
+            layer=path.stem,
+            driver="GeoJSON",
+            geometry_name="geometry",
+            geometry_type=kind,
+            crs="EPSG:4326",
+            layer_options=options,
+        )
+
+
+def wrapped(geometry: shapely.Geometry) -> shapely.Geometry:
+    """A shape whose longitudes run on past ±180°, cut there and brought back within them."""
+    dimension, parts = shapely.get_dimensions(geometry), []
+    if dimension == 0:
+        return shapely.transform(geometry, lambda xy: xy - [360, 0] * np.round(xy / 360))
+    for turn in (-360, 0, 360):
+        piece = shapely.intersection(geometry, shapely.box(turn - 180, -90, turn + 180, 90))
+        parts += [
+            shapely.transform(part, lambda xy, turn=turn: xy - [turn, 0])
+            for part in shapely.get_parts(piece)
+            if shapely.get_dimensions(part) == dimension and not part.is_empty
+        ]
+    return shapely.union_all(parts) if dimension == 2 else shapely.multilinestrings(parts)
+
+
+def _free(name: str, taken: set[str]) -> str:
+    return _free(f"{name}_", taken) if name in taken else name
+
+
+def _arrow(layer: Features) -> tuple[pa.RecordBatchReader, str]:
+    """The features as a stream, and OGR's name for their geometry."""
+    tables = map(_table, [layer] if isinstance(layer, pd.DataFrame) else layer)
+    first, kind = next(tables)
+    schema = pa.schema(_plain(field) for field in first.schema)
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        for table in chain([first], (table for table, _ in tables)):
+            yield from table.cast(schema).to_batches()
+
+    return pa.RecordBatchReader.from_batches(schema, batches()), kind
+
+
+def _plain(field: pa.Field) -> pa.Field:
+    kind = field.type.value_type if pa.types.is_dictionary(field.type) else field.type
+    return pa.field(field.name, pa.string() if pa.types.is_null(kind) else kind)
+
+
+def _table(frame: pd.DataFrame) -> tuple[pa.Table, str]:
+    shapes = np.array(frame["geometry"], dtype=object)
+    west, _, east, _ = shapely.bounds(shapes).T
+    for index in np.flatnonzero((west < -180) | (east > 180)):
+        shapes[index] = wrapped(shapes[index])
+    shapes, kind = _of_one_type(shapes)
+    table = pa.Table.from_pandas(frame.drop(columns="geometry"), preserve_index=False)
+    geometry = pa.array(shapely.to_wkb(shapely.orient_polygons(shapes)), pa.binary())
+    return pa.table([*table.columns, geometry], [*table.column_names, "geometry"]), kind
+
+
+def _of_one_type(shapes: np.ndarray) -> tuple[np.ndarray, str]:
+    """ArcGIS opens no layer of mixed types, so single shapes among multiple ones are made multiple."""
+    present = ~shapely.is_missing(shapes)
+    types, dimensions = shapely.get_type_id(shapes), set(shapely.get_dimensions(shapes[present]).tolist())
+    distinct = set(types[present].tolist())
+    if len(dimensions) != 1 or not distinct <= set(_TYPES):
+        return shapes, "Unknown"
+    if len(distinct) > 1:
+        gather = _GATHER[dimensions.pop()]
+        for index in np.flatnonzero(types == min(distinct)):
+            shapes[index] = gather([shapes[index]])
+    return shapes, _TYPES[max(distinct)]
