@@ -28,7 +28,9 @@ def main():
         f"| {c.tolerance:g} {c.unit} |\n"
         for c in found
     ]
-    sections = [f"\n{module.section(reference).strip()}\n" for module in modules() if hasattr(module, "section")]
+    sections = [
+        f"\n{module.section(reference).strip()}\n" for module in modules() if hasattr(module, "section")
+    ]
     (ROOT / "docs" / "validation.md").write_text("".join([HEAD, *rows, *sections]), encoding="utf-8")
     if failed := [f"{c.source}: {c.quantity}" for c in found if not c.error <= c.tolerance]:
         sys.exit("beyond tolerance: " + "; ".join(failed))

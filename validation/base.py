@@ -47,4 +47,6 @@ def modules():
 
 
 def checks():
-    return [check for module in modules() for name, check in vars(module).items() if name.startswith("check_")]
+    return [
+        check for module in modules() for name, check in vars(module).items() if name.startswith("check_")
+    ]

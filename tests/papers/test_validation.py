@@ -4,7 +4,9 @@ from validation.base import ROOT, checks
 
 
 @pytest.mark.filterwarnings("ignore:Scenario:UserWarning")
-@pytest.mark.parametrize("check", checks(), ids=lambda check: f"{check.__module__.split('.')[1]}-{check.__name__}")
+@pytest.mark.parametrize(
+    "check", checks(), ids=lambda check: f"{check.__module__.split('.')[1]}-{check.__name__}"
+)
 def test_within_tolerance(check, shared, monkeypatch):
     reference = shared.resolve() / "reference"
     monkeypatch.chdir(ROOT)

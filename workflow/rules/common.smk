@@ -10,14 +10,15 @@ SCHEDULER = config.get("scheduler", "")
 STAGE = (
     "{PYTHON:q} -P -m scintatlas.cli.job {rule} --config {plan.snapshot} --scheduler {SCHEDULER:q} "
     "--threads {threads} --log {log:q} --receipt {output.receipt:q} "
-    "--wildcards {wildcards:q} --input {input:q} --output {output:q}"
+    "--wildcards '{wildcards}' --input {input:q} --output {output:q}"
 )
 
+NAME = r"\w[\w .+-]*"
 CASE = "results/{climate}/{scenario}"
 CASE_RECEIPTS = f"{RECEIPTS}/{{climate}}/{{scenario}}"
 CASE_LOGS = f"{LOGS}/{{climate}}/{{scenario}}"
 
 
 wildcard_constraints:
-    climate=r"[^/.][^/]*",
-    scenario=r"[^/.][^/]*",
+    climate=NAME,
+    scenario=NAME,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import gc
 import os
+import re
 import sys
 import time
 import traceback
@@ -92,7 +93,7 @@ def main() -> int:
         parser.add_argument(option, type=Path, required=True)
     for option in ("--input", "--output"):
         parser.add_argument(option, type=Path, nargs="*", default=[])
-    parser.add_argument("--wildcards", nargs="*", default=[])
+    parser.add_argument("--wildcards", type=lambda text: re.findall("=([^,]*)", text))  # climate=a,scenario=b
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--scheduler", nargs="?")
     given = parser.parse_args()
