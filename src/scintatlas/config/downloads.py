@@ -24,12 +24,12 @@ def _web_folder(url: str) -> str:
     if parts.scheme not in ("http", "https") or not parts.hostname or parts.query or parts.fragment:
         raise ValueError("expected a folder's address, starting with https://")
     if "@" in parts.netloc:
-        raise ValueError("results record the config, so keep the user name and password in ~/.netrc instead")
+        raise ValueError("results record the config, so keep the user name and password in ~/.netrc")
     return url.rstrip("/")
 
 
 class Era5Climate(Section):
-    """ERA5 monthly means for the grid's area, from the Copernicus Climate Data Store. Needs a free account."""
+    """ERA5 monthly means for the grid's area, from the Copernicus Climate Data Store. Needs an account."""
 
     source: Literal["era5"]
     years: Annotated[Years, AfterValidator(_whole_era5_years)] = (1991, 2020)
@@ -37,7 +37,7 @@ class Era5Climate(Section):
 
 
 class NcepClimate(Section):
-    """NOAA's long-term monthly means of the NCEP/NCAR Reanalysis 1, 1991 to 2020. Needs no account."""
+    """NOAA's monthly means of the NCEP/NCAR Reanalysis 1, 1991 to 2020. Needs no account."""
 
     source: Literal["ncep"]
     url: Annotated[str, AfterValidator(_web_folder)] = (

@@ -56,13 +56,13 @@ class StationList(Section):
     encoding: Annotated[_Label, AfterValidator(_encoding)] | None = None
     """A text file's encoding, such as `cp1251`. Default: detected."""
     decimal: Literal[".", ","] | None = None
-    """The decimal mark, which settles whether `1,234` is above a thousand. Default: that of the other numbers."""
+    """The decimal mark, which settles whether `1,234` is above a thousand. Default: as the other numbers."""
     layer: _Label | None = None
     """The workbook's sheet or the GeoPackage's layer. Default: the only one that holds stations."""
     columns: Annotated[dict[str, _Label | None], AfterValidator(_known_columns)] = {}
-    """The header that holds `name`, `lat`, `lon`, `altitude_m` (or `altitude_ft`, `altitude_km`), `elevation_deg`,
-    `antenna_diameter_m`, `month`, `temperature_c`, `relative_humidity_percent` or `vapour_pressure_hpa`, as in
-    `{lat: Y, altitude_ft: Height}`; `null` for none. Default: found by the usual headers."""
+    """The header that holds `name`, `lat`, `lon`, `altitude_m` (or `altitude_ft`, `altitude_km`),
+    `elevation_deg`, `antenna_diameter_m`, `month`, `temperature_c`, `relative_humidity_percent` or
+    `vapour_pressure_hpa`, as in `{lat: Y, altitude_ft: Height}`; `null` for none. Default: the usual ones."""
 
     @model_validator(mode="wrap")
     @classmethod

@@ -12,7 +12,8 @@ _MARKS = str.maketrans(
     | dict.fromkeys("º˚⁰∘*度", "°")
     | dict.fromkeys("′’‘´`ʹʼ分", "'")
     | dict.fromkeys("″”“ʺ˝秒", '"')
-    | {",": ".", "\u200e": "", "\u200f": "", "\u200b": ""}
+    | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
+    | {",": ".", "，": ".", "\u200e": "", "\u200f": "", "\u200b": ""}
 )
 _WORDS = {
     "N": "north|nord|norte",
@@ -59,6 +60,8 @@ def parse_angle(text: str, axis: str, *, backwards: bool = False, letter_o: str 
     if re.fullmatch(r"[-+]?\d\.?\d*[eE][-+]\d{1,3}", body):
         return -float(body) if backwards else float(body)
     body, letter = _without_letter(body)
+    if re.search("[A-Z]", body):
+        raise ValueError(_HINT)
     if letter == "O":
         if letter_o is None:
             raise ValueError("has O, which is west in French and Spanish but east in German; write W or E")

@@ -46,7 +46,11 @@ def coordinate_columns(headers: Sequence[str], chosen: Chosen) -> list[int]:
     lat, lon = surest(headers, "lat", chosen), surest(headers, "lon", chosen)
     if lat and lon:
         return list(dict.fromkeys([lat[0], lon[0]]))
-    return [] if lat or lon else surest(headers, "pair", chosen)[:1]
+    # "Location" is most often a name, so it comes last.
+    pairs = surest(headers, "pair", chosen) or [
+        i for i, text in enumerate(headers) if _same(text, "location")
+    ]
+    return [] if lat or lon else pairs[:1]
 
 
 def check_chosen(table: Table, chosen: Chosen) -> None:
@@ -62,7 +66,7 @@ def no_coordinates(label: str, headers: Sequence[str]) -> InputError:
     found = listed((shown(header) for header in headers if header), 12) or "none"
     return InputError(
         f"{label}: no headers for latitude and longitude (found: {found}); add a header such as "
-        "name,lat,lon, or set stations.columns, as in {lat: HEADER, lon: HEADER}"
+        "name,lat,lon, or name them in stations.columns.lat and stations.columns.lon"
     )
 
 

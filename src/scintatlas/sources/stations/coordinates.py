@@ -7,16 +7,10 @@ from functools import partial
 import numpy as np
 
 from scintatlas.errors import InputError
-from scintatlas.sources.stations.angles import LETTERS, hemisphere, parse_angle, split_pair
+from scintatlas.sources.stations.angles import parse_angle, split_pair
 from scintatlas.sources.stations.columns import Chosen, ambiguous, coordinate_columns, no_coordinates, surest
-from scintatlas.sources.stations.headers import (
-    axes_in,
-    counts_backwards,
-    is_qualifier,
-    meaning,
-    part_in,
-    words,
-)
+from scintatlas.sources.stations.headers import axes_in, counts_backwards, words
+from scintatlas.sources.stations.parts import cells_of, is_later_part, joined
 from scintatlas.sources.stations.table import Table, shown
 
 _NOUN = {"lat": "latitude", "lon": "longitude"}
@@ -31,7 +25,8 @@ def read_coordinates(table: Table, chosen: Chosen) -> tuple[np.ndarray, np.ndarr
         lat, lon, used = _from_geometry(table, table.points, chosen)
     fix = "if latitude and longitude are swapped or not in degrees, mend them or set stations.columns"
     table.refuse(np.abs(lat) > 90, lambda row: f"latitude {lat[row]:.10g} is beyond ±90°; {fix}")
-    table.refuse(np.abs(lon) > 360, lambda row: f"longitude {lon[row]:.10g} is beyond ±360°; {fix}")
+    outside = (lon < -180) | (lon > 360)
+    table.refuse(outside, lambda row: f"longitude {lon[row]:.10g} is outside −180 to 360; {fix}")
     return lat, lon, used
 
 
@@ -86,8 +81,8 @@ def _from_pair(table: Table, column: int) -> tuple[np.ndarray, np.ndarray]:
 def _axis(table: Table, axis: str, chosen: Chosen) -> tuple[np.ndarray, list[int]]:
     """Where a list gives a coordinate twice, the two must agree."""
     found = surest(table.headers, axis, chosen)
-    starts = [index for index in found if not _is_later_part(table, index, axis)] or found[:1]
-    groups = [_cells_of(table, start, axis) for start in starts]
+    starts = [index for index in found if not is_later_part(table, index, axis)] or found[:1]
+    groups = [cells_of(table, start, axis, coordinate_columns(table.headers, chosen)) for start in starts]
     readings = [_read_group(table, group, axis) for group in groups]
     values = readings[0]
     for start, other in zip(starts[1:], readings[1:], strict=True):
@@ -100,60 +95,9 @@ def _axis(table: Table, axis: str, chosen: Chosen) -> tuple[np.ndarray, list[int
     return values, used
 
 
-def _holds_letters(table: Table, column: int, axis: str) -> bool:
-    if table.floats(column) is not None:
-        return False
-    cells = set(table.text(column)) - {""}
-    allowed = LETTERS[axis] + ("O" if axis == "lon" else "")
-    return bool(cells) and all((hemisphere(cell) or "?") in allowed for cell in cells)
-
-
-def _is_later_part(table: Table, column: int, axis: str) -> bool:
-    part = part_in(table.headers[column])
-    return part in ("minutes", "seconds", "hemisphere") or _holds_letters(table, column, axis)
-
-
-def _cells_of(table: Table, start: int, axis: str) -> dict[str, int]:
-    """The columns that make up one coordinate: those that follow its degrees, and those that name it."""
-    headers = table.headers
-    group = {"degrees": start}
-    own = [i for i, header in enumerate(headers) if (found := meaning(header)) and found.role == axis]
-    whole = all(re.fullmatch(r"\D*(\d+([.,]0*)?\D*)?", cell) for cell in table.text(start))
-    for index in range(start + 1, len(headers)):
-        header = headers[index]
-        due = next((part for part in ("minutes", "seconds") if part not in group), None)
-        named = part_in(header) == due and (index in own or is_qualifier(header))
-        if "hemisphere" not in group and _holds_letters(table, index, axis):
-            group["hemisphere"] = index
-        elif due and (named or (whole and not header and any(table.text(index)))):
-            group[due] = index
-        else:
-            break
-    has_bounds = any({"max", "maximum"} & set(words(header)) and axes_in(header) for header in headers)
-    for index, header in enumerate(headers):
-        if index in group.values():
-            continue
-        part = part_in(header)
-        marks_side = part == "hemisphere" or set(words(header)) == set(LETTERS[axis].lower())
-        if (index in own or marks_side) and _holds_letters(table, index, axis):
-            group.setdefault("hemisphere", index)
-        elif index in own and whole and part in ("minutes", "seconds"):
-            group.setdefault(part, index)
-        elif index in own and part == "hemisphere" and any(table.text(index)):
-            group.setdefault("hemisphere", index)  # so that its bad cells are reported
-    if has_bounds and "seconds" not in group:
-        group.pop("minutes", None)
-    return group
-
-
 def _read_group(table: Table, group: dict[str, int], axis: str) -> np.ndarray:
     header = table.headers[group["degrees"]]
-    if len(group) > 1:
-        blank = [""] * len(table.places)
-        parts = ("degrees", "minutes", "seconds", "hemisphere")
-        rows = zip(*(table.text(group[part]) if part in group else blank for part in parts), strict=True)
-        return _angles(table, [_joined(*row) for row in rows], axis)
-    cells = table.text(group["degrees"])
+    cells = joined(table, group) if len(group) > 1 else table.text(group["degrees"])
     values = _angles(table, cells, axis)
     if {"rad", "radians"} & set(words(header)):
         return np.degrees(values)
@@ -162,25 +106,25 @@ def _read_group(table: Table, group: dict[str, int], axis: str) -> np.ndarray:
         fix = "write it as 34 14 20, or take DMS out of the header if it is in decimal degrees"
         table.refuse(bare, lambda row: f"{shown(cells[row])} under {shown(header)} has no minutes; {fix}")
     if not counts_backwards(header, axis):
+        _warn_of_lost_letters(table, cells, axis)
         return values
     side = "south" if axis == "lat" else "west"
+    turned = _angles(table, cells, axis, backwards=True)
+    if np.array_equal(turned, values, equal_nan=True):  # every cell has its own letter
+        return values
     if not (values > 0).any():
         table.warn(f"the negative values under {shown(header)} are taken to be {side}")
         return values
     table.description.append(f"{shown(header)} counts degrees to the {side}")
-    return _angles(table, cells, axis, backwards=True)
+    return np.where(turned < -180, turned + 360, turned)
 
 
-def _joined(degrees: str, minutes: str, seconds: str, letter: str) -> str:
-    if not degrees:
-        return f"? {minutes} {seconds}" if minutes or seconds else ""
-    # Within a degree of zero a spreadsheet has nowhere to put the sign but the minutes.
-    negative = minutes.startswith("-") or seconds.startswith("-")
-    if negative and re.fullmatch(r"-\d+|0+", degrees):
-        degrees, minutes, seconds = f"-{degrees.lstrip('-')}", minutes.lstrip("-"), seconds.lstrip("-")
-    elif negative:
-        return f"{degrees} ({minutes}) ({seconds})"
-    return " ".join(filter(None, [degrees, minutes or ("0" if seconds else ""), seconds, letter]))
+def _warn_of_lost_letters(table: Table, cells: list[str], axis: str) -> None:
+    if re.search("[SW]", "".join(cells)):
+        bare = [row for row, cell in enumerate(cells) if cell and not re.search(r"(?i)^[-+−–]|[NSEWO]", cell)]
+        if 0 < len(bare) <= len(cells) / 2:
+            side = "north" if axis == "lat" else "east"
+            table.warn(f"the {_NOUN[axis]} lacks a hemisphere at {table.at(bare)}, and is taken as {side}")
 
 
 def _angles(table: Table, cells: list[str], axis: str, *, backwards: bool = False) -> np.ndarray:

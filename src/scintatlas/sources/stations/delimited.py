@@ -24,6 +24,7 @@ def read_delimited(label: str, text: str, chosen: Chosen) -> Table:
     if table is None:
         lines = [re.split("[,;\t|]", line) for line in start.splitlines()[:20]]
         raise no_coordinates(label, max(lines, key=lambda cells: sum(map(bool, cells)), default=[]))
+    table.comma_locale = separator == ";"
     table.description.insert(0, f"separator: {_SEPARATORS[separator]}")
     return table
 

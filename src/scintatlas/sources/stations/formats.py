@@ -48,7 +48,7 @@ def read_file(path: Path, settings: StationList) -> Table:
         check_size(label, path.stat().st_size)
     except OSError as error:
         raise InputError(
-            f"{label}: {error.strerror}; stations names one file, relative to the working folder, {Path.cwd()}"
+            f"{label}: {error.strerror}; name one file, relative to the working folder, {Path.cwd()}"
         ) from None
     if start.startswith(_OLD_OFFICE):
         raise InputError(f"{label}: is an old or password-protected workbook; save it as plain XLSX or CSV")

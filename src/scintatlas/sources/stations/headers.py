@@ -24,7 +24,8 @@ _FILLER = _set(
 )
 _AXES = {
     "lat": _set(
-        "lat latitude latitudes lattitude latitud latitudine breite breitengrad szerokosc широта 纬度 緯度 위도"
+        "lat latitude latitudes lattitude latitud latitudine breite breitengrad szerokosc "
+        "широта 纬度 緯度 위도"
     ),
     "lon": _set(
         "lon long lng longitude longitudes longtitude longitud longitudine lange laenge langengrad "
@@ -34,13 +35,13 @@ _AXES = {
 _PLANE = {"lat": "y", "lon": "x"}
 _PAIRS = _set("coordinates coordinate coords coord position location gps wkt geometry geom point")
 _PARTS = {
-    "degrees": _set("d deg degs degree degrees grad grados graus degres °"),
-    "minutes": _set("m min mins minute minutes minuten minutos ′"),
-    "seconds": _set("s sec secs second seconds sek sekunden seg segundos secondes ″"),
+    "degrees": _set("d dd deg degs degree degrees grad grados graus degres °"),
+    "minutes": _set("m mm min mins minute minutes minuten minutos ′"),
+    "seconds": _set("s ss sec secs second seconds sek sekunden seg segundos secondes ″"),
     "hemisphere": _set("h hem hemi hemis hemisphere dir direction ref ns ew we"),
 }
 _ANGLE_WORDS = _set(
-    "decimal dec dd dms ddm dm mm ss ddmmss dddmmss n e w north south east west coord coords coordinate "
+    "decimal dec dms ddm dm ddmmss dddmmss n e w north south east west coord coords coordinate "
     "coordinates point rad radians positive negative and"
 ).union(*_PARTS.values())
 _NOT_THE_SITE = _set("sat satellite orbit orbital slot beam boresight error accuracy max maximum name term")
@@ -90,6 +91,7 @@ def words(header: str) -> tuple[str, ...]:
     text = re.sub(r"''|[\"”″]", " ″ ", re.sub("[º˚]", "°", header))
     text = re.sub(r"(?i)\b([hk])pa\b|(?<=_)([hk])pa", lambda match: match[0].lower(), text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
+    text = re.sub(r"\b(alt|altitude|elev|elevation|height|hgt)(m|ft|km)\b", r"\1 \2", text)
     text = re.sub(r"(?:m\.? ?)a\.?s\.?l\b\.?", " m ", text)
     text = re.sub("['’]", " ′ ", text.replace("″", "\0"))
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
@@ -105,7 +107,7 @@ def unit_in(header: str, role: str) -> str | None:
 
 def part_in(header: str) -> str | None:
     """Which cell of degrees, minutes, seconds and hemisphere the header names, if just one."""
-    found = {part for part, names in _PARTS.items() if names.intersection(words(header))}
+    found = {part for part, names in _PARTS.items() if names.intersection(_unglued(header))}
     return found.pop() if len(found) == 1 else None
 
 
@@ -115,14 +117,27 @@ def is_qualifier(header: str) -> bool:
     return all(word in known for word in words(header))
 
 
-def axes_in(header: str) -> list[str]:
-    """ "lat" and "lon", in the order in which the header names them."""
-    spaced = re.sub(
-        r"(?i)(?<![a-z])(lat|long|lon|lng)(?=(lat|long?|lng|deg|min|sec|dec|dd|dms|dir|hem|ns|ew|[dms])\b)",
-        r"\1 ",
-        header,
+def is_bare_part(header: str) -> bool:
+    """As "Min" is, which belongs to the coordinate before it."""
+    return len(words(header)) == 1 and part_in(header) is not None and not axes_in(header)
+
+
+def names_a_side(header: str, axis: str) -> bool:
+    """As "N/S" does for latitude, wherever it stands."""
+    return "".join(words(header)) in (
+        ("ns", "sn", "northsouth") if axis == "lat" else ("ew", "we", "eastwest")
     )
-    return list(dict.fromkeys(a for word in words(spaced) for a, names in _AXES.items() if word in names))
+
+
+def _unglued(header: str) -> tuple[str, ...]:
+    tails = "lat|long?|lng|deg|min|sec|dec|dd|dms|dir|hem|ns|ew|[dms]"
+    return words(re.sub(rf"(?i)(?<![a-z])(lat|long|lon|lng)(?=({tails})\b)", r"\1 ", header))
+
+
+def axes_in(header: str) -> list[str]:
+    """The axes that the header names, in its order."""
+    found = (axis for word in _unglued(header) for axis, names in _AXES.items() if word in names)
+    return list(dict.fromkeys(found))
 
 
 @lru_cache(maxsize=4096)
@@ -130,6 +145,8 @@ def meaning(header: str) -> Meaning | None:
     if len(header) > 100:
         return None
     every = words(header)
+    if re.search(r"(above|over) (the )?(ground|terrain)", " ".join(every)):
+        return None
     core = [word for word in every if word not in _FILLER]
     return _coordinate(header, core) or _quantity(header, core) or _name(every, core)
 
@@ -167,7 +184,8 @@ def _name(every: tuple[str, ...], core: list[str]) -> Meaning | None:
     for stem in ("".join(core), "".join(every), re.sub("^(station|site|stn)", "", "".join(every))):
         if stem in _NAMES:
             return Meaning("name", _NAMES[stem])
-    return None
+    is_another_s = {"satellite", "sat", "file", "beam", "operator", "owner", "country", "state"} & set(core)
+    return Meaning("name", 7) if core[-1:] == ["name"] and not is_another_s else None
 
 
 def counts_backwards(header: str, axis: str) -> bool:
@@ -177,11 +195,11 @@ def counts_backwards(header: str, axis: str) -> bool:
 
     def signed(side: str, sign: str, word: str) -> bool:
         before = rf"(?<![a-z])(?:{sign}|{word}\w* (?:to |for |is |the )*){side}\b"
-        return bool(re.search(rf"{before}|\b{side}(?: ?=? ?{sign}(?![a-z])| (?:is )?{word})", text))
+        return bool(re.search(rf"{before}|\b{side}(?: ?=? ?{sign}(?! ?[a-z])| (?:is )?{word})", text))
 
     if signed(back, r"\+", "pos") or signed(forth, "-", "neg"):
         return True
-    if signed(back, "-", "neg") or {"m", "mm", "′"}.intersection(words(header)):
+    if signed(back, "-", "neg") or (axis == "lat" and _PARTS["minutes"].intersection(words(header))):
         return False
     said = [side for side in (back, forth) if any(re.fullmatch(side, word) for word in words(header))]
     return said == [back]

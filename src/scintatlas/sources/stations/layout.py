@@ -8,7 +8,7 @@ import pandas as pd
 
 from scintatlas.errors import InputError
 from scintatlas.sources.stations.columns import Chosen, candidates, coordinate_columns
-from scintatlas.sources.stations.headers import is_qualifier, part_in, words
+from scintatlas.sources.stations.headers import is_qualifier, meaning, part_in, words
 from scintatlas.sources.stations.table import (
     MAX_MONTHLY_ROWS,
     MAX_STATIONS,
@@ -23,7 +23,8 @@ Row = tuple[int, Sequence[str]]  # its number in the file, and its trimmed cells
 
 _COORDINATE = re.compile(r"(?i)(?:[\s'(\[+\-−–.,NSEWO]|north|south|east|west|(?:multi)?point\s*z?)*\d")
 _COMMENT = re.compile(r"(?:#+|//|%|!)\s*")
-_RULE = re.compile(r"[-=_+:|\s]*")
+_RULE = re.compile(r"[-=_+:|\s]*|```\w*")
+_SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|average|mean):?")
 _NOTE = re.compile(
     r"(?i)[*†‡©¹²³]|\(?\d+\)?\s+(rows?|records?|stations?|sites?)\b|[(\[]\w[)\]]\s|"
     r"(notes?|sources?|totals?|sum|count|end|page|generated|exported|printed|created|updated|copyright)\b"
@@ -41,17 +42,27 @@ def _uncommented(cells: Sequence[str]) -> list[str]:
 
 
 def find_header(rows: Sequence[Row], chosen: Chosen) -> int | None:
-    """The position of the last row that names the coordinates before any row gives them."""
+    """The position of the row that best names the coordinates. A title may mention them too."""
     best: int | None = None
     columns: list[int] = []
+    score, below = (0, 0), 0
     for position, (_, cells) in enumerate(rows):
-        if found := coordinate_columns(_uncommented(cells), chosen):
-            aside = best is not None and _COMMENT.match(cells[0]) and not _COMMENT.match(rows[best][1][0])
-            if len(found) >= len(columns) and not aside:
-                best, columns = position, found
-        elif len(columns) == 2 and _has_coordinates(cells, columns):
-            break
+        if columns and _has_coordinates(cells, columns):
+            below += 1
+            if below > 20:
+                break
+        elif found := coordinate_columns(header := _uncommented(cells), chosen):
+            own = (len(found), -sum(said.rank for column in found if (said := meaning(header[column]))))
+            if best is None or (own > score if below else _comes_closer(cells, rows[best][1], own, score)):
+                best, columns, score, below = position, found, own, 0
     return best
+
+
+def _comes_closer(
+    cells: Sequence[str], earlier: Sequence[str], own: tuple[int, int], score: tuple[int, int]
+) -> bool:
+    """With no station between them, the later is the header, unless it is a comment on the earlier."""
+    return own[0] >= score[0] and not (_COMMENT.match(cells[0]) and not _COMMENT.match(earlier[0]))
 
 
 def _with_second_row(header: list[str], below: Sequence[str]) -> list[str] | None:
@@ -72,7 +83,7 @@ def _with_second_row(header: list[str], below: Sequence[str]) -> list[str] | Non
 
 
 def _is_comment(cells: Sequence[str], columns: list[int]) -> bool:
-    """ "#3" with coordinates is a station; "# Oita" with them is one commented out."""
+    """A row "#3" with coordinates is a station; "# Oita" with them is one commented out."""
     mark = _COMMENT.match(cells[0])
     if not mark:
         return False
@@ -108,12 +119,16 @@ def _body(table: Table, rows: Iterator[Row], chosen: Chosen, header_cells: Seque
         body.append(row)
         if len(body) > limit:
             check_count(table.label, len(body), monthly=monthly)
+    while body and _SUMMARY.fullmatch(next(filter(None, body[-1][1]))):
+        skipped.append(body.pop())
     end = len(body)
     while end and not _has_coordinates(body[end - 1][1], columns):
         end -= 1
     for position in range(max(end, 1), len(body)):
-        gap = body[position][0] - body[position - 1][0] > 1
-        if _is_footnote(body[position][1], after_gap=gap, width=len(table.headers)):
+        number, cells = body[position]
+        if any(re.fullmatch(r"-?\d+[.,°]\d.{0,12}", cells[i]) for i in columns if i < len(cells)):
+            continue  # half a position is a station's fault, whatever its name
+        if _is_footnote(cells, after_gap=number - body[position - 1][0] > 1, width=len(table.headers)):
             skipped += body[position:]
             del body[position:]
             break

@@ -74,7 +74,7 @@ def gather_climate(
         values[month[given] - 1, station[given]] = rows[key].to_numpy()[given]
     temperature, relative, vapour = (~np.isnan(values) for values in climate.values())
     whole = temperature.all(axis=0) & (relative.all(axis=0) | vapour.all(axis=0))
-    broken = (temperature | relative | vapour).any(axis=0) & ~whole
+    broken = np.asarray((temperature | relative | vapour).any(axis=0) & ~whole)
 
     def cause(row: int) -> str:
         own = station[row]

@@ -20,11 +20,11 @@ def decimal_mark(table: Table, coordinates: Iterable[int]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def _mark_of(cells: set[str], of_file: str | None) -> str | None:
+def _mark_of(cells: set[str], of_file: str | None, *, comma_locale: bool) -> str | None:
     """A column's own numbers may confirm the file's mark, or cast doubt on it."""
     typed = " ".join(cell for cell in cells if not isinstance(cell, Exact))
     marks = {one or other for one, other in _SURELY_DECIMAL.findall(typed)} | ({of_file} - {None})
-    if not marks and "," not in typed:
+    if not marks and "," not in typed and not comma_locale:
         return "."
     return marks.pop() if len(marks) == 1 else None
 
@@ -37,7 +37,7 @@ def read_quantity(
     values = table.floats(column)
     if values is None:
         cells = table.text(column)
-        mark = decimal if decimal_is_sure else _mark_of(set(cells), decimal)
+        mark = decimal if decimal_is_sure else _mark_of(set(cells), decimal, comma_locale=table.comma_locale)
         parser = partial(parse_quantity, role=role, unit=unit, decimal=mark)
         # A stored 1.234 and a typed one are equal as text, yet may be read differently.
         remembered = cache(lambda cell, _: parser(cell))

@@ -1,5 +1,6 @@
 """From any source to `Stations`."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -57,6 +58,7 @@ def _interpret(table: Table, chosen: Chosen, *, decimal: str | None, inputs: dic
     check_count(table.label, len(table.places), monthly=bool(climate_columns))
     lat, lon, coordinates = read_coordinates(table, chosen)
     used = set(coordinates)
+    _refuse_overflow(table, used)
     rows = pd.DataFrame({"name": _names(table, chosen, used), "lat": lat, "lon": wrap_longitude(lon)})
     mark = decimal or decimal_mark(table, coordinates)
     found = {role: choose(table, role, chosen) for role in OVERRIDES} | climate_columns
@@ -95,15 +97,27 @@ def _interpret(table: Table, chosen: Chosen, *, decimal: str | None, inputs: dic
     return Stations(stations, **climate, provenance=provenance, description=table.description)
 
 
+def _refuse_overflow(table: Table, used: set[int]) -> None:
+    """Under a padded header, a row that an unquoted comma has shifted shows as stray numbers at its end."""
+    named = [index for index, header in enumerate(table.headers) if header]
+    beyond = max([*named, *used], default=len(table.headers)) + 1
+    if beyond < len(table.headers) and table.place_word == "line":
+        stray = np.array([bool(re.fullmatch(r"-?[\d.]+", cell)) for cell in table.text(beyond)])
+        if not stray.all():
+            table.refuse(
+                stray, lambda _: "a number under no header; quote cells that hold the separator, or add one"
+            )
+
+
 def _climate_columns(table: Table, chosen: Chosen) -> dict[str, tuple[int, str | None] | None]:
     """A month alone, or weather without a month, is just another column."""
     weather = [role for role in CLIMATE if candidates(table.headers, role, chosen)]
     if weather and candidates(table.headers, "month", chosen):
         return {role: choose(table, role, chosen) for role in ("month", *weather)}
-    if "temperature_c" in weather and len(weather) > 1:
+    if "temperature_c" in table.headers and "temperature_c" in weather and len(weather) > 1:
         raise InputError(
-            f"{table.label}: temperature and humidity need a month column, with twelve rows a station; "
-            "name it in stations.columns.month, or ignore them with stations.columns: {temperature_c: null}"
+            f"{table.label}: temperature and humidity need a month column, with twelve rows a station; name "
+            "it in stations.columns.month, or ignore them with stations.columns: {temperature_c: null}"
         )
     if weather:
         table.warn(f"{weather[0]} gives no station its own climate, as there is no month column")
@@ -112,21 +126,26 @@ def _climate_columns(table: Table, chosen: Chosen) -> dict[str, tuple[int, str |
 
 def _names(table: Table, chosen: Chosen, used: set[int]) -> list[str]:
     """From the surest column. One that merely stands in, such as a city or a code, is also carried."""
-    for column in candidates(table.headers, "name", chosen):
+    columns = candidates(table.headers, "name", chosen)
+    if table.headers[:1] == [""] and "name" not in chosen and not "".join(table.text(0)).isdigit():
+        columns.append(0)  # where R and pandas write their row names
+    for column in [column for column in columns if column not in used]:
         header, found = table.headers[column], meaning(table.headers[column])
         if found and found.role == "name" and found.rank <= 2:
             used.add(column)
         if any(table.text(column)):
-            table.description.append(f"name: {shown(header)}")
-            return [" ".join(name.split()) for name in table.text(column)]
+            table.description.append(f"name: {shown(header or 'column 1')}")
+            return list(map(str, table.text(column)))
     return [""] * len(table.places)
 
 
 def _fill_names(table: Table, stations: pd.DataFrame) -> None:
+    if hashed := [name for name in stations["name"].tolist() if name[:1] == "#" and name[1:2].isalpha()]:
+        table.warn(f"{listed(map(shown, hashed))} read as a name; a comment starts with # and a space")
     if (blank := np.flatnonzero(stations["name"] == "")).size:
         stations.loc[blank, "name"] = [f"station {row + 1}" for row in blank]
         table.warn(
-            f"stations without a name ({blank.size:,}) are named by their order, as 'station {blank[0] + 1}'; "
+            f"stations without a name ({blank.size:,}) are numbered, as 'station {blank[0] + 1}'; "
             "stations.columns.name chooses a column"
         )
 

@@ -14,6 +14,8 @@ MAX_STATIONS = 1_000_000
 MAX_MONTHLY_ROWS = 3_000_000
 MAX_BYTES = 1_000_000_000
 
+_UNCALCULATED = "is a formula without its result; open the file in a spreadsheet and save it"
+
 Value = TypeVar("Value")
 
 
@@ -68,6 +70,7 @@ class Table:
     columns: list[pd.Series]
     places: Sequence[int]
     place_word: str = "line"
+    comma_locale: bool = False  # whether semicolons hint that the decimal mark is a comma
     typed: bool = False  # whether the format keeps numbers apart from text
     points: np.ndarray | None = None  # longitude, latitude and height of each row's geometry, (3, n)
     description: list[str] = field(default_factory=list)
@@ -99,7 +102,8 @@ class Table:
             try:
                 values.append(parser(cell))
             except ValueError as error:
-                cause = cause or f"{what} {shown(cell)} {error}"
+                why = _UNCALCULATED if cell.startswith("=") else error
+                cause = cause or f"{what} {shown(cell)} {why}"
                 bad.append(row)
         if bad:
             raise self.fault(bad, cause)

@@ -3,18 +3,19 @@
 import datetime
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 
 from scintatlas.config.stations import StationList
-from scintatlas.sources.stations.columns import no_coordinates
+from scintatlas.sources.stations.columns import candidates, no_coordinates
 from scintatlas.sources.stations.layers import choose_layer
 from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out
-from scintatlas.sources.stations.table import Exact, Table, as_text, shown
+from scintatlas.sources.stations.table import Exact, Table, as_text, check_count, shown
 
 
 def read_workbook(label: str, path: Path, settings: StationList) -> Table:
@@ -27,7 +28,13 @@ def read_workbook(label: str, path: Path, settings: StationList) -> Table:
         likely = [name for name in likely if sheets[name].sheet_state == "visible"] or likely
         name = choose_layer(label, "sheet", list(sheets), likely, settings.layer)
         place = f"{label}, sheet {shown(name)}" if len(sheets) > 1 else label
-        table = lay_out(place, _rows(sheets[name]), settings.columns, place_word="row", ragged="fine")
+        filled, uncalculated = _survey(path, sheets[name]._worksheet_path)
+        monthly = any(candidates(cells, "month", settings.columns) for _, cells in heads[name])
+        check_count(place, filled - HEADER_WITHIN, monthly=monthly)
+        formulas = openpyxl.load_workbook(file, read_only=True)[name] if uncalculated else None
+        table = lay_out(
+            place, _rows(sheets[name], formulas), settings.columns, place_word="row", ragged="fine"
+        )
     if table is None:
         fullest = max((cells for _, cells in heads[name][:20]), key=lambda c: sum(map(bool, c)), default=())
         raise no_coordinates(place, fullest)
@@ -35,10 +42,24 @@ def read_workbook(label: str, path: Path, settings: StationList) -> Table:
     return table
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some writers state them wrongly, which would cut the list short
-    for number, cells in enumerate(sheet.iter_rows(), 1):
+def _survey(path: Path, member: str) -> tuple[int, bool]:
+    """At least how many rows are filled, and whether a formula lacks its result. Far quicker than parsing."""
+    with zipfile.ZipFile(path) as archive:
+        xml = archive.read(member)
+    uncalculated = re.search(rb"</f>(<v ?/>|<v></v>)?</c>", xml) is not None
+    return xml.count(b"</c></row>"), uncalculated
+
+
+def _rows(sheet: Any, formulas: Any = None) -> Iterator[Row]:
+    """With `formulas`, the same sheet unevaluated, a formula without a result shows as itself, not blank."""
+    for view in filter(None, (sheet, formulas)):
+        view.reset_dimensions()  # some writers state them wrongly, which would cut the list short
+    sources = formulas.iter_rows(values_only=True) if formulas else repeat(())
+    for number, (cells, source) in enumerate(zip(sheet.iter_rows(), sources, strict=False), 1):
         texts = [_shown_in(cell) for cell in cells]
+        for column, formula in enumerate(source):
+            if cells[column].value is None and cells[column].data_type == "n":
+                texts[column] = as_text(formula)
         while texts and not texts[-1]:
             texts.pop()
         yield number, tuple(texts)

@@ -1,0 +1,120 @@
+"""A server on loopback that plays NOAA's folder and the Climate Data Store."""
+
+import json
+import socket
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import netCDF4
+import numpy as np
+import pytest
+
+from scintatlas.sources.downloads import era5, transfer
+
+NCEP = {
+    "air": (283.15, "degK", "Monthly Long Term Mean of Air temperature"),
+    "shum": (0.005, "kg/kg", "Monthly Long Term Mean of Specific Humidity"),
+    "pres": (101325.0, "Pascals", "Monthly Long Term Mean of Surface Pressure"),
+}
+
+
+def netcdf(axes, time_units, variables):
+    dataset = netCDF4.Dataset("made.nc", "w", format="NETCDF3_CLASSIC", memory=1)
+    for (name, values), units in zip(
+        axes.items(), [time_units, "degrees_north", "degrees_east"], strict=True
+    ):
+        dataset.createDimension(name, len(values))
+        dataset.createVariable(name, "f8", (name,))[:] = values
+        dataset[name].units = units
+    for name, (value, units, long_name) in variables.items():
+        dataset.createVariable(name, "f4", tuple(axes))[:] = value
+        dataset[name].setncatts({"units": units, "long_name": long_name})
+    return bytes(dataset.close())
+
+
+def ncep_file(name, months=12):
+    days = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334][:months]
+    axes = {"time": np.add(days, -657073) * 24, "lat": np.arange(85, -90, -10), "lon": np.arange(0, 360, 10)}
+    return netcdf(axes, "hours since 1800-01-01 00:00:0.0", {name: NCEP[name]})
+
+
+def era5_file(request, months=12):
+    north, west, south, east = request.get("area", [1, 0, 0, 1])
+    stamps = [f"{year}-{month}-01" for year in request["year"] for month in request["month"][:months]]
+    axes = {
+        "valid_time": np.array(stamps, dtype="datetime64[s]").astype(float),
+        "latitude": np.arange(north, south - 0.1, -0.25),
+        "longitude": np.arange(west, east + 0.1, 0.25),
+    }
+    variables = {
+        "t2m": (293.15, "K", "2 metre temperature"),
+        "d2m": (283.15, "K", "2 metre dewpoint temperature"),
+    }
+    return netcdf(axes, "seconds since 1970-01-01", variables)
+
+
+class Handler(BaseHTTPRequestHandler):
+    """`server.faults[last part of a path]` lists what to do instead, one entry a request."""
+
+    def do_GET(self):
+        server, name = self.server, self.path.partition("?")[0].rpartition("/")[2]
+        server.seen.append(name)
+        body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        fault = server.faults[name].pop(0) if server.faults.get(name) else None
+        if isinstance(fault, tuple):
+            return self.reply(*fault)
+        if name.endswith(".nc"):
+            data = server.result if name == "result.nc" else ncep_file(name.partition(".")[0])
+            return self.reply(200, data, cut=fault == "cut")
+        if name != "messages" and self.headers["PRIVATE-TOKEN"] != "test-token":
+            return self.reply(401, {"title": "Authentication failed"})
+        if name == "execution":
+            server.requests.append((self.path, json.loads(body)["inputs"]))
+            server.result = server.make(server.requests[-1][1])
+        replies = {
+            "execution": {"links": [{"rel": "monitor", "href": f"{server.url}/api/retrieve/v1/jobs/job"}]},
+            "job": {"status": "successful"},
+            "results": {"asset": {"value": {"href": "/result.nc", "file:size": len(server.result)}}},
+        }
+        self.reply(200, replies.get(name, {}))
+
+    do_POST = do_GET
+
+    def reply(self, status, body, cut=False):
+        data = body if isinstance(body, bytes) else json.dumps(body).encode()
+        self.send_response(status)
+        self.send_header("Content-Length", str(len(data)))
+        self.end_headers()
+        self.wfile.write(data[: len(data) // 2] if cut else data)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.url = f"http://127.0.0.1:{server.server_port}"
+    server.seen, server.requests, server.faults, server.result = [], [], {}, b""
+    server.make, server.ncep_file = era5_file, ncep_file
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
+    monkeypatch.setenv("CDSAPI_RC", str(tmp_path / "cdsapirc"))
+    monkeypatch.setenv("CDSAPI_URL", f"{server.url}/api")
+    monkeypatch.setenv("CDSAPI_KEY", "test-token")
+    monkeypatch.setattr(transfer, "PAUSES_S", (0, 0, 0))
+    monkeypatch.setattr(era5, "QUEUE_PAUSES_S", (0, 0, 0))
+    monkeypatch.setattr(era5, "POLL_S", (0, 0))
+    yield server
+    server.shutdown()
+    server.server_close()
+
+
+@pytest.fixture
+def deaf_url():
+    """A port of ours on which nothing listens."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{held.getsockname()[1]}"

@@ -1,0 +1,196 @@
+import hashlib
+import io
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from pydantic import ValidationError
+
+from scintatlas.config.downloads import Era5Climate, NcepClimate
+from scintatlas.errors import InputError
+from scintatlas.sources.downloads import download, targets
+
+AIR = "air.2m.mon.ltm.1991-2020.nc"
+BOUNDS = (-3.5, 40, -2, 41.2)
+
+
+def era5(first=2020, last=2020):
+    return Era5Climate(source="era5", years=(first, last))
+
+
+def ncep(url):
+    return NcepClimate(source="ncep", url=url)
+
+
+def fetch(settings):
+    lines = []
+    download(settings, bounds=BOUNDS, key="climates.x", progress=lines.append)
+    return "\n".join(lines)
+
+
+def refusal(settings):
+    with pytest.raises(InputError, match=r"^climates\.x: ") as caught:
+        fetch(settings)
+    assert not [path for path in Path("climate_data").rglob("*") if path.is_file()]
+    assert "test-token" not in str(caught.value)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "folder"),
+    [
+        (None, "era5-global"),
+        ((-180, -90, 180, 90), "era5-global"),
+        (BOUNDS, "era5-5W-39N-1W-43N"),
+        ((356.5, 40, 358, 41.2), "era5-5W-39N-1W-43N"),
+        ((350, -90, 10, 0), "era5-11W-90S-11E-1N"),
+        ((180, 0, 190, 5), "era5-180W-1S-180E-6N"),
+        ((170, -20, -170, -10), "era5-180W-21S-180E-9S"),
+        ((170, -20, 180, -10), "era5-180W-21S-180E-9S"),
+        ((0, -20, 360, -10), "era5-180W-21S-180E-9S"),
+    ],
+)
+def test_names_say_the_padded_area(bounds, folder):
+    assert targets(era5(), bounds=bounds) == [Path("climate_data", folder, "t2m_d2m_2020-2020.nc")]
+
+
+def test_names_say_the_years_and_the_mirror():
+    years = [path.stem[-9:] for path in targets(era5(1989, 2001), bounds=None)]
+    assert years == ["1989-1990", "1991-1995", "1996-2000", "2001-2001"]
+    assert targets(NcepClimate(source="ncep"), bounds=BOUNDS)[0] == Path("climate_data/ncep", AIR)
+    assert targets(ncep("http://127.0.0.1/a"), bounds=None) != targets(
+        ncep("http://127.0.0.1/b"), bounds=None
+    )
+
+
+def test_naming_the_targets_is_light():
+    code = (
+        "import sys; from scintatlas.sources.downloads import *; from scintatlas.config.downloads import *;"
+        "targets(Era5Climate(source='era5'), bounds=None); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numpy", "requests", "cdsapi"} & set(loaded)
+
+
+def test_impossible_settings():
+    for make in (
+        lambda: era5(1900),
+        lambda: era5(2000, 2999),
+        lambda: ncep("psl"),
+        lambda: ncep("http://a:b@c"),
+    ):
+        with pytest.raises(ValidationError):
+            make()
+
+
+def test_only_what_is_missing_or_damaged_is_fetched(server):
+    settings = ncep(server.url)
+    fetch(settings)
+    air, shum, pres = targets(settings, bounds=None)
+    assert server.seen == [AIR, "shum.2m.mon.ltm.1991-2020.nc", "pres.sfc.mon.ltm.1991-2020.nc"]
+    assert (
+        Path(f"{air}.sha256").read_text() == f"{hashlib.sha256(server.ncep_file('air')).hexdigest()}  {AIR}\n"
+    )
+    assert "3 of 3" in fetch(settings) and len(server.seen) == 3
+    air.write_bytes(air.read_bytes()[:-1] + b"x")
+    pres.unlink()
+    assert "fails its checksum" in fetch(settings)
+    assert server.seen[3:] == [air.name, pres.name]
+    assert air.read_bytes() == server.ncep_file("air")
+    assert len(list(shum.parent.iterdir())) == 6
+
+
+def test_files_copied_in_by_hand_are_adopted_if_whole(server):
+    air, shum, pres = targets(ncep(server.url), bounds=None)
+    air.parent.mkdir(parents=True)
+    air.write_bytes(server.ncep_file("air"))
+    shum.write_bytes(server.ncep_file("shum")[:-1000])
+    pres.write_bytes(server.ncep_file("air"))
+    fetch(ncep(server.url))
+    assert server.seen == [shum.name, pres.name]
+
+
+def test_passing_faults_are_retried(server):
+    server.faults[AIR] = [(503, b""), "cut", (200, b"<html>Sign in</html>")]
+    assert fetch(ncep(server.url)).count("trying again") == 3
+    assert targets(ncep(server.url), bounds=None)[0].read_bytes() == server.ncep_file("air")
+
+
+def test_lasting_faults_are_explained(server, deaf_url):
+    for fault, tries, part in [
+        ((404, b""), 1, "climates.x.url"),
+        ((500, b""), 4, "HTTP 500"),
+        ((200, b"<html>"), 4, "not a readable NetCDF"),
+        ((200, server.ncep_file("air", months=11)), 4, "starting with month 12"),
+    ]:
+        server.faults[AIR], server.seen = [fault] * 9, []
+        assert part in refusal(ncep(server.url))
+        assert len(server.seen) == tries
+    assert "check the network" in refusal(ncep(deaf_url))
+
+
+def test_the_era5_request(server, capsys):
+    server.faults = {"job": [(200, {"status": "accepted"}), (502, b"")], "result.nc": ["cut"]}
+    fetch(era5(2015, 2016))
+    (path, first), (_, second) = server.requests
+    assert path == "/api/retrieve/v1/processes/reanalysis-era5-single-levels-monthly-means/execution"
+    assert first == {
+        "product_type": ["monthly_averaged_reanalysis"],
+        "variable": ["2m_temperature", "2m_dewpoint_temperature"],
+        "year": ["2015"],
+        "month": ["01", "02", "03", "04", "05", "06", "07", "08", "09", "10", "11", "12"],
+        "time": ["00:00"],
+        "data_format": "netcdf",
+        "download_format": "unarchived",
+        "area": [43, -5, 39, -1],
+    }
+    assert second["year"] == ["2016"]
+    assert targets(era5(2015, 2016), bounds=BOUNDS)[1].read_bytes() == server.result
+    assert capsys.readouterr() == ("", "")
+
+
+def test_whole_files_need_no_key(server, monkeypatch):
+    fetch(era5())
+    monkeypatch.delenv("CDSAPI_KEY")
+    assert "1 of 1" in fetch(era5())
+
+
+def test_a_zip_is_accepted(server):
+    plain = server.make
+
+    def zipped(request):
+        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+            archive.writestr("data_stream-moda.nc", plain(request))
+        return buffer.getvalue()
+
+    server.make = zipped
+    assert "saved" in fetch(era5())
+
+
+def test_an_incomplete_reply_is_refused(server):
+    whole = server.make
+    server.make = lambda request: whole(request, months=10)
+    assert "lacks 2 of 12 months of t2m, starting with 2020-11" in refusal(era5())
+    server.make = lambda request: whole(request | {"area": [43, -3, 39, -1]})
+    assert "area" in refusal(era5())
+
+
+def test_the_service_refuses(server):
+    server.faults["execution"] = [(403, {"title": "required licences not accepted"})] * 9
+    assert "licence is not accepted" in refusal(era5())
+    assert server.seen.count("execution") == 1
+    server.faults = {"job": [(200, {"status": "failed"})], "results": [(400, {"title": "MARS has no data"})]}
+    assert "MARS has no data" in refusal(era5())
+
+
+def test_keys_and_network(server, deaf_url, monkeypatch):
+    for key, part in [("wrong", "refuses the key"), ("123:old", "closed in 2024"), ("", "no CDS key")]:
+        monkeypatch.setenv("CDSAPI_KEY", key)
+        assert part in refusal(era5())
+    monkeypatch.delenv("CDSAPI_KEY")
+    assert ".cdsapirc" in refusal(era5())
+    monkeypatch.delenv("CDSAPI_URL")
+    Path("cdsapirc").write_text(f"url: {deaf_url}/api\nkey: test-token\n")
+    assert "check the network" in refusal(era5())
