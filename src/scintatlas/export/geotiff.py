@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import rasterio
 import rasterio.shutil
+from rasterio.enums import Resampling
 from rasterio.io import DatasetWriter
 from rasterio.transform import from_bounds
 from rasterio.windows import Window
@@ -19,7 +20,8 @@ from scintatlas.variables import Variable
 
 _GDAL = {"GDAL_CACHEMAX": 256 << 20, "GDAL_PAM_ENABLED": "NO", "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR"}
 _PLAIN_DRAFT_BYTES = 1 << 29  # a larger draft is compressed, to spare the disk
-_MANY_BANDS = 128  # a tile holds every band, so with more than this the tiles are made smaller
+_MANY_BANDS = 32  # a tile holds every band, so with more than this the tiles are made smaller
+_SMALLEST_OVERVIEW = 512  # cells a side, at most
 _SAMPLE_CELLS = 50_000  # of each band, from which the style takes its range
 
 
@@ -38,6 +40,14 @@ def _write(gridded: Gridded, variable: Variable, folder: Path, threads: int) -> 
     draft, layers = folder / "draft.tif", gridded.layers(variable.name)
     (dtype, nodata), shape = gridded.storage(variable.name), (gridded.lat.size, gridded.lon.size)
     large = math.prod(shape) * len(layers) * dtype.itemsize > _PLAIN_DRAFT_BYTES
+    block = 128 if len(layers) > _MANY_BANDS else 256
+    compressed = {
+        "compress": "zstd",
+        "zstd_level": 1,
+        "tiled": True,
+        "blockxsize": block,
+        "blockysize": block,
+    }
     with rasterio.open(
         draft,
         "w",
@@ -51,10 +61,15 @@ def _write(gridded: Gridded, variable: Variable, folder: Path, threads: int) -> 
         transform=from_bounds(*gridded.bounds, shape[1], shape[0]),
         interleave="band",
         bigtiff="if_safer",
-        **({"compress": "zstd", "zstd_level": 1, "tiled": True} if large else {}),
+        **(compressed if large else {}),
     ) as raster:
-        raster.update_tags(**gridded.provenance | _meaning(variable))
+        raster.update_tags(**gridded.provenance | variable.as_text())
         samples = [_write_band(raster, band, gridded, layer) for band, layer in enumerate(layers, 1)]
+        # Several times quicker here, a band at a time, than in the COG driver.
+        if factors := [2**n for n in range(1, math.ceil(math.log2(max(shape) / _SMALLEST_OVERVIEW)) + 1)]:
+            raster.build_overviews(
+                factors, Resampling.average if _can_average(variable) else Resampling.nearest
+            )
     rasterio.shutil.copy(
         draft,
         folder / f"{variable.name}.tif",
@@ -62,8 +77,8 @@ def _write(gridded: Gridded, variable: Variable, folder: Path, threads: int) -> 
         compress="deflate",
         level=1,
         predictor="yes",
-        blocksize=128 if len(layers) > _MANY_BANDS else 256,
-        overview_resampling="average" if _can_average(variable) else "nearest",
+        blocksize=block,
+        overviews="force_use_existing",
         bigtiff="if_safer",
         num_threads=threads,
     )
@@ -80,14 +95,6 @@ def _percent(layer: Layer) -> float | None:
 def _can_average(variable: Variable) -> bool:
     """Not classes, directions, or a variable in which some value is only a mark."""
     return not variable.is_integer and variable.name not in ("azimuth_deg", "availability_percent", "xpd_db")
-
-
-def _meaning(variable: Variable) -> dict[str, str]:
-    attributes = {key: value for key, value in variable.attributes().items() if key != "grid_mapping"}
-    return {"variable": variable.name} | {
-        key: " ".join(map(str, value)) if isinstance(value, list) else value
-        for key, value in attributes.items()
-    }
 
 
 def _write_band(raster: DatasetWriter, band: int, gridded: Gridded, layer: Layer) -> np.ndarray:

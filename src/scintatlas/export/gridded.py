@@ -55,9 +55,12 @@ class Gridded:
         found = {key: self._file.getncattr(key) for key in self._file.ncattrs() if key != "Conventions"}
         return {key: np.asarray(value).tolist() for key, value in found.items()}
 
+    def axis(self, dim: str) -> list[float]:
+        return self._file[dim][:].tolist()
+
     def layers(self, name: str) -> list[Layer]:
         variable, found = VARIABLES[name], []
-        axes = {dim: self._file[dim][:].tolist() for dim in variable.dims}
+        axes = {dim: self.axis(dim) for dim in variable.dims}
         for index in np.ndindex(*map(len, axes.values())):
             at, label = {dim: axes[dim][i] for dim, i in zip(axes, index, strict=True)}, name
             for dim, value in at.items():

@@ -15,7 +15,8 @@ import shapely
 from scintatlas.atomic import replacing
 
 # A frame with a `geometry` column of shapely geometries in longitude and latitude, or a long
-# layer as several such frames with the same columns and kind of geometry.
+# layer as several such frames with the same columns and kind of geometry. A frame with no rows
+# may name its kind in `attrs["geometry_type"]`.
 Features = pd.DataFrame | Iterable[pd.DataFrame]
 
 _TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString", 6: "MultiPolygon"}
@@ -109,6 +110,8 @@ def _table(frame: pd.DataFrame) -> tuple[pa.Table, str]:
     for index in np.flatnonzero((west < -180) | (east > 180)):
         shapes[index] = wrapped(shapes[index])
     shapes, kind = _of_one_type(shapes)
+    if frame.empty:
+        kind = frame.attrs.get("geometry_type", kind)
     table = pa.Table.from_pandas(frame.drop(columns="geometry"), preserve_index=False)
     geometry = pa.array(shapely.to_wkb(shapely.orient_polygons(shapes)), pa.binary())
     return pa.table([*table.columns, geometry], [*table.column_names, "geometry"]), kind

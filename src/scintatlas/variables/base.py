@@ -49,6 +49,14 @@ class Variable:
             attributes["flag_meanings"] = " ".join(flag.name.lower() for flag in self.flags)
         return {key: value for key, value in attributes.items() if value}
 
+    def as_text(self) -> dict[str, str]:
+        """The same, for formats whose metadata is only text."""
+        return {
+            key: " ".join(map(str, value)) if isinstance(value, list) else value
+            for key, value in self.attributes().items()
+            if key != "grid_mapping"
+        }
+
 
 def layer_name(variable: str, dim: str, value: float) -> str:
     """One month or percent of a variable, as a column or band: `sigma_db_m08`, `margin_db_p0_01`."""

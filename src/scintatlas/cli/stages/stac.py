@@ -1,0 +1,14 @@
+"""The catalogue of the run's files."""
+
+from scintatlas.cli.job import Job
+from scintatlas.cli.layout import WORK
+from scintatlas.export.stac import write_catalogue
+
+
+def run(job: Job) -> None:
+    stated = {name: getattr(climate, "years", None) for name, climate in job.config.climates.items()}
+    write_catalogue(
+        [path for path in job.inputs if WORK not in path.parents],
+        job.output("stac"),
+        years={name: years for name, years in stated.items() if years},
+    )

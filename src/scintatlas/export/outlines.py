@@ -1,0 +1,72 @@
+"""Regions and contour lines of a grid, traced a strip at a time."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import contourpy
+import numpy as np
+import shapely
+
+from scintatlas.export.gridded import Gridded, Layer
+from scintatlas.export.vector import wrapped
+
+_LONGEST_EDGE_DEG = 1  # so that a parallel stays one in a polar or other curved projection
+_WGS84_RADIUS_KM, _WGS84_FLATTENING = 6378.137, 1 / 298.257223563
+
+
+@dataclass(frozen=True)
+class Region:
+    geometry: shapely.MultiPolygon
+    area_km2: float
+
+
+def region(grid: Gridded, chosen: Callable[[slice], np.ndarray]) -> Region:
+    """The cells that `chosen` marks in each strip of rows, outlined along their edges."""
+    pieces, area_km2 = [], 0.0
+    cell_km2 = np.diff(_zone_km2(grid.lat_edges)) * (grid.bounds[2] - grid.bounds[0]) / 360 / grid.lon.size
+    for rows in grid.strips():
+        mask = chosen(rows)
+        area_km2 += float(mask.sum(axis=1) @ cell_km2[rows])
+        # A box for each run of cells in a row. Their corners are whole numbers, so the union is exact.
+        row, column = np.nonzero(np.diff(mask, axis=1, prepend=False, append=False))
+        south = row[::2] + rows.start
+        pieces.append(shapely.union_all(shapely.box(column[::2], south, column[1::2], south + 1)))
+    outline = shapely.transform(
+        shapely.simplify(shapely.union_all(pieces), 0),
+        lambda xy: np.column_stack(
+            [grid.lon_edges[xy[:, 0].astype(int)], grid.lat_edges[xy[:, 1].astype(int)]]
+        ),
+    )
+    if grid.bounds[2] > 180:
+        outline = wrapped(outline)
+    parts = shapely.get_parts(shapely.segmentize(outline, _LONGEST_EDGE_DEG))
+    return Region(shapely.MultiPolygon(parts.tolist()), area_km2)
+
+
+def _zone_km2(lat_deg: np.ndarray) -> np.ndarray:
+    """The area of WGS 84 between the equator and a parallel (Snyder 1987, equation 3-12)."""
+    e2 = _WGS84_FLATTENING * (2 - _WGS84_FLATTENING)
+    e, sine = np.sqrt(e2), np.sin(np.radians(lat_deg))
+    return np.pi * _WGS84_RADIUS_KM**2 * (1 - e2) * (sine / (1 - e2 * sine**2) + np.arctanh(e * sine) / e)
+
+
+def contours(grid: Gridded, layer: Layer, levels: Iterable[float]) -> dict[float, shapely.MultiLineString]:
+    """The lines of each level that the map crosses, interpolated between the cells' centres."""
+    found: dict[float, list[shapely.LineString]] = {level: [] for level in levels}
+    for strip in grid.strips():
+        rows = slice(strip.start, strip.stop + 1)  # with the next strip's first row, where the lines meet
+        lon, values = grid.lon, grid.read(layer, rows)
+        if grid.bounds[2] - grid.bounds[0] == 360:
+            seam = (values[:, :1] + values[:, -1:]) / 2
+            lon, values = np.r_[grid.bounds[0], lon, grid.bounds[2]], np.hstack([seam, values, seam])
+        if min(values.shape) < 2:
+            continue
+        tracer = contourpy.contour_generator(lon, grid.lat[rows], values, line_type="Separate")
+        for level, lines in found.items():
+            lines += [shapely.LineString(np.round(line, 6)) for line in tracer.lines(level)]  # type: ignore[arg-type]
+    joined = {}
+    for level, lines in found.items():
+        if real := [line for line in lines if line.length > 0]:
+            merged = shapely.line_merge(shapely.multilinestrings(real))
+            joined[level] = shapely.multilinestrings(shapely.get_parts(merged))
+    return joined
