@@ -1,0 +1,21 @@
+"""Each earth station's margin with each terrestrial terminal."""
+
+from scintatlas.atlas.screening import Screening
+from scintatlas.atlas.separation_pairs import pair_margins
+from scintatlas.atlas.separation_tables import sited_provenance
+from scintatlas.cli.job import Job
+from scintatlas.export.tables import write_table
+
+
+def run(job: Job) -> None:
+    screening = Screening.open(job.config, climate=job.climate, study=job.wildcards[1])
+    stations = job.stations()
+    pairs, added = pair_margins(screening, stations)
+    provenance = sited_provenance(screening, stations) | added
+    write_table(
+        [pairs],
+        csv_path=job.output("pairs.csv"),
+        parquet_path=job.output("pairs.parquet"),
+        attributes=screening.record(provenance),
+    )
+    job.note(provenance)

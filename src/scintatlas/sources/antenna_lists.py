@@ -1,0 +1,73 @@
+"""Lists of earth stations and terrestrial terminals, with the columns that an interference study adds."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from scintatlas.config.interference import AZIMUTHS_DEG, HEIGHTS_M, POWERS_DBW, Interference
+from scintatlas.errors import InputError
+from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.stations import Stations, read_stations
+from scintatlas.sources.stations.headers import words
+from scintatlas.sources.stations.table import as_text, shown
+
+# The range of each, and its headers as their words run together.
+_COLUMNS = {
+    "azimuth_deg": (AZIMUTHS_DEG, {"azimuthdeg", "azimuth", "azimuth°", "azimuthdegrees", "az", "azdeg"}),
+    "antenna_height_m": (HEIGHTS_M, {"antennaheightm", "antheightm"}),
+    "power_dbw": (POWERS_DBW, {"powerdbw", "txpowerdbw"}),
+}
+# Words of a header that its author probably meant to count.
+_TEMPTING = {"azimuth", "az", "bearing", "height", "agl", "power", "eirp", "gain", "frequency", "freq"}
+
+
+def read_terminals(study: Interference, *, key: str) -> Stations:
+    """As a station list is read, but with advice that names the study's `key`. Altitudes play no part."""
+
+    def advice(text: str) -> str:
+        return re.sub(r"\bstations\.(?=columns|decimal|encoding|layer)", lambda _: f"{key}.terminals.", text)
+
+    settings = study.terminals
+    assert settings is not None
+    if not any(column.startswith("altitude_") for column in settings.columns):
+        settings = settings.model_copy(update={"columns": settings.columns | {"altitude_m": None}})
+    try:
+        terminals = read_stations(settings)
+    except InputError as error:
+        raise InputError(advice(str(error))) from None
+    provenance = replace(terminals.provenance, warnings=tuple(map(advice, terminals.provenance.warnings)))
+    return with_antennas(replace(terminals, provenance=provenance), power=study.victim == "earth_station")
+
+
+def with_antennas(stations: Stations, *, power: bool = False) -> Stations:
+    """The table gains those columns as numbers, NaN where not given. `power_dbw` counts only if asked for."""
+    table, label = stations.table, next(iter(stations.provenance.inputs), "the list")
+    wanted = [name for name in _COLUMNS if power or name != "power_dbw"]
+    columns, used = {name: np.full(len(table), np.nan) for name in _COLUMNS}, []
+    for name in wanted:
+        bounds, spellings = _COLUMNS[name]
+        headers = [header for header in table if "".join(words(header)) in spellings]
+        if len(headers) > 1:
+            raise InputError(f"{label}: {' and '.join(map(shown, headers))} both give {name}; keep one")
+        if headers:
+            columns[name] = _numbers(table, headers[0], bounds, label=label)
+        used += headers
+    unused = [shown(key) for key in table if key not in used and _TEMPTING.intersection(words(key))]
+    warning = f"{label}: interference takes no account of {', '.join(unused)}; it reads {', '.join(wanted)}."
+    provenance = stations.provenance | Provenance(warnings=(warning,) if unused else ())
+    return replace(stations, table=table.assign(**columns), provenance=provenance)
+
+
+def _numbers(table: pd.DataFrame, header: str, bounds: tuple[int, int], *, label: str) -> np.ndarray:
+    cells = table[header].astype(object).map(as_text)
+    values = pd.to_numeric(cells, errors="coerce").to_numpy(float)
+    sound = (cells == "").to_numpy() | ((values >= bounds[0]) & (values <= bounds[1]))
+    if not sound.all():
+        row = sound.argmin()
+        raise InputError(
+            f"{label}, {shown(table['name'].iloc[row])}: {header} is {shown(cells.iloc[row])}; "
+            f"give a plain number from {bounds[0]} to {bounds[1]}, or leave it empty"
+        )
+    return values
