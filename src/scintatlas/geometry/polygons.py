@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import TypeAlias
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from scintatlas.arrays import Array
 from scintatlas.geometry import sphere
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 
-Region = Polygon | MultiPolygon
+Region: TypeAlias = Polygon | MultiPolygon
 
 _WORLD = shapely.box(-180, -90, 180, 90)
 _TOLERANCE = 5e-5  # how far an edge may stray from the ring, as a share of the greatest radius

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -15,6 +16,7 @@ from scintatlas.export.tables import write_json, write_table
 from scintatlas.export.vector import write_geojson, write_geopackage
 
 _MOST_PARAGRAPHS = 6
+_MOST_ALTITUDES = 6  # on one map
 
 
 def run(job: Job) -> None:
@@ -48,12 +50,12 @@ def run(job: Job) -> None:
     write_json(attributes, job.output("coverage.json"))
 
     figures = [
-        *islice(_figures(layers["mutual_visibility"], "stations", "Mutual visibility"), 6),
-        *islice(_figures(contours, "name", "Coverage"), 3),
+        *islice(_figures(layers, "mutual_visibility", who="stations"), 6),
+        *islice(_figures(layers, "coverage", who="name"), 3),
     ]
     maps = job.output("maps.gpkg")
-    write_geopackage(maps, {f"map_{n}": layer for n, (_, layer) in enumerate(figures)}, attributes)
-    drawn = [Shown(caption, str(maps), f"map_{n}", "label") for n, (caption, _) in enumerate(figures)]
+    write_geopackage(maps, {name: layer for name, _, layer in figures}, attributes)
+    drawn = [Shown(caption, str(maps), name, layer.columns[0]) for name, caption, layer in figures]
     job.note(network.provenance)
     job.show(Study(f"Coverage: {network.name}", _paragraphs(mutual, contours), shown, drawn))
 
@@ -62,22 +64,33 @@ def _drawn(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[~shapely.is_empty(frame["geometry"].to_numpy(object))]
 
 
-def _figures(layer: pd.DataFrame, who: str, title: str) -> Iterator[tuple[str, pd.DataFrame]]:
-    """A layer as maps that can be read: in each, only the altitude, the stations or the mask varies."""
+def _figures(
+    layers: dict[str, pd.DataFrame], name: str, *, who: str
+) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """A layer as maps that can be read, each with a name and a caption: only one thing varies in each."""
+    layer = layers[name].sort_values(["min_elevation_deg", "altitude_km"], kind="stable")
     text = pd.DataFrame(
         {
-            "altitude": [f"{km:,g} km" for km in layer["altitude_km"]],
-            "who": layer[who].to_list(),
-            "mask": [f"{deg:g}° mask" for deg in layer["min_elevation_deg"]],
+            "Altitude": [f"{km:,g} km" for km in layer["altitude_km"]],
+            "Stations": layer[who].to_list(),
+            "Mask": [f"{deg:g}° mask" for deg in layer["min_elevation_deg"]],
         }
     )
-    varied = next((key for key in text if text[key].nunique() > 1), "who")
-    for values, rows in text.groupby(
-        [key for key in ("who", "altitude", "mask") if key != varied], sort=False
-    ):
-        figure = layer.iloc[rows.index].assign(label=rows[varied].to_list())
-        widest_first = figure.sort_values("area_km2", ascending=False, kind="stable")
-        yield f"{title}: {', '.join(values)}", widest_first[["label", "geometry"]]
+    varied = next((key for key in text if text[key].nunique() > 1), "Stations")
+    fixed = [key for key in ("Stations", "Altitude", "Mask") if key != varied]
+    listed = {stations: order for order, stations in enumerate(layers[name][who].unique())}
+    text = text.sort_values("Stations", key=lambda column: column.map(listed), kind="stable")
+    for number, (values, rows) in enumerate(text.groupby(fixed, sort=False), 1):
+        caption = f"{name.replace('_', ' ').capitalize()}: {', '.join(values)}"
+        if varied == "Altitude" and len(rows) > _MOST_ALTITUDES:
+            caption += f"; {_MOST_ALTITUDES} of {len(rows)} altitudes"
+            rows = rows.iloc[np.linspace(0, len(rows) - 1, _MOST_ALTITUDES).round().astype(int)]
+        shapes = [
+            *layer["geometry"].iloc[rows.index],
+            shapely.MultiPoint(list(layers["stations"]["geometry"])),
+        ]
+        figure = pd.DataFrame({varied: [*rows[varied], "stations"], "geometry": shapes})
+        yield f"{name}_{number}", caption, figure
 
 
 def _paragraphs(mutual: pd.DataFrame, contours: pd.DataFrame) -> list[str]:
@@ -85,10 +98,10 @@ def _paragraphs(mutual: pd.DataFrame, contours: pd.DataFrame) -> list[str]:
     masks = mutual.drop_duplicates(["stations", "min_elevation_deg"])
     for stations, rows in islice(masks.groupby("stations", sort=False), _MOST_PARAGRAPHS):
         needs = [
-            f"{'at no altitude' if math.isnan(km) else f'from an altitude of {km:,.0f} km'} at {deg:g}°"
+            f"{'none' if math.isnan(km) else f'{km:,.0f} km'} with a {deg:g}° mask"
             for km, deg in zip(rows["lowest_altitude_km"], rows["min_elevation_deg"], strict=True)
         ]
-        paragraphs.append(f"{stations} can share a satellite {', '.join(needs)}.")
+        paragraphs.append(f"The lowest altitude at which {stations} share a satellite: {'; '.join(needs)}.")
     least, most = (f"{angle:.1f}°" for angle in contours["central_angle_deg"].agg(["min", "max"]))
     reach = least if least == most else f"{least} to {most}"
     return [
