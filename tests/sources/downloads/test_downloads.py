@@ -8,9 +8,12 @@ from pathlib import Path
 import pytest
 from pydantic import ValidationError
 
+from scintatlas.config.climate_files import FilesClimate
 from scintatlas.config.downloads import Era5Climate, NcepClimate
 from scintatlas.errors import InputError
+from scintatlas.sources.climate.files import open_files
 from scintatlas.sources.downloads import download, targets
+from scintatlas.sources.sampling import Sites
 
 AIR = "air.2m.mon.ltm.1991-2020.nc"
 BOUNDS = (-3.5, 40, -2, 41.2)
@@ -149,6 +152,16 @@ def test_the_era5_request(server, capsys):
     assert second["year"] == ["2016"]
     assert targets(era5(2015, 2016), bounds=BOUNDS)[1].read_bytes() == server.result
     assert capsys.readouterr() == ("", "")
+
+
+def test_downloads_read_as_a_climate(server):
+    """P.453 by hand: a dew point of 10 °C gives 12.33 hPa, and 5 g/kg at sea level 8.12 hPa."""
+    for settings, celsius, hpa in [(era5(), 20, 12.33), (ncep(server.url), 10, 8.12)]:
+        fetch(settings)
+        files = FilesClimate(source="files", paths=[str(path) for path in targets(settings, bounds=BOUNDS)])
+        corner = open_files(files, key="climates.x").at(Sites.points(lat=BOUNDS[1], lon=BOUNDS[0]))
+        assert corner.temperature_c.ravel() == pytest.approx([celsius] * 12, abs=0.01)
+        assert corner.vapour_pressure_hpa.ravel() == pytest.approx([hpa] * 12, abs=0.01)
 
 
 def test_whole_files_need_no_key(server, monkeypatch):

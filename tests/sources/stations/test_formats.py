@@ -101,6 +101,7 @@ def test_layers(sites, read, refusal, tmp_path):
     assert "no points" in refusal(path)
     sites.to_file(path, layer="built")
     assert_is_sites(read(path))
+    assert_is_sites(read(path.read_bytes()))  # under the name list.csv
     sites[:1].to_file(path, layer="planned")
     assert "stations.layer" in refusal(path)
     assert len(read(path, layer="Planned").table) == 1

@@ -27,6 +27,11 @@ def test_stations_with_and_without_may_mix_in_any_order(read):
     assert stations.description[-1] == "4 stations, 2 with their own climate"
 
 
+def test_a_name_may_be_spelt_in_another_case_or_composition(read):
+    rows = [row.replace("Oita", "Ōita" if index else "O\u0304ITA") for index, row in enumerate(OITA)]
+    assert len(read("".join([HEADER, *rows])).table) == 1
+
+
 def test_merged_cells_and_other_units(read):
     rows = [f"{'Oita,33,131,5' if month == 1 else ',,,'},{month},50,0.6\n" for month in MONTHS]
     stations = read("".join(["Station,Lat,Lon,Alt,Month,Temp (°F),RH\n", *rows]))

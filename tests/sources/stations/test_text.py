@@ -45,6 +45,12 @@ SAME_TWO = {
     "band S": "name,lon,lat,band,direction\nOita,131.25,33.5,S,W\nLima,-77.5,-12.25,S,W",
     "sum": f"name,lat,lon\n{A}\n{B}\nTotal,21.25,53.75",
     "full width": f"name,lat,lon\nOita,３３．５,131.25\n{B}",
+    "signs": "name,Sign,Lat,Sign,Lon\nOita,+,33.5,+,131.25\nLima,-,12.25,-,77.5",
+    "letters, odd headers": "name,a,Lat,b,Lon\nOita,N,33.5,E,131.25\nLima,S,12.25,W,77.5",
+    "garbled degrees": "SITENAME,SITELAT,SITELON\nOita,33Â°30'N,131?15'E\nLima,12o15'S,77\ufffd30'W",
+    "prose below": f"name,lat,lon\n{A}\n{B}\nPrepared by Operations\n\n1) Survey of 2020, 3 sites, 4 dishes",
+    "commented units": f"# name,lat,lon\n# units:,deg,deg\n{A}\n{B}",
+    "fenced": f"```csv\nname,lat,lon\n{A}\n{B}\n```\n",
     "plurals": f"names,lats,lons\n{A}\n{B}",
     "row names": f",lat,lon\n{A}\n{B}",
     "above ground": f"name,lat,lon,Height above ground\n{A},10\n{B},10",
@@ -163,6 +169,12 @@ def test_optional_columns(read, header, cell, column, value):
 def test_refusals_name_the_place_and_the_cause(refusal, text, parts):
     message = refusal(text)
     assert all(part in message for part in ["list.csv", *parts]), message
+
+
+def test_units_in_a_column_of_their_own(read):
+    for header in ("Unit", "altitude_units"):
+        got = read(f"name,lat,lon,Altitude,{header}\n{A},100,ft\n{B},100,m\n{B},,m").table
+        np.testing.assert_allclose(got["altitude_m"], [30.48, 100, np.nan])
 
 
 def test_the_config_settles_columns_and_decimals(read, refusal):

@@ -57,6 +57,8 @@ def parse_angle(text: str, axis: str, *, backwards: bool = False, letter_o: str 
     if len(text) > 60:
         raise ValueError(_HINT)
     body = text.translate(_MARKS).replace("''", '"').lstrip("'").strip()
+    # The degree sign, as a wrong code page or a plain keyboard leaves it.
+    body = re.sub(r"(?<=\d)(?:Â°|\ufffd|[?o](?= ?[\d.]+'))", "°", body)
     if re.fullmatch(r"[-+]?\d\.?\d*[eE][-+]\d{1,3}", body):
         return -float(body) if backwards else float(body)
     body, letter = _without_letter(body)

@@ -89,7 +89,9 @@ def _read_binary(label: str, path: Path, start: bytes, settings: StationList) ->
 
 
 def _read_text(label: str, raw: bytes, settings: StationList) -> Table:
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=.((?:iso|windows)-[\d-]+)", raw[:200], re.IGNORECASE)
+    declared = re.match(
+        rb"\s*<\?xml[^>]*encoding=.(iso-8859-(?:1[03-6]|[1-9])|windows-125[0-8])\b", raw[:200], re.IGNORECASE
+    )
     text, encoding, warnings = decode(
         label, raw, settings.encoding or (declared[1].decode() if declared else None)
     )
@@ -97,6 +99,8 @@ def _read_text(label: str, raw: bytes, settings: StationList) -> Table:
         raise InputError(
             f"{label}: is empty; it needs a header such as name,lat,lon and a row for each station"
         )
+    if fenced := re.fullmatch(r"(?s)\s*```\w*(\s.*)```\s*", text):  # pasted from a Markdown page
+        text = fenced[1]
     if re.match(r'[\s\x1e]*(\{\s*["}]|\[\s*[{\[\]])', text):
         kind, table = "JSON", read_json(label, text)
     elif re.match(r"\s*<(\?xml|!|(\w+:)?kml|html|Document|Folder|Placemark)", text):

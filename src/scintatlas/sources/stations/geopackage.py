@@ -15,8 +15,10 @@ from scintatlas.sources.stations.table import Table, check_count, shown
 
 
 def read_layer(label: str, path: Path, settings: StationList) -> Table:
-    # pyogrio reads "!" and "://" in a path as an archive or an address; bytes have no such meanings.
-    source = path.resolve() if path.suffix.lower() in (".shp", ".zip") else path.read_bytes()
+    # By path GDAL sees the files beside it, such as edits not yet checkpointed; but it goes by the suffix,
+    # and pyogrio takes "!" for an archive.
+    by_path = path.suffix.lower() in (".gpkg", ".shp", ".zip") and "!" not in str(path.resolve())
+    source = path.resolve() if by_path else path.read_bytes()
     with warnings.catch_warnings(action="ignore"):
         kinds = {str(name): kind for name, kind in pyogrio.list_layers(source)}
         fields = {name: list(pyogrio.read_info(source, layer=name)["fields"]) for name in kinds}

@@ -25,11 +25,11 @@ _FILLER = _set(
 _AXES = {
     "lat": _set(
         "lat latitude latitudes lattitude latitud latitudine breite breitengrad szerokosc "
-        "широта 纬度 緯度 위도"
+        "широта 纬度 緯度 위도 φ"
     ),
     "lon": _set(
         "lon long lng longitude longitudes longtitude longitud longitudine lange laenge langengrad "
-        "laengengrad dlugosc долгота 经度 経度 經度 경도"
+        "laengengrad dlugosc λ долгота 经度 経度 經度 경도"
     ),
 }
 _PLANE = {"lat": "y", "lon": "x"}
@@ -59,7 +59,7 @@ _QUANTITIES = {
     "altitude_m": _ranked(
         "altitude alt altitud altitudine stationshohe stationshoehe seehohe 海拔 標高",
         "elevation elev ele elevacion elevacao",
-        "height hgt ht hohe hoehe altura hoogte высота",
+        "height hgt ht hs hohe hoehe altura hoogte высота",
     ),
     "elevation_deg": _ranked("elevationangle elevangle elangle pathelevation pathelevationangle"),
     "antenna_diameter_m": _ranked(
@@ -92,6 +92,7 @@ def words(header: str) -> tuple[str, ...]:
     text = re.sub(r"(?i)\b([hk])pa\b|(?<=_)([hk])pa", lambda match: match[0].lower(), text)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
     text = re.sub(r"\b(alt|altitude|elev|elevation|height|hgt)(m|ft|km)\b", r"\1 \2", text)
+    text = re.sub(r"\b(site|station|stn)(lat|lon|alt|elev)", r"\1 \2", text)
     text = re.sub(r"(?:m\.? ?)a\.?s\.?l\b\.?", " m ", text)
     text = re.sub("['’]", " ′ ", text.replace("″", "\0"))
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
@@ -173,7 +174,11 @@ def _quantity(header: str, core: list[str]) -> Meaning | None:
         stem = "".join(word for word in core if word not in ignored)
         if stem in names:
             return Meaning(role, names[stem])
-        if role == "elevation_deg" and in_degrees and stem in ("elevation", "elev", "el"):
+        if (
+            role == "elevation_deg"
+            and in_degrees
+            and stem.removeprefix("antenna") in ("elevation", "elev", "el")
+        ):
             return Meaning(role, 1)
     return None
 

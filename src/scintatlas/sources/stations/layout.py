@@ -21,9 +21,12 @@ from scintatlas.sources.stations.table import (
 HEADER_WITHIN = 500  # rows
 Row = tuple[int, Sequence[str]]  # its number in the file, and its trimmed cells
 
-_COORDINATE = re.compile(r"(?i)(?:[\s'(\[+\-−–.,NSEWO]|north|south|east|west|(?:multi)?point\s*z?)*\d")
+_COORDINATE = re.compile(
+    r"(?i)(?:[\s'(\[+\-−–.,NSEWO]|north|south|east|west|(?:multi)?point\s*z?)*\d"
+    r"(?!\d* (?!deg|nor|sou|sud|sur|eas|est|wes|oue|oes)[a-z]{4})"  # as "3 sites" is not
+)
 _COMMENT = re.compile(r"(?:#+|//|%|!)\s*")
-_RULE = re.compile(r"[-=_+:|\s]*|```\w*")
+_RULE = re.compile(r"[-=_+:|\s]*")
 _SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|average|mean):?")
 _NOTE = re.compile(
     r"(?i)[*†‡©¹²³]|\(?\d+\)?\s+(rows?|records?|stations?|sites?)\b|[(\[]\w[)\]]\s|"
@@ -67,6 +70,9 @@ def _comes_closer(
 
 def _with_second_row(header: list[str], below: Sequence[str]) -> list[str] | None:
     """The header joined to a row of units, or of Deg, Min and Sec under merged cells, if that is one."""
+    if below and _COMMENT.match(below[0]) and len(below) != len(header):
+        return None
+    below = [re.sub(r"(?i)^(#+\s*)?(units?\b:?)?\s*", "", cell) for cell in below]
     filled = [cell for cell in below if words(cell)]
     if not filled or any(re.search(r"^[-+]?\d", cell) for cell in filled):
         return None
@@ -95,8 +101,8 @@ def _is_footnote(cells: Sequence[str], *, after_gap: bool, width: int) -> bool:
     filled = [cell for cell in cells if cell]
     if _NOTE.match(filled[0]) or re.search(r":(\s|$|//)", filled[0]):
         return True
-    prose = len(" ".join(filled).split()) >= 5
-    return (after_gap or prose) and (len(filled) == 1 or len(cells) != width)
+    prose = len(" ".join(filled).split()) >= (3 if len(filled) == 1 else 5)
+    return (after_gap and prose) or ((after_gap or prose) and (len(filled) == 1 or len(cells) != width))
 
 
 def _body(table: Table, rows: Iterator[Row], chosen: Chosen, header_cells: Sequence[str]) -> list[Row]:
@@ -157,7 +163,7 @@ def lay_out(
     header, rest = _uncommented(cells), head[position + 1 :]
     if ragged == "refuse" and _COMMENT.fullmatch(header[0]):
         del header[0]
-    if rest and (joined := _with_second_row(header, _uncommented(rest[0][1]))):
+    if rest and (joined := _with_second_row(header, rest[0][1])):
         renamed = dict(zip(header, joined, strict=False))
         # A header that the config names keeps its name.
         header = [

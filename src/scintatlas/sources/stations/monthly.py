@@ -1,6 +1,7 @@
 """Rows of monthly climate, gathered into stations."""
 
 import re
+import unicodedata
 from functools import cache
 
 import numpy as np
@@ -43,7 +44,10 @@ def continue_from_above(rows: pd.DataFrame, month: np.ndarray) -> None:
 
 def station_of_rows(table: Table, rows: pd.DataFrame, month: np.ndarray) -> np.ndarray:
     """Each row's station, numbered in order. A month that comes again at one site starts another station."""
-    keys = rows[["name", "lat", "lon"]].assign(month=month)
+    spelling = {
+        name: unicodedata.normalize("NFKC", name).casefold() for name in rows["name"].unique().tolist()
+    }
+    keys = rows[["lat", "lon"]].assign(name=pd.factorize(rows["name"].map(spelling))[0], month=month)
     turn = keys.groupby(list(keys), sort=False).cumcount().to_numpy()
     if (again := np.flatnonzero((turn > 0) & (month > 0))).size:
         table.warn(f"a station's months come again at {table.at(again)}, and are read as another station")

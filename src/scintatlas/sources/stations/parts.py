@@ -1,6 +1,7 @@
 """A coordinate that is spread over cells of degrees, minutes, seconds and hemisphere."""
 
 import re
+from functools import partial
 
 from scintatlas.sources.stations.angles import LETTERS, hemisphere
 from scintatlas.sources.stations.headers import (
@@ -25,6 +26,11 @@ def _holds_letters(table: Table, column: int, letters: str) -> bool:
     return 0 < len(cells) < 20 and 2 * sum((hemisphere(cell) or "?") in letters for cell in cells) >= len(
         cells
     )
+
+
+def _holds_signs(table: Table, column: int) -> bool:
+    is_there = 0 <= column < len(table.headers) and "sign" in words(table.headers[column])
+    return is_there and set(table.text(column)) <= {"+", "-", ""}
 
 
 def is_later_part(table: Table, column: int, axis: str) -> bool:
@@ -63,7 +69,12 @@ def _side_column(
 ) -> int | None:
     """Letters alone are not enough: a column of S may be the frequency band."""
     headers, after = table.headers, max(group.values()) + 1
-    in_step = all(_holds_letters(table, column + after - group["degrees"], "NSEWO") for column in both)
+    for index in (after, group["degrees"] - 1):
+        beside = [column + index - group["degrees"] for column in both]
+        if all(_holds_signs(table, column) for column in beside):
+            return index
+        if all(map(partial(_holds_letters, table), beside, ("NS", "EWO"))):
+            return index
     for index in dict.fromkeys([after, group["degrees"] - 1, *range(len(headers))]):
         if not 0 <= index < len(headers) or index in group.values():
             continue
@@ -74,7 +85,7 @@ def _side_column(
         elif (
             index in own
             or "".join(words(header)).startswith("hem")
-            or (index == after and (in_step or is_qualifier(header)))
+            or (index == after and is_qualifier(header))
             or (index == group["degrees"] - 1 and is_bare_part(header))
         ) and _holds_letters(table, index, LETTERS[axis] + "O" * (axis == "lon")):
             return index
@@ -90,6 +101,8 @@ def joined(table: Table, group: dict[str, int]) -> list[str]:
 def _one_angle(degrees: str, minutes: str, seconds: str, letter: str) -> str:
     if not degrees:
         return f"? {minutes} {seconds}" if minutes or seconds else ""
+    if letter in ("+", "-"):
+        degrees, letter = letter + degrees, ""
     # Within a degree of zero a spreadsheet has nowhere to put the sign but the minutes.
     negative = minutes.startswith("-") or seconds.startswith("-")
     if negative and re.fullmatch(r"-\d+|0+", degrees):

@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from scintatlas.sources.stations.headers import meaning, words
 from scintatlas.sources.stations.table import Exact, Table, shown
 from scintatlas.sources.stations.units import RANGES, UNITS, parse_quantity
 
@@ -29,14 +30,36 @@ def _mark_of(cells: set[str], of_file: str | None, *, comma_locale: bool) -> str
     return marks.pop() if len(marks) == 1 else None
 
 
+def _unit_column(table: Table, role: str, column: int) -> int | None:
+    """A column such as "alt_unit", or a bare "Unit" straight after the values, that holds units."""
+    for index, header in enumerate(table.headers):
+        rest = [word for word in words(header) if word not in ("unit", "units", "uom")]
+        if len(rest) == len(words(header)):
+            continue
+        found = meaning(" ".join(rest))
+        if (found and found.role == role) or (not rest and index == column + 1):
+            return (
+                index if any(cell.lower().strip("°.") in UNITS[role] for cell in table.text(index)) else None
+            )
+    return None
+
+
+def _with_unit(cell: str, unit: str) -> str:
+    return type(cell)(f"{cell} {unit}") if unit and cell[-1:].isdigit() else cell
+
+
 def read_quantity(
     table: Table, role: str, column: int, *, unit: str | None, decimal: str | None, decimal_is_sure: bool
 ) -> np.ndarray:
     header = table.headers[column]
     scale, offset = UNITS[role][unit] if unit else (1, 0)
-    values = table.floats(column)
+    own_units = _unit_column(table, role, column)
+    values = table.floats(column) if own_units is None else None
     if values is None:
         cells = table.text(column)
+        if own_units is not None:
+            table.description.append(f"unit of {role}: {shown(table.headers[own_units])}")
+            cells = [_with_unit(*pair) for pair in zip(cells, table.text(own_units), strict=True)]
         mark = decimal if decimal_is_sure else _mark_of(set(cells), decimal, comma_locale=table.comma_locale)
         parser = partial(parse_quantity, role=role, unit=unit, decimal=mark)
         # A stored 1.234 and a typed one are equal as text, yet may be read differently.

@@ -16,12 +16,14 @@ from scintatlas.sources.stations.carried import carried_columns
 from scintatlas.sources.stations.columns import Chosen, candidates, check_chosen, choose
 from scintatlas.sources.stations.coordinates import read_coordinates
 from scintatlas.sources.stations.formats import read_file, read_frame
-from scintatlas.sources.stations.headers import meaning, words
+from scintatlas.sources.stations.headers import is_bare_part, meaning, words
 from scintatlas.sources.stations.monthly import CLIMATE
 from scintatlas.sources.stations.quantities import check_range, decimal_mark, read_quantity
 from scintatlas.sources.stations.table import Table, check_count, listed, shown
 
 OVERRIDES = ("altitude_m", "elevation_deg", "antenna_diameter_m")
+
+_HEIGHT_WORDS = {"altitude", "alt", "elevation", "elev", "height", "h", "z"}
 
 
 @dataclass(frozen=True)
@@ -75,9 +77,10 @@ def _interpret(table: Table, chosen: Chosen, *, decimal: str | None, inputs: dic
         used.add(choice[0])
         month = np.array(table.parse(table.text(choice[0]), monthly.parse_month, "month"))
         monthly.continue_from_above(rows, month)
+    note = "" if table.typed or table.points is not None else ", or start it with # if it is a note"
     for axis, noun in (("lat", "latitude"), ("lon", "longitude")):
         if (blank := np.flatnonzero(rows[axis].isna())).size:
-            raise table.fault(blank, f"no {noun}; give one, or remove the {table.place_word}")
+            raise table.fault(blank, f"no {noun}; give one, or remove the {table.place_word}{note}")
     if (unplaced := np.flatnonzero((rows["lat"] == 0) & (rows["lon"] == 0))).size:
         table.warn(f"0°N 0°E, at {table.at(unplaced)}, often stands for an unknown position")
 
@@ -172,9 +175,7 @@ def _settle_altitude(
         table.description.append("altitude_m: the geometry's height, where it is not 0")
         return
     for header in table.headers:
-        if meaning(header) is None and {"altitude", "alt", "elevation", "elev", "height"} & set(
-            words(header)
-        ):
+        if meaning(header) is None and not is_bare_part(header) and _HEIGHT_WORDS & set(words(header)):
             table.warn(f"{shown(header)} is only carried through; stations.columns can give it a meaning")
 
 
