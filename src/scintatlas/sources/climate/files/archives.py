@@ -44,8 +44,8 @@ def _refuse_large(size: int, path: Path, free: int) -> None:
     limit = min(MAX_UNPACKED_BYTES, max(10**9, MAX_RATIO * path.stat().st_size))
     if size > limit:
         raise InputError(
-            f"would unpack to {size / 1e9:,.1f} GB or more, over the limit of {limit / 1e9:,.1f} GB for an archive "
-            "of its size; if you trust it, unpack it yourself and name the files in it"
+            f"would unpack to {size / 1e9:,.1f} GB or more, over the limit of {limit / 1e9:,.1f} GB "
+            "for an archive of its size; if you trust it, unpack it yourself and name the files in it"
         )
     if size > free:
         raise InputError(

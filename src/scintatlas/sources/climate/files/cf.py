@@ -28,17 +28,17 @@ def variables(dataset: xr.Dataset, file: str, settings: FilesClimate, key: str) 
         attrs = {str(attr).lower(): str(value) for attr, value in array.attrs.items()}
         attrs.setdefault("units", attrs.get("unit", ""))
         attrs.setdefault("long_name", attrs.get("description", attrs.get("longname", "")))
-        level, array = _lowest_level(array)
+        level, array = _lowest_level(array, settings.time_variable)
         found.append(Variable(file, str(name), attrs, partial(_maps, axes, array, file), level))
     return found
 
 
-def _lowest_level(array: xr.DataArray) -> tuple[int, xr.DataArray]:
+def _lowest_level(array: xr.DataArray, time: str | None) -> tuple[int, xr.DataArray]:
     """How near the ground the variable is. Of several heights, the nearest to 2 m is taken."""
     level = SURFACE
     for name, coordinate in array.coords.items():
         vertical = _VERTICAL.fullmatch(str(name).lower()) or text(coordinate, "axis").upper() == "Z"
-        if not vertical or coordinate.ndim > 1 or coordinate.dtype.kind not in "fiu":
+        if not vertical or name == time or coordinate.ndim > 1 or coordinate.dtype.kind not in "fiu":
             continue
         # A scalar coordinate attaches to every variable of a dataset, not just to those that name it.
         if not coordinate.ndim and str(name) not in array.encoding.get("coordinates", "").split():
@@ -53,6 +53,8 @@ def _lowest_level(array: xr.DataArray) -> tuple[int, xr.DataArray]:
             level = ALOFT
         elif unit := parse_unit(units, "pressure"):
             level = max(level, pressure_level(values[0] * unit.scale))
+        elif not units and values[0] in range(200, 1001, 25):
+            level = max(level, pressure_level(values[0]))
     return level, array
 
 
@@ -67,7 +69,7 @@ def _maps(axes: Axes, array: xr.DataArray, file: str) -> Maps:
     for dim in records:
         if array.sizes[dim] > 1 and dim not in (*timed, *members):
             raise InputError(
-                f"has {array.sizes[dim]} values along '{dim}', which is not known as time or ensemble members; "
+                f"has {array.sizes[dim]} values along '{dim}', which is not time or ensemble members; "
                 f"use data for one level near the surface, or if it is time set {axes.key}.time_variable"
             )
     sizes = {dim: array.sizes[dim] for dim in records}

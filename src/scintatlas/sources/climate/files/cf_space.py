@@ -113,7 +113,7 @@ class Axes:
             if not _is_rotated(x, near[x]) and (units.startswith("deg") or not (units or counted)):
                 return layout.rectilinear(down, across), (y, x)
         raise InputError(
-            f"has no latitude and longitude, nor a grid mapping, for its axes {', '.join(map(str, array.dims))}; "
+            f"has no latitude and longitude, nor a grid mapping, for {', '.join(map(str, array.dims))}; "
             f"set {self.key}.lat_variable and {self.key}.lon_variable"
         )
 

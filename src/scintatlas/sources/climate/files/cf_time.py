@@ -67,6 +67,9 @@ def _clue(name: str, variable: xr.Variable) -> int:
 def _from_cf(axes: Axes, array: xr.DataArray, name: str, time: xr.Variable) -> tuple[np.ndarray, bool]:
     units, calendar = text(time, "units"), text(time, "calendar") or text(time, "calendar_type")
     stamps = from_offsets(time.values, units, calendar)
+    # NOAA's normals begin on the Julian 1 January of year 1, which other calendars call 30 December.
+    if calendar == "proleptic_gregorian" and stamps.min() == stamp(0, 12, 30):
+        stamps = from_offsets(time.values, units, "standard")
     normals = bool(text(time, "climatology")) or bool(
         stamps.max() < 24 * MONTH and np.ptp(stamps) < 12 * MONTH
     )
@@ -91,7 +94,7 @@ def _from_cf(axes: Axes, array: xr.DataArray, name: str, time: xr.Variable) -> t
     )
     if suspect and axes.settings.time_stamps is None and not np.any(stamps % MONTH):
         raise InputError(
-            "each mean is dated the first of a month and has no time bounds, so it may be for the month before; "
+            "each mean is dated the first of a month, with no bounds, so it may be for the month before; "
             f"set {axes.key}.time_stamps to 'end' if so (as in CESM), or else to 'within'"
         )
     return _within(axes, stamps), normals

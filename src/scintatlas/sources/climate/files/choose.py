@@ -44,8 +44,8 @@ class Chooser:
 
     def _absent(self, role: str, what: str) -> InputError:
         return InputError(
-            f"{self.key}: no near-surface {what}; {self._found()}. Add a file that has it to {self.key}.paths, "
-            f"or name it in {self.key}.{role}_variable"
+            f"{self.key}: no near-surface {what}; {self._found()}. "
+            f"Add a file that has it to {self.key}.paths, or name it in {self.key}.{role}_variable"
         )
 
     def _fields(self, role: str, kinds: tuple[str, ...]) -> list[Field]:
@@ -68,7 +68,8 @@ class Chooser:
             chosen = [variable for match, variable in rivals if match == best]
             if len(names := dict.fromkeys(variable.name for variable in chosen)) > 1:
                 raise InputError(
-                    f"{file}: {' and '.join(names)} could each be the {role}; name one in {self.key}.{role}_variable"
+                    f"{file}: {' and '.join(names)} could each be the {role}; "
+                    f"name one in {self.key}.{role}_variable"
                 )
             fields += [Field(variable, kind, units=units, setting=setting) for variable in chosen]
         return fields
@@ -105,7 +106,7 @@ class Chooser:
         possible = [] if unstated(units) else [kind for kind in usual if parse_unit(units, kind)]
         if len(possible) != 1:
             raise InputError(
-                f"{variable.file}: neither the name of '{variable.name}' nor its unit says what kind of humidity "
-                f"it is; set {self.key}.humidity_kind to one of {', '.join(possible or kinds)}"
+                f"{variable.file}: neither the name of '{variable.name}' nor its unit says what kind of "
+                f"humidity it is; set {self.key}.humidity_kind to one of {', '.join(possible or kinds)}"
             )
         return possible[0]

@@ -57,7 +57,7 @@ class Climatology:
     def __init__(self, arrays: dict[str, np.ndarray], details: dict[str, Any]) -> None:
         self._grid, self._layers, self._donors = grid_from(arrays), arrays["layers"], arrays["donors"]
         west, south, east, north = details["extent"]
-        self.extent = west, south, east, north
+        self.extent, self._cropped = (west, south, east, north), details["cropped"]
         self.provenance = Provenance(
             details["inputs"], tuple(details["estimates"]), tuple(details["warnings"])
         )
@@ -71,6 +71,9 @@ class Climatology:
             cell = self._grid.cell(lat[empty], lon[empty])
             donor = np.where(cell < 0, -1, self._donors[cell])
             sums[:, empty[donor >= 0]] = self._layers.reshape(len(sums), -1)[:, donor[donor >= 0]]
+        if self._cropped:  # the other variable's grid ends sooner
+            (west, south, east, north), (lat, lon) = self.extent, sites.coordinates()
+            sums[-1, (lat < south) | (lat > north) | ((lon - west) % 360 > east - west)] = 0
         means = weighted_mean(sums[:-1], sums[-1])
         temperature_c, vapour_hpa = means[:12], means[12:]
         n_wet = wet_refractivity(vapour_pressure_hpa=vapour_hpa, temperature_c=temperature_c)

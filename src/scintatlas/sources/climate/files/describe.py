@@ -77,11 +77,11 @@ def _series_line(series: Series) -> str:
     units = dict.fromkeys(field.unit[0] for field in series.fields if field.unit)
     grid, (rows, columns) = series.grid, series.grid.shape
     steps = " × ".join(dict.fromkeys(f"{step:.3g}°" for step in grid.steps_deg))
+    cells = "rotated or projected cells" if isinstance(grid, Curvilinear) else "cells"
     return (
-        f"{series.kind.replace('_', ' ').capitalize()}: '{series.fields[0].name}' in "
-        f"{' and '.join(units) or series.fields[0].stated}; {series.period()}; gaps: {series.gaps() or 'none'}; "
-        f"{rows} × {columns} {'rotated or projected ' * isinstance(grid, Curvilinear)}cells of {steps}, "
-        f"{_extent_text(grid.extent)}"
+        f"{series.kind.replace('_', ' ').capitalize()}: '{series.fields[0].name}' "
+        f"[{' and '.join(units) or series.fields[0].stated}]; {series.period()}; "
+        f"gaps: {series.gaps() or 'none'}; {rows} × {columns} {cells} of {steps}, {_extent_text(grid.extent)}"
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.layout import Layout
 from scintatlas.sources.climate.files.quantities import SURFACE
-from scintatlas.sources.climate.files.times import Steps
+from scintatlas.sources.climate.files.times import Steps, stamp
 from scintatlas.sources.climate.files.units import MEASURES, Unit, settle_unit
 
 BLOCK_VALUES = 24_000_000  # of one variable, read at a time
@@ -87,20 +87,34 @@ class Field:
         last = 0 if self.steps is None else self.steps.stamps.size - 1
         self._converted(np.array([last]), slice(max(rows // 2 - half, 0), min(rows // 2 + half + 1, rows)))
 
+    def repeat_monthly(self) -> None:
+        """Let a map with no date stand for every month."""
+        read = self.maps.read
+        self.steps = Steps(stamp(0, np.arange(1, 13)), normals=True)
+        self.maps = Maps(
+            self.layout, self.steps, lambda steps, rows: read(0 * steps[:1], rows).repeat(steps.size, 0)
+        )
+
+    def _settle(self, values: np.ndarray, units: str | None) -> tuple[str, Unit] | None:
+        sample = values[np.abs(values) < 1e9]
+        sample = sample[:: sample.size // _SAMPLE_VALUES + 1]
+        sample = sample[~np.isin(sample, _MISSING_MARKS)].astype(float)
+        with blaming(self.place):
+            return settle_unit(units, self.kind, sample, setting=self.setting) if sample.size else None
+
     def _converted(self, steps: np.ndarray, rows: slice) -> np.ndarray:
         with blaming(self.place):
             values = self.maps.read(steps, rows)
-            if self.unit is None:
-                sample = values[np.abs(values) < 1e9]
-                sample = sample[:: sample.size // _SAMPLE_VALUES + 1]
-                sample = sample[~np.isin(sample, _MISSING_MARKS)].astype(float)
-                if not sample.size:
-                    return np.full_like(values, np.nan)
-                self.unit = settle_unit(self.stated, self.kind, sample, setting=self.setting)
+        self.unit = self.unit or self._settle(values, self.stated)
+        if self.unit is None:
+            return np.full_like(values, np.nan)
         unit, measure = self.unit[1], MEASURES[self.kind]
         low, high = ((limit - unit.offset) / unit.scale for limit in (measure.low, measure.high))
         impossible = (values < low) | (values > high)
-        self.impossible += int(np.count_nonzero(impossible))
+        count = int(np.count_nonzero(impossible))
+        if count > values.size / 50:
+            self._settle(values, self.unit[0])
+        self.impossible += count
         values[impossible] = np.nan
         values *= unit.scale
         values += unit.offset

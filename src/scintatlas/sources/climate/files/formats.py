@@ -46,11 +46,16 @@ class Opener:
 
     def __init__(self, settings: FilesClimate, key: str, stack: ExitStack) -> None:
         self.settings, self.key, self.stack = settings, key, stack
+        self._seen: set[Path] = set()
 
     def files(self, path: Path, name: str, *, listed: bool = True, depth: int = 0) -> Iterator[File]:
         """What is not climate data is passed over, unless it was `listed` or is named as data are."""
         if path.name.startswith("._") or path.name == "__MACOSX":
             return
+        real = path.resolve()
+        if real in self._seen or (listed and self._seen.intersection(real.parents)):  # met in its folder
+            return
+        self._seen.add(real)
         with blaming(name):
             kind = _format(path)
             if kind is None:

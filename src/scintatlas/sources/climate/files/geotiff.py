@@ -14,8 +14,8 @@ from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import layout
 from scintatlas.sources.climate.files.fields import Maps, Variable
-from scintatlas.sources.climate.files.quantities import identify, is_known_name
-from scintatlas.sources.climate.files.times import Steps, from_file_name, stamp
+from scintatlas.sources.climate.files.quantities import is_known_name
+from scintatlas.sources.climate.files.times import RESOLUTION, Steps, from_file_name, month_named, stamp
 
 # WorldClim 2 and CHELSA 1 state these only on their web pages.
 _UNITS = {"vapr": "kPa", "temp10": "0.1 degC", "tmax10": "0.1 degC", "tmin10": "0.1 degC"}
@@ -31,9 +31,8 @@ def variables(path: Path, file: str, settings: FilesClimate) -> list[Variable]:
         ]
     if sum(int(end or 0) for end in ends) > path.stat().st_size:
         raise InputError("is truncated; download it again")
-    name = _name(path, settings)
-    attrs = {attr: tags[attr] for attr in ("standard_name", "long_name") if attr in tags}
-    attrs.setdefault("long_name", name.removesuffix("10") if name in _UNITS else "")
+    name, description = _name(path, settings)
+    attrs = {"long_name": description} | {a: tags[a] for a in ("standard_name", "long_name") if a in tags}
     attrs["units"] = units or _UNITS.get(name, "")
     return [Variable(file, name.removesuffix("10") if name in _UNITS else name, attrs, partial(_maps, path))]
 
@@ -48,23 +47,18 @@ def _last_block(raster: Any) -> str:
     return f"{(raster.width - 1) // columns}_{(raster.height - 1) // rows}"
 
 
-def _name(path: Path, settings: FilesClimate) -> str:
-    """The part of the file's name, or else of its folder's, that says what it holds."""
+def _name(path: Path, settings: FilesClimate) -> tuple[str, str]:
+    """The word of the file's name, or else of its folder's, that says what it holds; and all the words."""
     configured = (settings.temperature_variable, settings.humidity_variable, settings.pressure_variable)
-    for text in (path.stem.lower(), path.parent.name.lower()):
-        for name in configured:
-            if name and re.search(rf"(?<![a-z]){re.escape(name.lower())}(?![a-z])", text):
-                return name
-        words = [*re.findall(r"[a-z0-9]+", text), *re.findall(r"[a-z]+", text)]
-        known = [word for word in words if word in _UNITS or (len(word) > 1 and is_known_name(word))]
-        if known and text == path.stem.lower():
-            qualified = identify(f"{known[0]} {text.replace('10m', '').replace('min_', '_')}", {}, 0)
-            if known[0] in _UNITS or qualified:
-                extreme = re.search(r"(?<![a-z0-9])(max|min)(imum)?(?![a-z])", text)
-                return f"{known[0]}_{extreme[1]}" if extreme else known[0]
-        elif re.fullmatch(r"[\d_ -]+|[a-z]{3}", path.stem.lower()) and known:
-            return known[0]
-    return re.sub(r"[\d_. -]+$", "", path.stem) or path.stem
+    bare = month_named(path.stem) or not re.search(r"[a-zA-Z]", path.stem)
+    text = (path.absolute().parent.name if bare else path.stem).lower()
+    description = re.sub(rf"(?<![a-z]){RESOLUTION}", "", text)
+    for name in configured:
+        if name and re.search(rf"(?<![a-z]){re.escape(name.lower())}(?![a-z])", text):
+            return name, description
+    words = [*re.findall(r"[a-z0-9]+", text), *re.findall(r"[a-z]+", text)]
+    known = (word for word in words if word in _UNITS or (len(word) > 1 and is_known_name(word)))
+    return next(known, re.sub(r"[\d_. -]+$", "", text) or text), description
 
 
 def _maps(path: Path) -> Maps:
@@ -96,7 +90,7 @@ def _maps(path: Path) -> Maps:
 
 def _steps(stem: str, bands: tuple[str | None, ...]) -> Steps | None:
     if len(bands) == 1:
-        return from_file_name(stem) or from_file_name(re.sub(r"(?i)band.?\d+", "", bands[0] or ""))
+        return from_file_name(stem)
     named = [steps for band in bands if (steps := from_file_name(band or ""))]
     stamps = np.array([steps.stamps[0] for steps in named])
     years = re.findall(r"(?<!\d)(?:18|19|20|21)\d\d(?!\d)", stem)

@@ -16,24 +16,48 @@ from scintatlas.sources.climate.files.fields import Maps, Variable
 from scintatlas.sources.climate.files.quantities import ALOFT, NEAR, SURFACE, height_level, pressure_level
 from scintatlas.sources.climate.files.times import Steps, stamp_of
 
-_IDENTITY = ("cfVarName", "name", "units", "typeOfLevel", "level", "stepType", "md5GridSection")
+# Numbers, because looking up each message's names takes as long as all the rest.
+_PARAMETER = {
+    1: ("centre", "table2Version", "indicatorOfParameter"),
+    2: ("discipline", "parameterCategory", "parameterNumber"),
+}
+_SETTING = ("typeOfLevel", "level", "stepType", "md5GridSection")
+# WMO's GRIB 1 table 2, which NCEP's and JMA's own tables repeat.
+_WMO_TABLES = (1, 2, 3, 200)
+_WMO = {
+    1: ("pres", "Pressure", "Pa"),
+    11: ("t", "Temperature", "K"),
+    17: ("dpt", "Dew point", "K"),
+    18: ("depr", "Dew point depression", "K"),
+    51: ("q", "Specific humidity", "kg/kg"),
+    52: ("r", "Relative humidity", "%"),
+}
 
 
 def variables(path: Path, file: str) -> list[Variable]:
     codes = import_extra("eccodes", extra="grib", purpose="reading GRIB")
-    groups = defaultdict(list)
+    groups, names = defaultdict(list), {}
     with path.open("rb") as stream:
         while True:
             with _next_message(codes, stream) as message:
                 if message is None:
                     break
                 get = partial(codes.codes_get, message)
+                parameter = tuple(get(name, int) for name in _PARAMETER[get("edition")])
+                identity = (*parameter, *map(get, _SETTING))
+                if identity not in names:
+                    names[identity] = tuple(map(get, ("cfVarName", "name", "units")))
+                    if (
+                        names[identity][0] == "unknown"
+                        and get("edition") == 1
+                        and parameter[1] in _WMO_TABLES
+                    ):
+                        names[identity] = _WMO.get(parameter[2], names[identity])
                 member = get("number", int) if codes.codes_is_defined(message, "number") else 0
-                groups[tuple(map(get, _IDENTITY))].append(
-                    (get("offset", int), _stamp(codes, message), member)
-                )
+                groups[identity].append((get("offset", int), _stamp(codes, message), member))
     found = []
-    for (name, long_name, units, level_type, level, step_type, _), records in groups.items():
+    for identity, records in groups.items():
+        (name, long_name, units), (level_type, level, step_type) = names[identity], identity[3:6]
         attrs = {"long_name": long_name, "units": units}
         if step_type in ("max", "min"):
             attrs["cell_methods"] = f"time: {step_type}imum"

@@ -231,7 +231,7 @@ def grid_from(arrays: dict[str, np.ndarray]) -> Grid:
 def same_grid(one: Grid, other: Grid) -> bool:
     if one is other or type(one) is not type(other) or one.shape != other.shape:
         return one is other
-    a, b, tolerance = one.arrays(), other.arrays(), min(one.steps_deg) / 50
+    a, b, tolerance = one.arrays(), other.arrays(), min(other.steps_deg) / 50
     return all(np.abs((a[name] - b[name] + 180) % 360 - 180).max() < tolerance for name in ("lat", "lon"))
 
 

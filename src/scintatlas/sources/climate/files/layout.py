@@ -28,8 +28,8 @@ class Layout:
 def refuse_large(shape: tuple[int, ...], *, limit: int = MAX_CELLS) -> None:
     if (cells := shape[0] * shape[1]) > limit:
         raise InputError(
-            f"the grid has {cells:,} cells (about {cells * 100 / 1e9:,.0f} GB of monthly means), over the limit "
-            f"of {limit:,}; cut out a region or coarsen it first, with gdalwarp or cdo"
+            f"the grid has {cells:,} cells (about {cells * 100 / 1e9:,.0f} GB of monthly means), "
+            f"over the limit of {limit:,}; cut out a region or coarsen it first, with gdalwarp or cdo"
         )
 
 
@@ -99,6 +99,7 @@ def listed(lat: np.ndarray, lon: np.ndarray) -> Layout:
             "the data are at scattered points; put them on a latitude-longitude grid first (cdo remapcon), "
             "or give stations their own climate in the station list"
         )
+    refuse_large((parallels.size, counts.max()), limit=MAX_HELD_CELLS)
     rows = np.split(np.argsort(lat, kind="stable"), np.cumsum(counts)[:-1])
     layout = rectilinear(parallels, _eastward(lon[rows[counts.argmax()]])[0])
     assert isinstance(layout.grid, Rectilinear)

@@ -68,8 +68,8 @@ def _plan(chooser: Chooser) -> Plan:
         if missing := one.missing():
             names = " and ".join(f"'{each.fields[0].name}'" for each in series)
             raise InputError(
-                f"{key}: found {names}, but {months_text(missing)} missing from {one.label} ({one.period()}); "
-                f"all twelve are needed, so add files to {key}.paths"
+                f"{key}: found {names}, but {months_text(missing)} missing from {one.label} "
+                f"({one.period()}); all twelve are needed, so add files to {key}.paths"
                 + (f" or widen {key}.years" if years else "")
             )
     series, paired = _common_period(series, warnings)
@@ -139,15 +139,27 @@ def _common_period(series: list[Series], warnings: list[str]) -> tuple[list[Seri
 
 
 def _pressure(chooser: Chooser, humidity: Series, warnings: list[str]) -> Series | None:
-    """Only specific humidity and mixing ratio need it; for the others the standard atmosphere is within 0.05 %."""
-    if humidity.kind not in NEED_PRESSURE:
+    """Only specific humidity and mixing ratio need it, so with the others a faulty one is passed over."""
+    try:
+        return _surface_pressure(chooser, humidity, warnings)
+    except InputError as error:
+        if humidity.kind in NEED_PRESSURE or chooser.settings.given("pressure_variable", "pressure_units"):
+            raise
+        warnings.append(f"The standard atmosphere stands in for surface pressure: {error}.")
         return None
+
+
+def _surface_pressure(chooser: Chooser, humidity: Series, warnings: list[str]) -> Series | None:
     fields = chooser.pressure()
     if not fields:
         return None
-    if any(field.steps is None for field in fields):
-        warnings.append(f"{fields[0].place} is not used, as it has no time axis.")
-        return None
+    if fields[0].steps is None and len(fields) == 1:
+        fields[0].repeat_monthly()
+    fields[0].peek()
+    if common_extent(fields[0].layout.grid.extent, humidity.grid.extent) is None:
+        raise InputError(
+            f"{chooser.key}.paths: {fields[0].place} and {humidity.label} cover different regions"
+        )
     pressure = join(fields, key=chooser.key, warnings=warnings)
     if not (shared := pressure.where(np.isin(pressure.months, humidity.months))).missing():
         return shared

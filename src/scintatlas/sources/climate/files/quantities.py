@@ -23,7 +23,7 @@ _STANDARD_NAMES = {
 }
 # In lower case, with only letters and digits.
 _NAMES = {
-    "temperature": "tas t2m 2t t2 trefht tref tmp2m temp2m air2m tair tavg tmean t2mmean tg tmp temp air ta t",
+    "temperature": "tas t2m 2t t2 trefht tref tmp2m temp2m tair tavg tmean t2mmean tg tmp temp air ta t",
     "maximum_temperature": "tasmax tmax tmx tx tmmx t2mmax mx2t trefhtmx maxt",
     "minimum_temperature": "tasmin tmin tmn tn tmmn t2mmin mn2t trefhtmn mint",
     "dew_point": "d2m 2d td2m td2 t2mdew tdps tdew tdmean dpt dpt2m dewpt dewp dew td",
@@ -47,11 +47,11 @@ _PHRASES = {
     "temperature": r"temperature|\bair ?temp\b",
 }
 _SOMETHING_ELSE = re.compile(
-    r"\b(soil|skin|sea (surface|water|ice)|sea ?level|msl|sst|snow|lake|land surface temp\w*|(?<!above )ground "
-    r"temp\w*|ice temp\w*|(?<!vapor )(?<!vapour )water temp\w*|cloud|tropopause|brightness|radia\w+|potential|"
-    r"virtual|equivalent|apparent|wet ?bulb|anomal\w+|deficit|saturat\w+ (\w+ )?(vapou?r|specific)|variance|"
-    r"deviation|std\w*|spread|errors?|uncertainty|bias(?! (corr|adj))|count|number of|range|tendency|flux|"
-    r"column|integrated|flags?|trend|difference|seasonality)\b"
+    r"\b(soil|below ground|skin|sea (surface|water|ice)|sea ?level|msl|sst|snow|lake|cloud|tropopause|"
+    r"(land surface|(?<!above )ground|ice|water) temp\w*|brightness|radia\w+|potential|virtual|equivalent|"
+    r"apparent|wet ?bulb|anomal\w+|deficit|saturat\w+ (\w+ )?(vapou?r|specific)|variance|deviation|std\w*|"
+    r"spread|errors?|uncertainty|bias(?! (corr|adj))|count|number of|range|tendency|flux|column|integrated|"
+    r"flags?|trend|difference|seasonality)\b"
 )
 _SKIN = re.compile(r"(?<!near )(?<!air )\bsurface temperature")
 _AT_SCREEN = re.compile(r"\b(2|1 5) ?(m|met(er|re)s?)\b|near surface|reference height|screen")
@@ -74,7 +74,7 @@ def identify(name: str, attrs: dict[str, str], level: int) -> Match | None:
     """`level` is what the variable's vertical coordinate says; its description may raise it."""
     standard, units = attrs.get("standard_name", "").strip().lower(), attrs.get("units")
     text = _words(" ".join([name, standard, attrs.get("long_name", ""), attrs.get("level_desc", "")]))
-    if _SOMETHING_ELSE.search(text):
+    if _SOMETHING_ELSE.search(text) or (standard == "surface_temperature" and not _AT_SCREEN.search(text)):
         return None
     squeezed = re.sub(r"[^a-z0-9]", "", name.lower())
     known = _KNOWN.get(squeezed) or _KNOWN.get(_words(name).partition(" ")[0])

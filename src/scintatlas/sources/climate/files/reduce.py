@@ -41,7 +41,13 @@ def reduce_files(paths: list[Path], settings: FilesClimate, *, key: str) -> Entr
         if plan.pressure is None and plan.humidity.kind in NEED_PRESSURE:
             inputs |= itu_maps.terrain.inputs
         warnings = list(dict.fromkeys(plan.warnings + unit_warnings(plan) + warnings))
-        details = {"extent": plan.extent, "inputs": inputs, "estimates": plan.estimates, "warnings": warnings}
+        details = {
+            "extent": plan.extent,
+            "cropped": plan.extent != plan.grid.extent,
+            "inputs": inputs,
+            "estimates": plan.estimates,
+            "warnings": warnings,
+        }
         return pack(plan.grid, layers), details
 
 
@@ -112,7 +118,7 @@ def _alone(series: Series, grid: Grid) -> np.ndarray:
 
 
 def _pieces(streams: list[Series], grid: Grid) -> Iterator[tuple[int, np.ndarray, list[np.ndarray]]]:
-    """A few steps of one calendar month (from 0) of the first stream: their weights, and each stream's maps."""
+    """A calendar month (from 0), the weights of a few of its steps, and each stream's maps for them."""
     keys, months, weights = streams[0].keys, streams[0].months % 12, streams[0].weights().astype(np.float32)
     movers = [_mover(series.grid, grid) for series in streams]
     block = max(BLOCK_VALUES // max(int(np.prod(series.grid.shape)) for series in streams), 1)

@@ -84,7 +84,7 @@ class Series:
     def period(self) -> str:
         cadence = " and ".join(_CADENCES[c] for c in np.unique(self.steps["cadence"]))
         members = np.unique(self.keys % _MEMBERS).size
-        span = "normals" if self.normals else " to ".join(map(month_label, self.months[[0, -1]]))
+        span = "normals" if self.normals else " to ".join(map(month_label, np.unique(self.months[[0, -1]])))
         return f"{span}, {cadence}" + (f", {members} members" if members > 1 else "")
 
     def read(self, keys: np.ndarray) -> np.ndarray:
@@ -100,31 +100,33 @@ def runs(numbers: list[int]) -> list[list[int]]:
 
 
 def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
+    if not any(field.steps for field in fields):
+        raise InputError(
+            f"{fields[0].place} has no time axis and no month in the file's name; twelve months are needed "
+            f"(name files like tavg_01.tif, or set {key}.time_variable)"
+        )
+    warnings += [
+        f"{field.place} is not used, as it is for no one month." for field in fields if not field.steps
+    ]
+    fields = [field for field in fields if field.steps]
     for field in fields:
-        if field.steps is None:
-            raise InputError(
-                f"{field.place} has no time axis and no month in the file's name; twelve months are needed "
-                f"(name files like tavg_01.tif, or set {key}.time_variable)"
-            )
         if not same_grid(field.layout.grid, fields[0].layout.grid):
             raise InputError(
                 f"{field.place} is on another grid than {fields[0].place}; narrow {key}.paths to one "
                 "grid for each variable, and make a climate of each"
             )
     times = [field.steps for field in fields if field.steps]
-    if len({steps.normals for steps in times}) > 1:
-        # The first year of a model run looks like normals.
-        if max(steps.stamps.min() for steps in times if steps.normals) > stamp(2, 1) or not any(
-            steps.stamps.min() < stamp(3, 1) for steps in times if not steps.normals
-        ):
-            one, other = (next(f for f in fields if f.steps and f.steps.normals == n) for n in (True, False))
-            raise InputError(
-                f"{one.file} holds normals but {other.file} a time series; keep one in {key}.paths"
-            )
+    dated = [steps.stamps.min() for steps in times if not steps.normals]
+    # The first year of a model run looks like normals, but its next year follows.
+    if 0 < len(dated) < len(times) and min(dated) >= stamp(3, 1):
+        one, other = (next(f for f in fields if f.steps and f.steps.normals == n) for n in (True, False))
+        raise InputError(f"{one.file} holds normals but {other.file} a time series; keep one in {key}.paths")
     normals = all(steps.normals for steps in times)
     # Files of a few steps each show their cadence only together.
     brief = [steps.stamps for steps in times if np.ptp(steps.stamps) <= DAY]
     together = _cadence(np.concatenate(brief)) if brief else _MONTHLY
+    if brief and np.unique(np.concatenate(brief) // MONTH).size <= 2:  # the stub of a longer series
+        together = max([together, *(_cadence(steps.stamps) for steps in times)])
     parts = []
     for number, steps in enumerate(times):
         cadence = together if np.ptp(steps.stamps) <= DAY else _cadence(steps.stamps)
@@ -179,8 +181,9 @@ def _once_each(series: Series, key: str, warnings: list[str]) -> Series:
             field.read(step["index"]), kept.read(step["key"]), field
         ):
             raise InputError(
-                f"{field.place} and {series.fields[first['field'][0]].place} give different values for the same "
-                f"times; if they are different models, scenarios or periods, narrow {key}.paths to one"
+                f"{field.place} and {series.fields[first['field'][0]].place} give different values "
+                f"for the same times; if they are different models, scenarios or periods, "
+                f"narrow {key}.paths to one"
             )
     warnings.append(f"{series.label}: {repeated.sum():,} repeated time steps were counted once.")
     return kept

@@ -18,6 +18,7 @@ MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
+RESOLUTION = r"(?<![\d.])[\d.]+(m|s|km|(arc)?min|deg)(?![a-z])"  # in a file's name
 _CALENDARS = {
     "365": "noleap",
     "365_days": "noleap",
@@ -108,17 +109,16 @@ def from_labels(values: np.ndarray) -> np.ndarray | None:
 
 def from_file_name(name: str) -> Steps | None:
     """The month of a file that holds one map: x_2010-01, x_201001, x_01_2010, x_01_1981-2010, x_jan or x1."""
-    name = re.sub(
-        r"(?<![a-z])(wc|v)\.?\d+(\.\d+)*|(?<![\d.])[\d.]+(m|s|km|min|deg)(?![a-z])", "_", name.lower()
-    )
+    name = re.sub(rf"(?<![a-z])(wc|v)\.?\d+(\.\d+)*|{RESOLUTION}", "_", name.lower())
     name = re.sub(r"(?<!\d)(19|20|21)\d\d[-_](19|20|21)\d\d(?!\d)|temp10(?=_)", "_", name)
     if match := re.search(
         r"(?<!\d)((?:18|19|20|21)\d\d)[-_.]?(0[1-9]|1[0-2])(?:[-_.]?([0-3]\d))?(?!\d)", name
     ):
         return Steps(np.array([stamp(int(match[1]), int(match[2]), max(int(match[3] or 1), 1))]))
     months = [month for word in re.findall(r"[a-z]+", name) if (month := month_named(word))]
-    months = months or [int(n) for n in re.findall(r"\d+", name) if len(n) <= 2 and 1 <= int(n) <= 12]
+    numbers = re.findall(r"(?<![a-z\d])\d\d?(?!\d)", name) or re.findall(r"(?<!\d)\d\d?$", name)
+    months = months or [int(number) for number in numbers]
     years = re.findall(r"(?<!\d)(?:18|19|20|21)\d\d(?!\d)", name)
-    if len(months) != 1:
+    if len(months) != 1 or not 1 <= months[0] <= 12:
         return None
     return Steps(np.array([stamp(int(years[0]) if years else 0, months[0])]), normals=not years)

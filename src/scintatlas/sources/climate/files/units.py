@@ -27,11 +27,12 @@ class Measure:
     high: float
     least_peak: float
     guesses: tuple[str, ...]
+    greatest_median: float = np.inf
 
 
 _DEGREES = {"K": Unit(1, -ZERO_CELSIUS_K), "degC": Unit(1), "degF": Unit(5 / 9, -160 / 9)}
 _PRESSURES = {"hPa": Unit(1), "Pa": Unit(0.01), "kPa": Unit(10), "mmHg": Unit(1.333224)}
-_TEMPERATURE = Measure(_DEGREES, -110, 62, -110, ("K", "degC", "0.1 K"))
+_TEMPERATURE = Measure(_DEGREES, -95, 62, -95, ("K", "degC", "0.1 K"))
 _MASS_RATIO = Measure(
     {"kg/kg": Unit(1), "g/kg": Unit(1e-3), "fraction": Unit(1)}, -0.002, 0.06, 0, ("kg/kg", "g/kg")
 )
@@ -39,10 +40,11 @@ MEASURES = {
     "temperature": _TEMPERATURE,
     "maximum_temperature": _TEMPERATURE,
     "minimum_temperature": _TEMPERATURE,
-    "dew_point": Measure(_DEGREES, -130, 45, -130, _TEMPERATURE.guesses),
+    "dew_point": Measure(_DEGREES, -98, 45, -98, _TEMPERATURE.guesses),
     "dew_point_depression": Measure({n: Unit(u.scale) for n, u in _DEGREES.items()}, -10, 80, -10, ("K",)),
+    # Some models reach several hundred percent in the polar night.
     "relative_humidity": Measure(
-        {"percent": Unit(1), "fraction": Unit(100)}, -10, 200, 2, ("percent", "fraction", "0.01 percent")
+        {"percent": Unit(1), "fraction": Unit(100)}, -10, 900, 2, ("percent", "fraction", "0.01 percent"), 160
     ),
     "specific_humidity": _MASS_RATIO,
     "mixing_ratio": _MASS_RATIO,
@@ -63,7 +65,7 @@ _SPELLINGS = {
     "g/m3": r"g/m3",
     "kg/m3": r"kg/m3",
     "Pa": r"pa|pascals?|n/m2",
-    "hPa": r"hpa|hectopascals?|mb|mbars?|millibars?",
+    "hPa": r"hpa|hect[ao]-?pascals?|mb|mbars?|millibars?",
     "kPa": r"kpa|kilopascals?",
     "mmHg": r"mmhg|torr",
 }
@@ -105,6 +107,8 @@ def settle_unit(text: str | None, kind: str, sample: np.ndarray, *, setting: str
     vague = kind == "relative_humidity" and parse_unit(text or "", kind) == Unit(100)
     stated = () if text is None or unstated(text) else (text, "percent") if vague else (text,)
     if found := fitting(stated or measure.guesses):
+        if not stated and found[0][0] == "K" and fitting(("0.1 degC",)) and not np.any(sample % 1):
+            raise InputError(f"no unit is stated for these whole numbers; set {setting} to K or '0.1 degC'")
         return found[0]
     likely = [name for name, _ in fitting(tuple(dict.fromkeys((*measure.guesses, *measure.units))))]
     fix = f"set {setting} to {' or '.join(likely)}" if likely else f"check the variable, or set {setting}"
@@ -120,6 +124,8 @@ def _fits(sample: np.ndarray, unit: Unit, measure: Measure) -> bool:
     values = sample * unit.scale + unit.offset
     possible = (values >= measure.low) & (values <= measure.high)
     if not possible.any() or values[possible].max() < measure.least_peak:
+        return False
+    if np.median(values[possible]) > measure.greatest_median:
         return False
     # One impossible value, however often it comes, is a mark for missing data.
     return possible.mean() > 0.98 or np.ptp(values[~possible]) == 0

@@ -41,12 +41,13 @@ class VapourPressure:
     def verdict(self) -> list[str]:
         """Warnings, or a refusal if the humidity and the temperature cannot belong together."""
         plan, label = self._plan, self._plan.humidity.label
-        too_wet, too_dry = self._far_above > self._mild / 3, self._values and not self._moist
+        too_wet, too_dry = self._far_above > self._mild / 3, self._moist < self._values / 50
         if too_wet or (too_dry and self._kind != "relative_humidity"):
-            fault = "far above saturation" if too_wet else "at 10 % humidity or less everywhere"
+            fault = "far above saturation" if too_wet else "at 10 % humidity or less"
             raise InputError(
-                f"{label}, read as {self._kind.replace('_', ' ')}, puts the air {fault} at the temperature of "
-                f"{plan.temperatures[0].label}; check {plan.key}.humidity_units, humidity_kind and temperature_units"
+                f"{label}, read as {self._kind.replace('_', ' ')}, puts the air {fault} "
+                f"at the temperature of {plan.temperatures[0].label}; "
+                f"check {plan.key}.humidity_units, humidity_kind and temperature_units"
             )
         counts = {"above saturation": self._above, "below zero": self._negative}
         return [

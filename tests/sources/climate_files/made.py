@@ -1,0 +1,104 @@
+"""Small climates with a known answer, and the formulas of ITU-R P.453 written out apart from the package."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+from scintatlas.config.climate_files import FilesClimate
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files import describe_files, open_files
+from scintatlas.sources.sampling import Sites
+
+KEY = "climates.mine"
+MONTHS = np.arange(1, 13)
+LAT, LON = np.arange(-2.0, 3), np.arange(-30.0, -24)  # open sea, so the pressure is that of sea level
+SITE = {"lat": 1.0, "lon": -27.0}
+
+
+def saturation(t, p=1013.25):
+    return (
+        (1 + 1e-4 * (7.2 + p * (0.032 + 5.9e-6 * t**2)))
+        * 6.1121
+        * np.exp((18.678 - t / 234.5) * t / (t + 257.14))
+    )
+
+
+def n_wet(e, t):
+    return 72 * e / (t + 273.15) + 3.75e5 * e / (t + 273.15) ** 2
+
+
+def temperature(month, lat, lon):
+    """Different in every month, row and column."""
+    return 8 + 1.5 * month + 0.1 * lat + 3 * np.sin(np.radians(lon))
+
+
+def expected(lat=SITE["lat"], lon=SITE["lon"]):
+    t = temperature(MONTHS, lat, lon)
+    return n_wet(saturation(t - 5), t)
+
+
+def fields(month, lat, lon):
+    """One state of the air, in every measure."""
+    t = temperature(month, lat, lon)
+    e = saturation(t - 5)
+    q = 0.622 * e / (1013.25 - 0.378 * e)
+    return {
+        "t": t,
+        "td": t - 5,
+        "e": e,
+        "rh": 100 * e / saturation(t),
+        "q": q,
+        "rho": 216.7 * e / (t + 273.15),
+    }
+
+
+def era5(time=None, lat=LAT, lon=LON):
+    time = pd.date_range("2001-01", periods=24, freq="MS") if time is None else time
+    f = fields(np.array(time.month)[:, None, None], np.array(lat)[:, None], np.array(lon))
+    dims = ("time", "lat", "lon")
+    return xr.Dataset(
+        {"t2m": (dims, f["t"] + 273.15, {"units": "K"}), "d2m": (dims, f["td"] + 273.15, {"units": "K"})},
+        {"time": time, "lat": lat, "lon": lon},
+    )
+
+
+def having(time=None, lat=LAT, lon=LON, **variables):
+    """Variables given as name=(function of the fields, attributes)."""
+    frame = era5(time, lat, lon)
+    f = fields(frame.time.dt.month.values[:, None, None], np.array(lat)[:, None], np.array(lon))
+    return xr.Dataset({n: (frame.t2m.dims, make(f), a) for n, (make, a) in variables.items()}, frame.coords)
+
+
+def settings(path, **keys):
+    return FilesClimate(source="files", paths=str(path), **keys)
+
+
+def save(folder, *datasets, **options):
+    for number, dataset in enumerate(datasets):
+        dataset.to_netcdf(folder / f"part{number}.nc", **options)
+    return folder / "*.nc"
+
+
+def opened(path, **keys):
+    describe_files(settings(path, **keys), key=KEY)
+    return open_files(settings(path, **keys), key=KEY)
+
+
+def at(climate, lat=SITE["lat"], lon=SITE["lon"]):
+    return climate.at(Sites.points(lat=lat, lon=lon)).n_wet.squeeze()
+
+
+def assert_right(climate, rtol=2e-4, **site):
+    np.testing.assert_allclose(at(climate, **site), expected(**site), rtol=rtol)
+
+
+def assert_refused(path, match, **keys):
+    """By the quick look and by the full reading alike."""
+    for entry in (describe_files, open_files):
+        with pytest.raises(InputError, match=match):
+            entry(settings(path, **keys), key=KEY)
+
+
+def said(climate):
+    return " ".join(climate.provenance.warnings + climate.provenance.estimates)
