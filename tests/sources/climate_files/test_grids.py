@@ -102,6 +102,8 @@ def test_land_only_data_keep_the_coast(tmp_path):
     for lon in (-26.96, -26.9, -26.8):
         np.testing.assert_allclose(at(climate, 1, lon), expected(1, -27), rtol=2e-4)
     assert np.isnan(at(climate, 1, -26.6)).all()
+    held = np.isfinite(climate.at(cells(0, 1, -28, -26, 0.25)).n_wet[0]).reshape(4, 8)
+    assert (held == [True] * 5 + [False] * 3).all()
 
 
 def test_temperature_and_humidity_on_different_grids(tmp_path):
@@ -112,6 +114,7 @@ def test_temperature_and_humidity_on_different_grids(tmp_path):
     assert_right(climate)
     assert climate.extent == (-30.5, -2, -24.5, 2.5)
     assert np.isnan(at(climate, lat=-2.2)).all()
+    assert np.isnan(climate.at(cells(-2.5, -2, -28, -26, 0.5)).n_wet).all()
 
 
 def test_grids_that_do_not_meet_are_refused(tmp_path):

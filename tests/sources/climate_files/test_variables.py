@@ -8,7 +8,6 @@ from tests.sources.climate_files.made import (
     assert_refused,
     assert_right,
     at,
-    era5,
     expected,
     having,
     n_wet,

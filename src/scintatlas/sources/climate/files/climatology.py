@@ -65,7 +65,7 @@ class Climatology:
     def at(self, sites: Sites) -> Months:
         if not sites.size:
             return Months(*np.empty((3, 12, 0), dtype=np.float32))
-        sums = self._grid.sampler(sites)(self._layers)
+        sums = np.require(self._grid.sampler(sites)(self._layers), requirements="W")
         if self._donors.size and (empty := np.flatnonzero(sums[-1] <= _LEAST_WEIGHT)).size:
             lat, lon = sites.coordinates()
             cell = self._grid.cell(lat[empty], lon[empty])
