@@ -12,8 +12,10 @@ from scintatlas.config.scenario import Scenario
 from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.climate.select import open_climate
 from scintatlas.variables import atlas as table
+from scintatlas.variables.orbits import ALL_TIME, VISIBILITY
 
 if TYPE_CHECKING:
+    from scintatlas.atlas.moving.sky import Sky
     from scintatlas.sources.gain_grid import GainGrid
 
 
@@ -28,6 +30,7 @@ class Case:
     satellite: Satellite | None
     percents: tuple[float, ...]
     gain_grids: dict[str, GainGrid]
+    sky: Sky | None = None  # if the satellite moves
 
     @classmethod
     def open(cls, config: Config, *, climate: str, scenario: str) -> Case:
@@ -38,18 +41,23 @@ class Case:
     def on(cls, climate: Climate, config: Config, *, climate_name: str, scenario: str) -> Case:
         settings = config.scenarios[scenario]
         satellite = config.satellites[settings.satellite] if settings.satellite else None
-        grids = {}
+        grids, sky = {}, None
+        if satellite and satellite.moves:
+            from scintatlas.atlas.moving.about import open_sky
+
+            sky = open_sky(config, scenario)
         for file in settings.link.beam_files if settings.link else ():
             from scintatlas.sources.gain_grid import read_gain_grid
 
             grids[file] = read_gain_grid(Path(file).expanduser())
-        return cls(climate_name, climate, scenario, settings, satellite, config.percents, grids)
+        return cls(climate_name, climate, scenario, settings, satellite, config.percents, grids, sky)
 
     def variables(self, *files: str) -> list[str]:
         """The names that this case has in those files."""
-        found = [*table.CLIMATE, *table.SCINTILLATION, *table.ATTENUATION]
+        found = [*table.CLIMATE, *table.SCINTILLATION, *table.ATTENUATION, *(VISIBILITY if self.sky else ())]
         if link := self.scenario.link:
             found += table.LINK
+            found += [ALL_TIME] if self.sky else []
             found += [table.SATELLITE_GAIN] if link.satellite_end.beam else []
             found += [table.CHANNELS] if link.given("transponder_power_dbw") else []
         return [variable.name for variable in found if variable.file in files]

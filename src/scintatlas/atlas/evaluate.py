@@ -6,6 +6,7 @@ import numpy as np
 
 from scintatlas.arrays import take_sites
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.moving.passing import Passing
 from scintatlas.atlas.places import Places
 from scintatlas.atlas.served import Served
 from scintatlas.atlas.view import view_from
@@ -13,7 +14,9 @@ from scintatlas.variables import VARIABLES, Status
 from scintatlas.variables.atlas import CLIMATE, LINK
 
 _CLIMATE = {variable.name for variable in CLIMATE}
-_GEOMETRY = {"elevation_deg", "azimuth_deg", "range_km"}
+_GEOMETRY = {"elevation_deg", "azimuth_deg", "range_km", "time_in_view_percent"}
+# A moving satellite takes hundreds of values a site, so fewer sites are in hand at once.
+_MOVING_BATCH = 4096
 
 
 def dtype_of(name: str) -> type:
@@ -27,7 +30,12 @@ def climate_at(places: Places, names: Sequence[str]) -> dict[str, np.ndarray]:
 
 def evaluate(case: Case, places: Places, names: Sequence[str]) -> dict[str, np.ndarray]:
     """Each variable with its own dimensions first and the sites last; NaN where a site is not served."""
-    size, view = places.sites.size, view_from(case, places)
+    size = places.sites.size
+    if case.sky and size > _MOVING_BATCH:
+        batches = np.split(np.arange(size), range(_MOVING_BATCH, size, _MOVING_BATCH))
+        parts = [evaluate(case, places.take(index), names) for index in batches]
+        return {name: np.concatenate([part[name] for part in parts], axis=-1) for name in names}
+    view = view_from(case, places)
     results = climate_at(places, [name for name in names if name in _CLIMATE])
     results |= {name: np.full(size, getattr(view, name), np.float32) for name in names if name in _GEOMETRY}
     status = np.zeros(size, np.int16)
@@ -43,7 +51,8 @@ def evaluate(case: Case, places: Places, names: Sequence[str]) -> dict[str, np.n
         known = ~np.isnan(places.months.n_wet).any(axis=0)
         status[index[~known]] = Status.NO_CLIMATE_DATA
         index, places = index[known], places.take(np.flatnonzero(known))
-    served = Served(case, places, take_sites(view, index), any(v.name in names for v in LINK))
+    kind = Passing if case.sky else Served
+    served = kind(case, places, take_sites(view, index), any(v.name in names for v in LINK))
     lengths = {"month": 12, "percent": len(case.percents)}
     for name in wanted:
         shape = (*(lengths[dim] for dim in VARIABLES[name].dims), size)

@@ -6,6 +6,7 @@ from typing import Any
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.moving.about import floor_warnings, sky_attributes, sky_provenance
 from scintatlas.atlas.places import Places
 from scintatlas.atlas.view import view_from
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
@@ -50,6 +51,7 @@ def range_warnings(case: Case) -> tuple[str, ...]:
             )
         if min(case.percents) < 0.01:
             found.append("Karasawa's model is stated down to 0.01 %; below that it is extrapolated.")
+    found += floor_warnings(scenario) if case.sky else []
     if scenario.link:
         somewhere = Places(Sites.points(lat=[0], lon=[0]), case.climate)
         receiving = link_budget(case, view_from(case, somewhere)).mapped.receiving
@@ -65,7 +67,7 @@ def range_warnings(case: Case) -> tuple[str, ...]:
 
 def warn_of_ranges(case: Case) -> None:
     """For the Python interface; commands print the same sentences."""
-    for text in range_warnings(case):
+    for text in range_warnings(case) + (case.sky.orbit.provenance.warnings if case.sky else ()):
         warnings.warn(text, stacklevel=3)
 
 
@@ -102,6 +104,8 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
     provenance = case.climate.provenance | Provenance(inputs, tuple(estimates), range_warnings(case))
     for grid in case.gain_grids.values():
         provenance |= grid.provenance
+    if case.sky:
+        provenance |= sky_provenance(case.sky, stations_state_elevation=lowest_station_deg < 90)
     return provenance
 
 
@@ -128,4 +132,4 @@ def case_record(case: Case, provenance: Provenance) -> dict[str, Any]:
         scenario=case.scenario_name,
         scenario_settings=case.scenario.model_dump(mode="json", exclude_none=True),
         satellite_settings=case.satellite and case.satellite.model_dump(mode="json", exclude_none=True),
-    )
+    ) | (sky_attributes(case.sky) if case.sky else {})

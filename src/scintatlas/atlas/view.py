@@ -9,22 +9,29 @@ from scintatlas.atlas.places import Places, prefer
 from scintatlas.config.link import Beam
 from scintatlas.geometry.beam import off_axis_deg, spot_gain_dbi
 from scintatlas.geometry.look import GEOSTATIONARY_ALTITUDE_KM, Position, look_angles, slant_range_km
+from scintatlas.geometry.spread import MEDIAN, Spread
 from scintatlas.sources.sampling import Sites
 
 
 @dataclass(frozen=True)
 class View:
-    """Float64. What is the same at every site has length one."""
+    """Float64. What is the same at every site has length one. A moving satellite is at its median elevation."""
 
     elevation_deg: np.ndarray
     azimuth_deg: np.ndarray
     range_km: np.ndarray
     diameter_m: np.ndarray
     beam_gain_dbi: np.ndarray | None  # NaN outside the beam
+    spread: Spread | None = None  # if the satellite moves
+
+    @property
+    def time_in_view_percent(self) -> np.ndarray:
+        assert self.spread is not None
+        return 100 * self.spread.in_view
 
 
 def satellite_position(case: Case) -> Position:
-    assert case.satellite is not None
+    assert case.satellite is not None and not case.satellite.moves
     return Position(case.satellite.latitude_deg, case.satellite.longitude_deg, GEOSTATIONARY_ALTITUDE_KM)
 
 
@@ -44,6 +51,12 @@ def beam_gain_dbi(case: Case, beam: Beam, sites: Sites) -> np.ndarray:
 
 def view_from(case: Case, places: Places) -> View:
     scenario, sites, own = case.scenario, places.sites, places.own
+    diameter = prefer(own.antenna_diameter_m, np.array([scenario.antenna_diameter_m]))
+    if case.sky:
+        spread = case.sky.over(sites, own_elevation_deg=own.elevation_deg)
+        elevation, altitude = spread.elevation_deg[MEDIAN], spread.altitude_km[:, MEDIAN]
+        range_km = slant_range_km(elevation_deg=elevation, altitude_km=np.median(altitude, axis=0))
+        return View(elevation, np.full(1, np.nan), range_km, diameter, None, spread)
     if case.satellite is None:
         elevation, azimuth, range_km = np.array([[scenario.elevation_deg], [np.nan], [np.nan]])
     else:
@@ -53,5 +66,4 @@ def view_from(case: Case, places: Places) -> View:
         elevation = prefer(own.elevation_deg, elevation)
         range_km = slant_range_km(elevation_deg=elevation, altitude_km=GEOSTATIONARY_ALTITUDE_KM)
     beam = scenario.link.satellite_end.beam if scenario.link else None
-    diameter = prefer(own.antenna_diameter_m, np.array([scenario.antenna_diameter_m]))
     return View(elevation, azimuth, range_km, diameter, beam_gain_dbi(case, beam, sites) if beam else None)

@@ -98,7 +98,7 @@ class Satellite(Section):
     select: Annotated[tuple[Label, ...], BeforeValidator(one_or_many), Field(min_length=1)] | None = None
     """With `file`: names, patterns such as `ONEWEB-*`, or catalogue numbers. Default: all."""
     epoch: Annotated[datetime, BeforeValidator(_date), AfterValidator(_utc)] | None = None
-    """The start, in UTC. Default with `file`: its newest elements. Those 30 days from it are refused as stale."""
+    """The start, in UTC. Default with `file`: its newest elements. Any over 30 days from it are stale."""
 
     @property
     def moves(self) -> bool:

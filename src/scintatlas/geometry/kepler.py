@@ -31,7 +31,7 @@ class Drift(NamedTuple):
 
     @property
     def revolutions_per_turn(self) -> float:
-        """Revolutions while the Earth turns once under the plane: a whole number if the track repeats daily."""
+        """Revolutions while the Earth turns once under the plane: whole, if the track repeats daily."""
         return (self.anomaly_deg_day + self.perigee_deg_day) / (EARTH_TURN_DEG_DAY - self.node_deg_day)
 
 

@@ -14,6 +14,8 @@ from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 from scintatlas.sources.provenance import Provenance
 
 LOWEST_PERIGEE_KM = 100.0
+# Days between a set of elements and the start of the study.
+AGEING_DAYS, STALE_DAYS = 7, 30
 # A perigee that takes over 20 years to go round is taken to be held where it is.
 HELD_PERIGEE_DEG_DAY = 0.05
 # A track of one or two revolutions a day that slips less than this is taken to be kept in place.

@@ -14,12 +14,18 @@ from scintatlas.config.satellites import MOST_SATELLITES, Satellite
 from scintatlas.errors import InputError, suggest
 from scintatlas.geometry.kepler import DAY_S, Drift
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
-from scintatlas.sources.orbits.base import HELD_PERIGEE_DEG_DAY, Cycle, Orbit, daily_cycle, greenwich_deg
+from scintatlas.sources.orbits.base import (
+    AGEING_DAYS,
+    HELD_PERIGEE_DEG_DAY,
+    STALE_DAYS,
+    Cycle,
+    Orbit,
+    daily_cycle,
+    greenwich_deg,
+)
 from scintatlas.sources.orbits.element_files import Elements, read_elements
 from scintatlas.sources.provenance import Provenance, checksum
 
-# Days between a set of elements and the start of the study.
-AGEING_DAYS, STALE_DAYS = 7, 30
 _SGP4_ZERO, _SGP4_ZERO_JULIAN = datetime(1949, 12, 31, tzinfo=UTC), 2433281.5
 _DAY = timedelta(days=1)
 _MINUTES_A_DAY = 1440

@@ -1,0 +1,1 @@
+"""Atlases for satellites that move."""

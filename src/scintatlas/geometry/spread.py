@@ -1,0 +1,96 @@
+"""How the elevation and altitude of the highest satellite are distributed, from snapshots of an orbit."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scintatlas.arrays import Array
+from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
+
+# A distribution is held as the elevations below which these shares of the time in view lie.
+# They crowd towards the lowest, where most outage arises.
+SHARES = np.array([0, 0.0005, 0.004, 0.02, 0.06, 0.13, 0.23, 0.36, 0.5, 0.63, 0.75, 0.86, 0.94, 1])
+MEDIAN = SHARES.tolist().index(0.5)
+# The last stretch is held to end here and not at the zenith, which a satellite seldom nears.
+_RANKS = np.minimum(SHARES, 0.99)
+_EDGES = np.r_[0, (SHARES[1:] + SHARES[:-1]) / 2, 1]
+_PICKS_A_CLASS = 8
+
+
+@dataclass(frozen=True)
+class Spread:
+    """The sites lie along the last axis. Where nothing is in view, the elevations are the mask."""
+
+    in_view: np.ndarray  # share of all time
+    elevation_deg: np.ndarray  # (SHARES, sites)
+    altitude_km: np.ndarray  # (classes, SHARES, sites): equally likely altitudes at each elevation
+
+
+def highest(
+    *, lat_deg: float, lon_deg: np.ndarray, snapshots: Position, reach_deg: Array
+) -> tuple[np.ndarray, np.ndarray]:
+    """The sine of the highest satellite's elevation, and its altitude, as (sites, times), on one parallel.
+
+    `snapshots` are (satellites, times), and `reach_deg` the radii of their footprints. Whatever does not
+    reach the parallel is left out, times included, so a value under the mask says no more than that.
+    """
+    near = np.abs(snapshots.lat_deg - lat_deg) <= reach_deg
+    times = np.flatnonzero(near.any(axis=0))
+    order = np.argsort(~near[:, times], axis=0, kind="stable")[: near.sum(axis=0).max()]
+    lat, lon, altitude = (values[order, times] for values in snapshots)
+    lat, lon, radius, own = (
+        np.radians(lat),
+        np.radians(lon),
+        EARTH_RADIUS_KM + altitude,
+        math.radians(lat_deg),
+    )
+    across = radius * np.cos(lat) * math.cos(own)
+    # Height over the site's horizon is x·cos(lon) + y·sin(lon) + z, and range² is rest − 2R·height.
+    x, y = across * np.cos(lon), across * np.sin(lon)
+    z, rest = radius * np.sin(lat) * math.sin(own) - EARTH_RADIUS_KM, radius**2 - EARTH_RADIUS_KM**2
+    cosine, sine = (f(np.radians(lon_deg))[:, None].astype(np.float32) for f in (np.cos, np.sin))
+    best = np.full((lon_deg.size, times.size), -1, np.float32)
+    best_km = np.zeros_like(best)
+    for one in np.stack([x, y, z, rest, altitude], axis=1).astype(np.float32):
+        up = one[0] * cosine
+        up += one[1] * sine
+        up += one[2]
+        up /= np.sqrt(one[3] - np.float32(2 * EARTH_RADIUS_KM) * up)
+        np.copyto(best_km, one[4], where=up > best)
+        np.maximum(best, up, out=best)
+    return np.minimum(best, 1), best_km
+
+
+def spread_of(
+    *, sine: np.ndarray, altitude_km: np.ndarray, samples: int, mask_deg: float, classes: int
+) -> Spread:
+    """From rows of `highest`, each standing for `samples` equally likely moments."""
+    is_seen = sine > math.sin(math.radians(mask_deg))
+    seen = np.count_nonzero(is_seen, axis=1)
+    if not seen.any():
+        shape = (SHARES.size, seen.size)
+        return Spread(np.zeros(seen.size), np.full(shape, float(mask_deg)), np.zeros((classes, *shape)))
+    # Those in view come first, from the lowest up.
+    sine, rows, last = np.where(is_seen, sine, 2), np.arange(seen.size), np.maximum(seen - 1, 0)
+    if classes == 1:
+        ranked = np.sort(sine, axis=1)
+        mean = (altitude_km * is_seen).sum(axis=1, dtype=float) / (last + 1)
+        altitudes = np.tile(mean, (1, SHARES.size, 1))
+    else:
+        order = np.argsort(sine, axis=1)
+        ranked = np.take_along_axis(sine, order, axis=1)
+        steps = (np.arange(classes * _PICKS_A_CLASS) + 0.5) / (classes * _PICKS_A_CLASS)
+        picks = ((_EDGES[:-1] + steps[:, None] * np.diff(_EDGES))[..., None] * seen).astype(np.intp)
+        about = np.sort(altitude_km[rows, order[rows, picks]], axis=0)
+        altitudes = about.reshape(classes, _PICKS_A_CLASS, *about.shape[1:]).mean(axis=1, dtype=float)
+    place = np.clip(_RANKS[:, None] * seen - 0.5, 0, last)
+    below = place.astype(np.intp)
+    low, high = (
+        np.degrees(np.arcsin(np.minimum(ranked[rows, rank], 1, dtype=float)))
+        for rank in (below, np.minimum(below + 1, last))
+    )
+    elevation = np.where(seen > 0, np.maximum(low + (high - low) * (place - below), mask_deg), mask_deg)
+    # A satellite that sets passes through the mask, wherever the lowest sample fell.
+    rising = mask_deg + (elevation - mask_deg) * np.minimum(2 * _RANKS[:, None] * seen, 1)
+    return Spread(seen / samples, np.where(seen < samples, rising, elevation), altitudes)
