@@ -24,7 +24,7 @@ def check_anyang(reference):
     rows, config = pd.read_csv(reference / "anyang_look_angles.csv"), example("anyang")
     names = rows.satellite.str.lower().str.replace(" ", "-")
     ours = pd.concat(scintatlas.evaluate_stations(config, "itu", name).head(1) for name in names)
-    # The report's 45.859° for CS is at odds with its own range, which gives 45.89°.
+    # The report's 45.859° for CS is at odds with its own range, which gives 45.83°.
     orbit, cs = 6378.2 + 35786, (rows.satellite == "CS").to_numpy()
     implied = np.degrees(np.arcsin((orbit**2 - 6378.2**2 - rows.range_km**2) / (2 * 6378.2 * rows.range_km)))
     elevation = ours.elevation_deg.to_numpy()

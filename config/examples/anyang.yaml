@@ -2,7 +2,7 @@
 # Laboratory of Korea, 1979, seen from the laboratory at Anyang. See docs/path.md.
 #
 #   scintatlas run config/examples/anyang.yaml       # elevation_deg and range_km in each stations.csv
-#   scintatlas point --config config/examples/anyang.yaml --scenario intelsat-iv-f5 --lat 37.39 --lon 126.95
+#   scintatlas point config/examples/anyang.yaml --scenario intelsat-iv-f5 --lat 37.39 --lon 126.95
 #
 # The report prints no coordinates; those in anyang-stations.csv fit its table. The satellites' longitudes are
 # its own. The bands are those that the satellites used; the dishes and the ionosphere are illustrative.

@@ -1,5 +1,6 @@
 """Station tables: the results at exact coordinates, by the code that fills the grid."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.evaluate import evaluate
+from scintatlas.atlas.path_details import path_provenance, path_variables, with_path_details
 from scintatlas.atlas.places import Own, Places
 from scintatlas.atlas.record import case_provenance, warn_of_ranges
 from scintatlas.config.load import ConfigLike, load_config
@@ -39,16 +40,18 @@ def evaluate_stations(
         raise InputError(f"{config._origin}: no stations; pass a table or a path, or set the key stations")
     case = Case.open(config, climate=climate, scenario=scenario)
     warn_of_ranges(case)
+    for text in path_provenance(case).warnings:
+        warnings.warn(text, stacklevel=2)
     listed = read_stations(source)  # type: ignore[arg-type]
     return pd.concat(annual_rows(case, listed), ignore_index=True)
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Some consecutive stations of a list."""
+    """Some stations of a list."""
 
     stations: Stations
-    rows: slice
+    rows: slice | np.ndarray
 
     @property
     def table(self) -> pd.DataFrame:
@@ -94,12 +97,11 @@ def batches(stations: Stations) -> Iterator[Batch]:
 
 def annual_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
     """Every variable without a month, then the altitude used, then the list's own columns."""
-    names = [
-        name for name in case.variables("scintillation", "margin") if "month" not in VARIABLES[name].dims
-    ]
+    present = [*case.variables("scintillation", "margin"), *path_variables(case)]
+    names = [name for name in present if "month" not in VARIABLES[name].dims]
     for batch in batches(stations):
         places, table = batch.places(case), batch.table
-        frame = batch.rows_by({"percent": case.percents}, evaluate(case, places, names))
+        frame = batch.rows_by({"percent": case.percents}, with_path_details(case, places, names))
         used = table.assign(
             altitude_m=table.altitude_m.fillna(
                 pd.Series(places.altitude_km.astype(float) * 1000, table.index).round(1)
@@ -124,10 +126,10 @@ def _apart_from(ours: list[str], theirs: list[str]) -> Callable[[str], str]:
 
 
 def monthly_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
+    names = [*MONTHLY, *(name for name in path_variables(case) if "month" in VARIABLES[name].dims)]
     for batch in batches(stations):
-        yield batch.rows_by(
-            {"month": MONTHS, "percent": case.percents}, evaluate(case, batch.places(case), MONTHLY)
-        )
+        results = with_path_details(case, batch.places(case), names)
+        yield batch.rows_by({"month": MONTHS, "percent": case.percents}, results)
 
 
 def station_provenance(case: Case, stations: Stations) -> Provenance:

@@ -9,15 +9,16 @@ import numpy as np
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.evaluate import evaluate
+from scintatlas.atlas.path_details import is_served, path_provenance, path_variables, with_path_details
 from scintatlas.atlas.places import Own, Places
 from scintatlas.atlas.record import case_provenance
 from scintatlas.atlas.view import view_from
 from scintatlas.cli.layout import find_config
+from scintatlas.cli.point_path import listed_outages, path_lines
+from scintatlas.cli.wording import availability_text
 from scintatlas.errors import InputError
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import Status
-from scintatlas.variables.atlas import Availability
 from scintatlas.version import __version__
 
 _MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -61,10 +62,14 @@ def point(
     )
     own = Own(altitude_km=None if altitude_m is None else np.array([altitude_m / 1000]))
     places = Places(Sites.points(lat=[lat], lon=[lon]), case.climate, own)
-    results = evaluate(case, places, case.variables("climate", "scintillation", "margin"))
-    provenance = case_provenance(case)
+    names = [*case.variables("climate", "scintillation", "margin"), *path_variables(case)]
+    results = with_path_details(case, places, names)
+    provenance = case_provenance(case) | path_provenance(case)
     served = results["status"][0] in (Status.FINE, Status.OUTSIDE_MODEL_RANGE)
     lines = link_budget(case, view_from(case, places)).lines() if case.scenario.link and served else {}
+    listed = {}
+    if "sun_outage_s_per_year" in results:
+        listed["sun_outages"] = listed_outages(case, places, served=is_served(results["status"]))
     site = {
         "scintatlas_version": __version__,
         "climate": case.climate_name,
@@ -77,6 +82,7 @@ def point(
         "budget": {
             part: {key: _plain(np.squeeze(v)) for key, _, _, v in rows} for part, rows in lines.items()
         },
+        **listed,
         "estimates": provenance.estimates,
         "warnings": provenance.warnings,
     }
@@ -115,16 +121,10 @@ def _table(site: dict[str, Any], lines: dict[str, Any], *, served: bool) -> Iter
     if site["beam_spreading_db"]:
         yield f"The total includes {site['beam_spreading_db']:.2f} dB of beam spreading."
     if site.get("availability_flag") is not None:
-        yield (
-            "\nAvailability: "
-            + {
-                Availability.SOLVED: f"{site['availability_percent']:.4f} %",
-                Availability.AT_LEAST_99_999_PERCENT: "at least 99.999 %",
-                Availability.BELOW_50_PERCENT: "below 50 %",
-            }[site["availability_flag"]]
-        )
+        yield f"\nAvailability: {availability_text(site['availability_percent'], site['availability_flag'])}"
     yield "\n" + _row(f"Month (worst: {_MONTH_NAMES[site['worst_month'] - 1]})", list(_MONTH_NAMES), ">6")
     yield _row("N_wet", site["n_wet"], "6.1f")
     yield _row("σ, dB", site["sigma_db"], "6.3f")
+    yield from path_lines(site, moves="time_in_view_percent" in site)
     for kind in ("estimates", "warnings"):
         yield from (f"{kind[:-1].capitalize()}: {text}" for text in site[kind])

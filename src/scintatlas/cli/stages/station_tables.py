@@ -1,5 +1,6 @@
 """The results at the stations."""
 
+from scintatlas.atlas.path_details import path_provenance
 from scintatlas.atlas.record import case_record
 from scintatlas.atlas.stations import annual_rows, monthly_rows, station_provenance
 from scintatlas.cli.job import Job
@@ -8,7 +9,7 @@ from scintatlas.export.tables import write_json, write_table
 
 def run(job: Job) -> None:
     case, stations = job.case(), job.stations()
-    provenance = station_provenance(case, stations)
+    provenance = station_provenance(case, stations) | path_provenance(case)
     attributes = case_record(case, provenance)
     for name, rows in (("stations", annual_rows), ("stations_monthly", monthly_rows)):
         write_table(

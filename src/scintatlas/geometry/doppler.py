@@ -1,0 +1,82 @@
+"""How fast the range to a moving satellite changes, at most, while a site has it in view."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from scintatlas.geometry.contact import cartesian_km
+from scintatlas.geometry.coverage import coverage_angle_deg
+from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
+
+_STEP_S = 2.0
+_ACROSS_FOOTPRINT = np.linspace(-1, 1, 9)[:, None]
+
+
+class Extremes(NamedTuple):
+    """Magnitudes; NaN if the satellite is never in view."""
+
+    range_rate_km_s: float
+    range_acceleration_km_s2: float
+    lowest_elevation_deg: float
+
+
+@dataclass(frozen=True)
+class Motion:
+    """Samples of a flight on Earth-fixed axes, which come first in each array."""
+
+    position_km: np.ndarray
+    velocity_km_s: np.ndarray
+    acceleration_km_s2: np.ndarray
+
+    @classmethod
+    def sample(cls, positions: Callable[[np.ndarray], Position], seconds: np.ndarray) -> "Motion":
+        before, now, after = (
+            cartesian_km(positions(seconds + step)).reshape(3, -1) for step in (-_STEP_S, 0, _STEP_S)
+        )
+        return cls(now, (after - before) / (2 * _STEP_S), (after - 2 * now + before) / _STEP_S**2)
+
+    def _extremes(self, index: np.ndarray, site_km: np.ndarray, lowest_deg: float) -> Extremes:
+        """`site_km` is (3, ..., those samples)."""
+        if not index.size:
+            return Extremes(math.nan, math.nan, math.nan)
+        position, velocity, acceleration = (v[:, None, index] for v in vars(self).values())
+        line = position - site_km
+        range_km = np.sqrt((line * line).sum(axis=0))
+        rate = (line * velocity).sum(axis=0) / range_km
+        change = (
+            (velocity * velocity).sum(axis=0) - rate * rate + (line * acceleration).sum(axis=0)
+        ) / range_km
+        return Extremes(abs(rate).max(), abs(change).max(), lowest_deg)
+
+    def from_sites(self, *, lat_deg: np.ndarray, lon_deg: np.ndarray, mask_deg: float) -> np.ndarray:
+        """Each site's Extremes, on the first axis."""
+        squared, found = (self.position_km**2).sum(axis=0), []
+        for site_km in cartesian_km(Position(lat_deg, lon_deg)).T:
+            along = site_km @ self.position_km
+            sine = (along / EARTH_RADIUS_KM - EARTH_RADIUS_KM) / np.sqrt(
+                squared + EARTH_RADIUS_KM**2 - 2 * along
+            )
+            lowest_deg = max(math.degrees(math.asin(min(max(sine.min(), -1), 1))), mask_deg)
+            seen = np.flatnonzero(sine >= math.sin(math.radians(mask_deg)))
+            found.append(self._extremes(seen, site_km[:, None, None], lowest_deg))
+        return np.array(found).T
+
+    def from_parallels(self, *, lat_deg: np.ndarray, mask_deg: float) -> np.ndarray:
+        """The same for a track that visits every longitude: the site is tried across each sample's footprint."""
+        east, north, up = self.position_km  # as at 0°N 0°E
+        radius_km = np.sqrt(east * east + north * north + up * up)
+        sine, cosine, below = north / radius_km, np.hypot(east, up) / radius_km, np.arctan2(east, up)
+        reach = np.cos(
+            np.radians(coverage_angle_deg(altitude_km=radius_km - EARTH_RADIUS_KM, elevation_deg=mask_deg))
+        )
+        found = []
+        for lat in np.radians(lat_deg):
+            edge = (reach - sine * math.sin(lat)) / np.maximum(cosine * math.cos(lat), 1e-12)
+            seen = np.flatnonzero(edge <= 1)
+            lon = below[seen] + _ACROSS_FOOTPRINT * np.arccos(np.maximum(edge[seen], -1))
+            site_km = cartesian_km(Position(math.degrees(lat), np.degrees(lon)))
+            found.append(self._extremes(seen, site_km, mask_deg))
+        return np.array(found).T
