@@ -49,7 +49,8 @@ def assert_brute_force(study, tracks_km, greenwich):
         assert begun > 0
         assert row.contacts_per_day * row.days == pytest.approx(begun, abs=0.01)
         assert row.seconds_per_day * row.days == pytest.approx(seen.sum(), abs=1 + 1.5 * math.sqrt(begun))
-        assert row.mean_contact_s == pytest.approx(seen.sum() / begun, abs=1.1)
+        whole = [n for state, n in spells[1:-1] if state]
+        assert row.mean_contact_s == pytest.approx(np.mean(whole), abs=1.1)
         assert row.longest_contact_s == pytest.approx(max(n for state, n in spells if state), abs=1.1)
         assert row.longest_gap_s == pytest.approx(max(n for state, n in spells if not state), abs=1.1)
 
@@ -118,7 +119,7 @@ def test_a_geostationary_satellite_is_seen_always_or_never(network):
 def test_overlapping_passes_make_one_contact():
     rises, sets = np.array([50.0, 1000, 1100]), np.array([100.0, 200, 1100, 1400])
     contact = contact_statistics(in_view=1, rises_s=rises, sets_s=sets, span_s=43200)
-    assert contact == (1200, 2, 600, 400, 41800)
+    assert contact == (1200, 2, 400, 400, 41800)
 
 
 def test_shaky_means_and_unplaced_repeating_tracks_bring_warnings(network):

@@ -101,3 +101,8 @@ def test_a_study_needs_a_list_whose_names_are_distinct_and_few_enough(network):
         network(listed=many, altitudes_km=1000)
     with pytest.raises(InputError, match="30,000 contours"):
         network(listed=many[2:], altitudes_km=list(range(500, 550)), min_elevation_deg=[0, 5, 10])
+
+
+def test_a_long_list_is_not_one_group(network):
+    listed = pd.DataFrame({"name": list("ABCDEFGHIJK"), "lat": 1, "lon": range(11), "altitude_m": 0})
+    assert network(listed=listed, altitudes_km=500).groups == [(name,) for name in listed["name"]]

@@ -24,6 +24,7 @@ from scintatlas.sources.stations import Stations
 Group = tuple[str, ...]
 
 _MOST_CONTOURS = 20_000
+_MOST_TOGETHER = 10  # a longer list is not taken as one group unless `groups` says so
 _METHODS = "Asai 1962, on a sphere of {:g} km without refraction; ITU-R P.1511-2"
 
 
@@ -64,7 +65,8 @@ class Network:
                 "give fewer stations, altitudes_km or min_elevation_deg"
             )
         names = tuple(chosen.index)
-        groups = list(settings.groups or dict.fromkeys([names, *((name,) for name in names)]))
+        together = [names] if 1 < len(names) <= _MOST_TOGETHER else []
+        groups = list(settings.groups or [*together, *((name,) for name in names)])
         satellites = {s: config.satellites[s] for s in orbits}
         return cls(name, settings, chosen, groups, orbits, altitudes, radius_km, provenance, satellites)
 

@@ -94,8 +94,8 @@ class Coverage(Section):
         Annotated[tuple[_Names, ...], Field(min_length=1, max_length=500), _DISTINCT] | None,
         BeforeValidator(_nested),
     ] = None
-    """Sets of stations that must see a satellite at once, as in `[[A, B], [A, C]]`. Default: all the
-    stations together, and each alone."""
+    """Sets of stations that must see a satellite at once, as in `[[A, B], [A, C]]`. Default: each
+    station alone and, if there are at most ten, all together."""
     min_elevation_deg: Annotated[tuple[_Mask, ...], _MANY, Field(min_length=1, max_length=20), _DISTINCT] = (
         5.0,
     )

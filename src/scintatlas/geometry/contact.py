@@ -27,7 +27,7 @@ class Changes(NamedTuple):
 
 
 class Contact(NamedTuple):
-    """A contact lasts for as long as any satellite is in view. NaN for the mean where none begins."""
+    """A contact lasts for as long as any satellite is in view. The mean is of whole ones; else NaN."""
 
     seconds_per_day: float
     contacts_per_day: float
@@ -79,10 +79,11 @@ def contact_statistics(*, in_view: int, rises_s: np.ndarray, sets_s: np.ndarray,
     turns = np.flatnonzero(np.diff(seen))
     spells, in_contact = np.diff(np.r_[0, times[order][turns], span_s]), seen[np.r_[0, turns + 1]]
     total_s, begun, days = spells[in_contact].sum(), in_contact[1:].sum(), span_s / DAY_S
+    whole = spells[1:-1][in_contact[1:-1]]
     return Contact(
         float(total_s / days),
         float(begun / days),
-        float(total_s / begun) if begun else math.nan,
+        float(whole.mean()) if whole.size else math.nan,
         float(spells[in_contact].max(initial=0)),
         float(spells[~in_contact].max(initial=0)),
     )

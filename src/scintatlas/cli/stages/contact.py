@@ -36,9 +36,9 @@ def run(job: Job) -> None:
 def _sentence(row: Any) -> str:
     who = f"Above {row.min_elevation_deg:g}°, {row.satellite} is"
     if not row.longest_contact_s:
-        return f"{who} never in view of {row.stations}."
+        return f"{who} never in view of {row.stations} in the {row.days}-day span."
     if not row.longest_gap_s:
-        return f"{who} always in view of {row.stations}."
+        return f"{who} in view of {row.stations} throughout the {row.days}-day span."
     return (
         f"{who} in view of {row.stations} for {row.seconds_per_day / 60:,.1f} minutes a day, "
         f"in {row.contacts_per_day:.1f} contacts."

@@ -89,7 +89,7 @@ def _figures(
             *layer["geometry"].iloc[rows.index],
             shapely.MultiPoint(list(layers["stations"]["geometry"])),
         ]
-        figure = pd.DataFrame({varied: [*rows[varied], "stations"], "geometry": shapes})
+        figure = pd.DataFrame({varied: [*rows[varied], "sites"], "geometry": shapes})
         yield f"{name}_{number}", caption, figure
 
 
