@@ -139,7 +139,7 @@ def check_gas(reference):
     rows = table(reference, "p676_12_zenith_water_vapour")
     yield Comparison(ITU, "P.676-12 zenith water vapour", zenith_water(rows), rows.Aw, 1e-8, "dB")
     rows = table(reference, "p676_12_slant_path")
-    zenith = gas.oxygen_db_km(**air(rows), lines=oxygen) * gas.oxygen_height_km(**air(rows)) + zenith_water(
+    zenith = gas.oxygen_db_km(**air(rows), lines=oxygen) * gas.oxygen_heights_km(**air(rows)).min(axis=0) + zenith_water(
         rows
     )
     yield Comparison(ITU, "P.676-12 slant path", zenith / np.sin(np.radians(rows.el)), rows.A_gas, 1e-8, "dB")

@@ -11,7 +11,7 @@ from scintatlas.atlas.places import Places
 from scintatlas.config.scenario import Scenario
 from scintatlas.physics import rain, refraction
 from scintatlas.physics.cloud import cloud_db_per_kg_m2
-from scintatlas.physics.gas import oxygen_height_km
+from scintatlas.physics.gas import oxygen_heights_km
 from scintatlas.sources import itu_maps
 from scintatlas.sources.itu_maps import LEVELS_PERCENT
 
@@ -105,11 +105,11 @@ def _path_factors(scenario: Scenario, places: Places, elevation_deg: np.ndarray)
         "altitude_km": places.altitude_km,
     }
     apparent = refraction.apparent_elevation_deg(**ray)
-    dry_km = oxygen_height_km(
+    dry_km = oxygen_heights_km(
         frequency_ghz=scenario.frequency_ghz, pressure_hpa=1013.25, temperature_k=288.15, density_g_m3=7.5
     )
     curved = [
-        refraction.curved_path_factor(apparent_elevation_deg=apparent, scale_height_km=float(dry_km)),
+        refraction.curved_path_factor(apparent_elevation_deg=apparent, scale_height_km=float(dry_km.min())),
         refraction.curved_path_factor(apparent_elevation_deg=apparent, scale_height_km=_WET_SCALE_HEIGHT_KM),
         refraction.beam_spreading_db(**ray),
     ]

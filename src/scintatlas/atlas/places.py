@@ -103,7 +103,7 @@ class Places:
         oxygen, water = np.empty((2, levels, self.sites.size), dtype=np.float32)
         for level, maps in enumerate(itu_maps.water_vapour.values[:levels]):
             density, column = itu_maps.vapour(self.sites, altitude_km=altitude, maps=maps)
-            oxygen[level] = c[0] + density * (c[1] + density * c[2])
+            oxygen[level] = table.oxygen_db(coefficients=c, density_g_m3=density)
             water[level] = table.water_vapour_db(column)
         water *= water_vapour_altitude_factor(frequency_ghz=frequency_ghz, altitude_km=altitude)
         return oxygen, water

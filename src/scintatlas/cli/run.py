@@ -31,9 +31,9 @@ def run(
         if dry_run:
             print(size, flush=True)
     if scheduler:
-        from scintatlas.export.stream import connect
+        from scintatlas.export.cluster import count_workers
 
-        connect(scheduler).close()
+        print(f"The scheduler has {count_workers(scheduler) or 'no'} workers.", flush=True)
     settings = {
         "config_file": config_path and Path(config_path).absolute(),
         "scheduler": scheduler,
@@ -42,7 +42,8 @@ def run(
     command = [
         *(sys.executable, "-m", "snakemake", "--snakefile", str(bundled() / "workflow" / "Snakefile")),
         *("--config", *(f"{key}={value}" for key, value in settings.items() if value)),
-        *("--cores", str(cores or _usable_cores()), "--scheduler", "greedy"),
+        *(() if cores is None and _elsewhere(flags) else ("--cores", str(cores or _usable_cores()))),
+        *("--scheduler", "greedy"),
         *("--nolock", "--rerun-incomplete", "--nocolor", *flags),
     ]
     if dry_run:
@@ -75,6 +76,11 @@ def run(
             file=sys.stderr,
         )
     return status
+
+
+def _elsewhere(flags: Sequence[str]) -> bool:
+    """On a cluster, this machine's cores are no measure of how many to use."""
+    return any(flag.partition("=")[0] in ("--profile", "--executor", "-e") for flag in flags)
 
 
 def _usable_cores() -> int:

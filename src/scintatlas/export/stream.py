@@ -1,7 +1,7 @@
 """Running a dataset's tiles with bounded memory, on threads or on dask.distributed."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import accumulate, product
 from operator import call
@@ -12,9 +12,7 @@ import numpy as np
 import xarray as xr
 from dask.highlevelgraph import HighLevelGraph
 
-from scintatlas.errors import InputError, import_extra
-
-_CONNECT_TIMEOUT_S = 10
+from scintatlas.export.cluster import results_from_cluster
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ def stream(
         graph[label, i, j] = (call, _Prepare(work, row, column, tuple(arrays)), *blocks)
         keys.append((label, i, j))
     if workers.scheduler:
-        for result in _on_cluster(graph, keys, workers.scheduler):
+        for result in results_from_cluster(graph, keys, workers.scheduler):
             collect(result)
         return
     lock = threading.Lock()
@@ -71,24 +69,3 @@ def stream(
 
     graph |= {("collect", *key[1:]): (collect_alone, key) for key in keys}
     dask.threaded.get(graph, [("collect", *key[1:]) for key in keys], num_workers=workers.threads)
-
-
-def connect(address: str) -> Any:
-    """A client of that scheduler."""
-    distributed = import_extra("distributed", extra="cluster", purpose="--scheduler")
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"--scheduler {address}: no dask scheduler answers there ({error}); start one with 'dask scheduler'"
-        ) from None
-    return client
-
-
-def _on_cluster(graph: dict[Any, Any], keys: list[Any], address: str) -> Iterator[Any]:
-    with connect(address) as client:
-        from distributed import as_completed
-
-        # Nothing else holds the futures, so each tile is freed on its worker once it is collected.
-        for future in as_completed(client.get(graph, keys, sync=False), loop=client.loop):
-            yield future.result()

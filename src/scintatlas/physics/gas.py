@@ -61,10 +61,10 @@ def water_vapour_db_km(
     return 0.1820 * frequency_ghz * refractivity
 
 
-def oxygen_height_km(
+def oxygen_heights_km(
     *, frequency_ghz: Array, pressure_hpa: Array, temperature_k: Array, density_g_m3: Array
-) -> Array:
-    """The equivalent height of oxygen (Annex 2, eqs 30-35)."""
+) -> np.ndarray:
+    """The equivalent height of oxygen is the lesser of these two, a fit and a cap (Annex 2, eqs 30-35)."""
     f = frequency_ghz
     wet = vapour_pressure_from_density(density_g_m3=density_g_m3, temperature_k=temperature_k)
     r = (pressure_hpa + wet) / 1013.25
@@ -75,7 +75,7 @@ def oxygen_height_km(
     shape = g * ((15.02 * g - 1353) * g + 5.333e4) / (((g - 151.3) * g + 9629) * g - 6803)
     warmth = 0.7832 + 0.00709 * (temperature_k - ZERO_CELSIUS_K)
     height = 6.1 * warmth / (1 + 0.17 * r**-1.1) * (1 + band + peaks + 0.0114 * shape / (1 + 0.14 * r**-2.6))
-    return np.where(f < 70, np.minimum(height, 10.7 * r**0.3), height)
+    return np.stack([height, np.where(f < 70, 10.7 * r**0.3, height)])
 
 
 def zenith_water_vapour_db(*, frequency_ghz: Array, column_kg_m2: Array, lines: np.ndarray) -> Array:

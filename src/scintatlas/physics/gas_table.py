@@ -25,7 +25,7 @@ def _locate(values: np.ndarray, axis: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 @dataclass(frozen=True)
 class GasTable:
-    oxygen: np.ndarray  # (3, altitude × temperature): a quadratic in vapour density
+    oxygen: np.ndarray  # (3, 1 or 2, altitude × temperature): a quadratic in vapour density
     water: np.ndarray  # dB per kg/m², by log column content
 
     @classmethod
@@ -36,9 +36,11 @@ class GasTable:
             "temperature_k": _TEMPERATURE_K,
             "density_g_m3": _DENSITY_G_M3[:, None, None],
         }
-        zenith = gas.oxygen_db_km(**air, lines=oxygen_lines) * gas.oxygen_height_km(**air)
+        heights = gas.oxygen_heights_km(**air)
+        # The cap only bites near 60 GHz. Where it does it makes a kink, so each side gets a table.
+        zenith = gas.oxygen_db_km(**air, lines=oxygen_lines) * heights[: 1 + (heights[1] < heights[0]).any()]
         quadratic = np.linalg.inv(np.vander(_DENSITY_G_M3, increasing=True))
-        oxygen = np.einsum("ij,jk->ik", quadratic, zenith.reshape(3, -1))
+        oxygen = np.einsum("ij,hjk->ihk", quadratic, zenith.reshape(len(zenith), 3, -1))
         column = np.exp(_LOG_COLUMN)
         water = gas.zenith_water_vapour_db(
             frequency_ghz=frequency_ghz, column_kg_m2=column, lines=water_lines
@@ -46,15 +48,21 @@ class GasTable:
         return cls(oxygen.astype(np.float32), (water / column).astype(np.float32))
 
     def oxygen_coefficients(self, *, altitude_km: np.ndarray, temperature_k: np.ndarray) -> np.ndarray:
-        """c such that the zenith attenuation by oxygen is c[0] + c[1]·ρ + c[2]·ρ² dB, ρ in g/m³."""
+        """All that `oxygen_db` needs but the vapour density, which varies with the percent."""
         row, up = _locate(altitude_km, _ALTITUDE_KM)
         column, across = _locate(temperature_k, _TEMPERATURE_K)
         corner = row * _TEMPERATURE_K.size + column
         low, high = (
-            self.oxygen.take(node, axis=1) * (1 - across) + self.oxygen.take(node + 1, axis=1) * across
+            self.oxygen.take(node, axis=-1) * (1 - across) + self.oxygen.take(node + 1, axis=-1) * across
             for node in (corner, corner + _TEMPERATURE_K.size)
         )
         return low + (high - low) * up
+
+    @staticmethod
+    def oxygen_db(*, coefficients: np.ndarray, density_g_m3: np.ndarray) -> np.ndarray:
+        """At the zenith."""
+        constant, linear, square = coefficients
+        return (constant + density_g_m3 * (linear + density_g_m3 * square)).min(axis=0)
 
     def water_vapour_db(self, column_kg_m2: np.ndarray) -> np.ndarray:
         """At the zenith, before the correction for altitude."""

@@ -86,7 +86,9 @@ def rain_db(*, reference_db: Array, tropical_term: Array, percent: Array) -> Arr
     """
     log_001 = math.log(0.01)
     base = 0.655 - 0.045 * np.log(np.maximum(reference_db, 1e-20))
-    log_percent = np.maximum(np.log(percent), (tropical_term - base) / 0.066 + log_001 / 2)
+    peak = np.minimum((tropical_term - base) / 0.066 + log_001 / 2, 0)  # in ln p, taking 1 − p as 1
+    peak = peak + tropical_term * np.exp(peak) * (log_001 - 1 - peak) / 0.066
+    log_percent = np.maximum(np.log(percent), peak)
     exponent = base + 0.033 * log_percent - tropical_term * np.maximum(1 - np.exp(log_percent), 0)
     taper = np.clip(np.log10(50 / percent), 0, 1)
     return reference_db * np.exp((log_001 - log_percent) * exponent) * taper

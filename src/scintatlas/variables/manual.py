@@ -1,0 +1,29 @@
+"""docs/variables.md, from the table: `python -m scintatlas.variables.manual` prints it."""
+
+from itertools import groupby
+
+from scintatlas.variables import VARIABLES, Variable
+
+_HEAD = """# Variables
+
+Generated from the table of variables by `make docs`. One name serves NetCDF, Zarr, Parquet, GeoTIFF, CSV and Python.
+[results.md](results.md) describes the files."""
+
+
+def _row(variable: Variable) -> str:
+    flags = ", ".join(f"{flag.value} {flag.name.lower()}" for flag in variable.flags or ())
+    name = variable.long_name
+    meaning = " ".join(filter(None, [f"{name[0].upper()}{name[1:]}.", variable.comment, flags]))
+    return f"| `{variable.name}` | {', '.join(variable.dims)} | {variable.units} | {meaning} |"
+
+
+def manual() -> str:
+    order, parts = [variable.file for variable in VARIABLES.values()], [_HEAD]
+    for file, variables in groupby(sorted(VARIABLES.values(), key=lambda v: order.index(v.file)), lambda v: v.file):
+        table = ["| Name | By | Units | Meaning |", "|---|---|---|---|", *map(_row, variables)]
+        parts += [f"## {file.capitalize().replace('_', ' ')}", "\n".join(table)]
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    print(manual(), end="")

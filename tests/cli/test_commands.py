@@ -1,0 +1,99 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from scintatlas.cli.main import main
+from tests.support import LINK, at, config, save, write_climate
+
+
+@pytest.fixture
+def call(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments, status=0):
+        assert main(arguments) == status
+        printed = capsys.readouterr()
+        return printed.err if status else printed.out
+
+    return call
+
+
+def test_init_gives_a_valid_folder_and_overwrites_nothing(call, tmp_path, monkeypatch):
+    call("init", "new folder")
+    monkeypatch.chdir(tmp_path / "new folder")
+    assert (tmp_path / "new folder" / "climate_data").is_dir()
+    assert "config/config.yaml is valid" in call("check")
+    mine = tmp_path / "new folder" / "config" / "stations.csv"
+    mine.write_text("mine")
+    assert "Kept" in call("init")
+    assert mine.read_text() == "mine"
+
+
+def test_check_says_how_files_were_read_and_writes_nothing(call, tmp_path):
+    save(tmp_path, config(source=write_climate(tmp_path / "a.nc")))
+    printed = call("check")
+    assert all(word in printed for word in ("a.nc", "tas", "hurs", "disk space"))
+    assert not (tmp_path / "results").exists()
+
+
+def test_point_equals_the_station_table(call, tmp_path):
+    changes = {"satellite": "geo", "link": LINK, "percents": [0.1, 1]}
+    save(tmp_path, config(**changes))
+    site = json.loads(call("point", "--lat", "-33.9", "--lon", "18.4", "--altitude-m", "300", "--json"))
+    table = at(-33.9, 18.4, own={"altitude_m": [300]}, **changes)
+    for name in ("margin_db", "attenuation_db", "fade_worst_month_db"):
+        assert site[name] == pytest.approx(table[name].tolist())
+    assert site["budget"]["downlink"]["cn0_dbhz"] == pytest.approx(table.cn0_free_space_dbhz[0])
+    printed = call("point", "--lat", "-33.9", "--lon", "18.4", "--altitude-m", "300")
+    assert all(
+        text in printed for text in ("EIRP", "System noise", f"{table.margin_db[0]:.2f}", "Availability")
+    )
+    assert "below minimum elevation" in call("point", "--lat", "0", "--lon", "-170")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["point", "--lat", "131", "--lon", "34"], "swapped"),
+        (["point", "--lat", "1", "--lon", "1"], "--scenario is needed; choose from: yamaguchi-link"),
+        (["point", "--lat", "1", "--lon", "1", "--scenario", "ku"], "did you mean|choose from"),
+        (["run", "absent.yaml"], "absent.yaml: No such file"),
+    ],
+)
+def test_bad_arguments_get_one_line(call, arguments, message):
+    printed = call(*arguments, status=1)
+    assert any(text in printed for text in message.split("|")) and printed.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"stations": "absent.csv"}, "no such file 'absent.csv'"),
+        (
+            {"climates": {"c": {"source": "files", "paths": ["*.nc"]}}},
+            "climates.c.paths: no file matches '*.nc'",
+        ),
+        ({"grid": {"resolution_deg": 0.001}}, "64,800,000,000 cells"),
+    ],
+)
+def test_run_refuses_before_it_writes(call, tmp_path, changes, message):
+    save(tmp_path, config() | changes)
+    assert message in call("run", status=1)
+    assert not (tmp_path / "results").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "absent"),
+    [
+        (["--help"], "numpy pydantic"),
+        (["point", "--lat=0", "--lon=60", "--scenario=ku-downlink"], "xarray dask pandas itur"),
+    ],
+)
+def test_quick_commands_import_nothing_heavy(tmp_path, arguments, absent):
+    script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); import scintatlas.__main__"
+    done = subprocess.run(
+        [sys.executable, "-c", script, *arguments], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert set(done.stdout.splitlines()[-1].split()) & set(absent.split()) == set()

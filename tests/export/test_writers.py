@@ -1,0 +1,62 @@
+import csv
+import json
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+import xarray as xr
+
+from scintatlas.atlas import tiles
+from scintatlas.export.netcdf import write_netcdf
+from scintatlas.export.stream import Workers
+from scintatlas.export.tables import write_table
+from scintatlas.export.zarr_store import write_zarr
+from tests.support import LINK, atlas
+
+
+@pytest.fixture
+def dataset(monkeypatch):
+    """With ragged edges, and tiles that the satellite does not reach."""
+    monkeypatch.setattr(tiles, "TILE", (11, 13))
+    return atlas(satellite="geo", link=LINK, percents=[0.1, 1])
+
+
+@pytest.mark.parametrize(("write", "engine"), [(write_netcdf, "netcdf4"), (write_zarr, "zarr")])
+def test_a_file_holds_the_atlas_to_the_stated_precision(dataset, tmp_path, write, engine):
+    write(dataset, tmp_path / "atlas", Workers(threads=2))
+    stored, computed = xr.load_dataset(tmp_path / "atlas", engine=engine).set_coords("crs"), dataset.compute()
+    xr.testing.assert_allclose(stored, computed, rtol=2**-16, atol=0)
+    xr.testing.assert_equal(stored.availability_percent, computed.availability_percent)
+    assert stored.margin_db.attrs["grid_mapping"] == "crs"
+    assert (stored.attrs["format_version"], stored.attrs["scenario"]) == (1, "s")
+    assert len(json.loads(stored.attrs["inputs"])["itur/data/453/v13_nwet_annual_50.npz"]) == 64
+    assert [path.name for path in tmp_path.iterdir()] == ["atlas"]
+
+
+def test_repeated_threaded_writes_neither_hang_nor_differ(dataset, tmp_path):
+    some = dataset[["gas_db", "rain_db"]]
+    for attempt in range(15):
+        write_netcdf(some, tmp_path / f"{attempt}.nc", Workers(threads=1 + 7 * bool(attempt)))
+        xr.testing.assert_equal(
+            xr.load_dataset(tmp_path / f"{attempt}.nc"), xr.load_dataset(tmp_path / "0.nc")
+        )
+
+
+def test_text_stays_text_in_a_spreadsheet_and_unchanged_in_parquet(tmp_path):
+    names = ["=1+1", "+A1", "-A1", "@SUM(A1)", " =1", "Tromsø", 'a "b", c\nd', "-12.5"]
+    frame = pd.DataFrame({"name": names, "=x": -np.arange(8.0)})
+    write_table(
+        [frame[:6], frame[6:]],
+        csv_path=tmp_path / "a.csv",
+        parquet_path=tmp_path / "a.parquet",
+        attributes={"k": 1},
+    )
+    assert (tmp_path / "a.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.reader(file))
+    assert rows[0] == ["name", "'=x"]
+    assert [row[0] for row in rows[1:]] == [f"'{name}" for name in names[:5]] + names[5:]
+    assert rows[2][1] == "-1"
+    pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "a.parquet"), frame)
+    assert pq.read_schema(tmp_path / "a.parquet").metadata[b"k"] == b"1"

@@ -1,0 +1,61 @@
+"""A real scheduler with two worker processes on loopback, and one of Snakemake's own executors."""
+
+import subprocess
+import time
+
+import pytest
+import xarray as xr
+from distributed import Client, LocalCluster
+
+from tests.support import COMMAND, LINK, command, config, save
+
+SETTINGS = config(resolution_deg=0.25, bounds=[-180, 0, 180, 50], percents=[0.1, 1], link=LINK)
+FILES = ("c/climate.nc", "c/s/scintillation.nc", "c/s/margin.nc")
+
+
+@pytest.fixture(scope="module")
+def local(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("local")
+    save(folder, SETTINGS)
+    command(folder, "run")
+    return {name: xr.load_dataset(folder / "results" / name) for name in FILES}
+
+
+def assert_equal_to(local, folder):
+    for name, expected in local.items():
+        xr.testing.assert_equal(xr.load_dataset(folder / "results" / name), expected)
+
+
+def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(local, tmp_path):
+    import psutil
+
+    save(tmp_path, SETTINGS | {"formats": ["zarr"]})
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
+    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False):
+        address, victim = cluster.scheduler_address, next(iter(cluster.workers.values()))
+        busy = cluster.scheduler.workers[victim.worker_address]
+        with subprocess.Popen([*COMMAND, "run", "--scheduler", address], cwd=tmp_path) as process:
+            while not (list(tmp_path.glob("results/c/s/.partial-*")) and busy.processing):
+                assert process.poll() is None
+                time.sleep(0.005)
+            psutil.Process(victim.pid).kill()
+            assert process.wait(timeout=200) == 0
+    assert_equal_to(local, tmp_path)
+    store = xr.load_dataset(tmp_path / "results/c/s/atlas.zarr", engine="zarr")
+    for dataset in local.values():
+        xr.testing.assert_equal(
+            store[[name for name in dataset if name != "crs"]].drop_vars("crs", errors="ignore"),
+            dataset.drop_vars("crs"),
+        )
+
+
+def test_jobs_submitted_through_an_executor_give_the_local_results(local, tmp_path):
+    save(tmp_path, SETTINGS)
+    flags = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "--jobs", "2"]
+    assert "[3/3]" in command(tmp_path, "run", "--", *flags, "--seconds-between-status-checks", "1").stdout
+    assert_equal_to(local, tmp_path)

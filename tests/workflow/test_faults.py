@@ -1,0 +1,143 @@
+"""Faults, each through the real command."""
+
+import ctypes
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import time
+from contextlib import contextmanager, suppress
+
+import pytest
+import xarray as xr
+
+from tests.support import COMMAND, LINK, command, config, save
+
+FILES = ("c/climate.nc", "c/s/scintillation.nc", "c/s/margin.nc")
+
+
+def settings(**changes):
+    return config(resolution_deg=1, percents=[0.01, 0.1, 1, 10], link=LINK, **changes)
+
+
+def load(folder):
+    return {name: xr.load_dataset(folder / "results" / name) for name in FILES}
+
+
+def assert_same(folder, expected):
+    for name, dataset in load(folder).items():
+        xr.testing.assert_equal(dataset, expected[name])
+    assert list(folder.rglob(".partial-*")) == []
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("finished")
+    save(folder, settings())
+    command(folder, "run", "--cores", "1")
+    return folder, load(folder)
+
+
+@pytest.fixture
+def copy(finished, tmp_path):
+    """Good results, and a config that asks for others."""
+    shutil.copytree(finished[0], tmp_path, dirs_exist_ok=True)
+    save(tmp_path, settings(frequency_ghz=30))
+    return tmp_path
+
+
+@contextmanager
+def writing(folder, name):
+    """A run, caught while it writes that file."""
+    with subprocess.Popen(
+        [*COMMAND, "run", "--cores", "1"],
+        cwd=folder,
+        start_new_session=True,
+        text=True,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+    ) as process:
+        try:
+            while not list(
+                folder.glob(f"results/{os.path.dirname(name)}/.partial-*{os.path.basename(name)}")
+            ):
+                assert process.poll() is None, process.stderr.read()
+                time.sleep(0.002)
+            yield process
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def test_killed_in_every_stage_it_resumes_with_the_same_numbers(finished, tmp_path):
+    save(tmp_path, settings())
+    for name in FILES:
+        (tmp_path / "results" / name).unlink(missing_ok=True)
+        with writing(tmp_path, name) as process:
+            os.killpg(process.pid, signal.SIGKILL)
+    command(tmp_path, "run", "--cores", "2")
+    assert_same(tmp_path, finished[1])
+
+
+def test_killing_only_the_command_takes_its_jobs_with_it(finished, copy):
+    with writing(copy, "c/s/margin.nc") as process:
+        process.kill()
+        save(copy, settings())
+        command(copy, "run")
+    assert_same(copy, finished[1])
+
+
+def test_ctrl_c_keeps_the_previous_result_but_does_not_take_it_for_current(finished, copy):
+    with writing(copy, "c/s/margin.nc") as process:
+        os.killpg(process.pid, signal.SIGINT)
+        errors = process.communicate(timeout=60)[1]
+    assert process.returncode == 130 and "the same command resumes" in errors and "Traceback" not in errors
+    xr.testing.assert_equal(load(copy)["c/s/margin.nc"], finished[1]["c/s/margin.nc"])
+    command(copy, "run")
+    assert all('"frequency_ghz": 30' in load(copy)[name].attrs["scenario_settings"] for name in FILES[1:])
+
+
+def test_a_live_run_is_respected(finished, tmp_path):
+    save(tmp_path, settings())
+    with writing(tmp_path, "c/climate.nc") as first:
+        os.killpg(first.pid, signal.SIGSTOP)
+        assert f"locked by another run (process {first.pid}" in command(tmp_path, "run", ok=False).stderr
+        os.killpg(first.pid, signal.SIGCONT)
+        assert first.wait(timeout=120) == 0
+    assert_same(tmp_path, finished[1])
+
+
+def test_a_full_disk_costs_no_results(finished, copy):
+    def small_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000))
+
+    errors = command(copy, "run", ok=False, preexec_fn=small_files).stderr
+    assert "results/c/s/" in errors and "free some disk space" in errors and len(errors.splitlines()) <= 3
+    assert_same(copy, finished[1])
+    command(copy, "run")
+    assert '"frequency_ghz": 30' in load(copy)["c/s/margin.nc"].attrs["scenario_settings"]
+
+
+def bound_by_permissions():
+    """Root ignores permissions unless it gives up CAP_DAC_OVERRIDE."""
+    if os.geteuid() == 0:
+        assert ctypes.CDLL(None).prctl(24, 1) == 0
+
+
+@pytest.mark.parametrize("place", ["results/c/s", "results/.work"])
+def test_an_unwritable_folder_costs_no_results(finished, copy, place):
+    (copy / place).chmod(0o555)
+    errors = command(copy, "run", ok=False, preexec_fn=bound_by_permissions).stderr
+    assert place in errors and "change its permissions" in errors and len(errors.splitlines()) <= 3
+    assert_same(copy, finished[1])
+
+
+def test_a_damaged_cache_is_rebuilt(finished, tmp_path):
+    cache = shutil.copytree(os.environ["SCINTATLAS_CACHE_DIR"], tmp_path / "cache")
+    for path in cache.glob("*.bin"):
+        with path.open("r+b") as file:
+            file.write(b"\x40" * (path.stat().st_size // 2))
+    save(tmp_path, settings())
+    command(tmp_path, "run", env=os.environ | {"SCINTATLAS_CACHE_DIR": str(cache)})
+    assert_same(tmp_path, finished[1])
