@@ -92,7 +92,7 @@ def check_ionosphere(reference):
 
 
 def traced(apparent_deg):
-    """A ray through P.835's mean atmosphere, isothermal from 11 km: its free-space elevation and excess path."""
+    """A ray's free-space elevation and excess path, in P.835's atmosphere made isothermal from 11 km."""
     height = 80 * np.linspace(0, 1, 20001) ** 2
     kelvin = 288.15 - 6.5 * np.minimum(height, 11)
     pressure = standard_pressure_hpa(np.minimum(height, 11)) * np.exp(
@@ -123,7 +123,8 @@ def check_excess_path(reference):
 def ephemeris_transits(*, lat, lon, satellite_lon, year, within_deg):
     """Start, end and least separation of each, by PyEphem's Sun and PROJ's geometry. Times are ephem's."""
     local = pyproj.Transformer.from_pipeline(
-        f"+proj=pipeline +step +proj=cart +ellps=WGS84 +step +proj=topocentric +ellps=WGS84 +lat_0={lat} +lon_0={lon}"
+        "+proj=pipeline +step +proj=cart +ellps=WGS84 "
+        f"+step +proj=topocentric +ellps=WGS84 +lat_0={lat} +lon_0={lon}"
     )
     east, north, up = local.transform(satellite_lon, 0, 35786e3)
     satellite = (np.arctan2(east, north), np.arctan2(up, np.hypot(east, north)))

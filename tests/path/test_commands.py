@@ -125,3 +125,21 @@ def test_point_imports_no_table_library(tmp_path):
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
     )
     assert "Doppler shift" in done.stdout and done.stdout.endswith("[]\n")
+
+
+def test_point_describes_a_moving_satellite(tmp_path, capsys):
+    low = CONFIG["scenarios"]["ka"] | {"satellite": "leo", "path": None, "diversity": None}
+    (tmp_path / "c.yaml").write_text(yaml.safe_dump(CONFIG | {"scenarios": {"low": low}}))
+    site = at_point(capsys, tmp_path / "c.yaml", lat=40, lon=0)
+    assert site["orbit_period_s"] == pytest.approx(6565.4, abs=0.1)  # 2π√(7578.2³/398600.44)
+    text = at_point(capsys, tmp_path / "c.yaml", lat=40, lon=0, as_json=False)
+    for words in (
+        "109.42 min",
+        "7.252 km/s",
+        "nodal drift -3.28",
+        "Percent of time in view",
+        "% of all time",
+    ):
+        assert words in text
+    assert f"{site['time_in_view_percent']:.5g} % of the time" in text
+    assert "Never in view" in at_point(capsys, tmp_path / "c.yaml", lat=89, lon=0, as_json=False)

@@ -40,7 +40,9 @@ rule sun_outages:
 
 
 PAIRED = [name for name, scenario in plan.config.scenarios.items() if scenario.diversity]
-SUNLIT = [name for name, scenario in plan.config.scenarios.items() if scenario.path and scenario.path.sun_outages]
+SUNLIT = [
+    name for name, scenario in plan.config.scenarios.items() if scenario.path and scenario.path.sun_outages
+]
 FIRST_CLIMATE, *OTHER_CLIMATES = plan.config.climates
 
 plan.want_study(rules.diversity, scenario=PAIRED)

@@ -32,7 +32,7 @@ _WARNINGS = {
         "the diversity gain is extrapolated from 10-30 GHz, where it was fitted"
     ),
     DiversityFlag.GAIN_LIMITED: (
-        "P.618's diversity gain is more than the rain allows, and is cut; what remains may still be optimistic"
+        "P.618's gain is more than the rain allows, and is cut; what remains may still be optimistic"
     ),
     DiversityFlag.STATION_NOT_SERVED: "a station has no result, so there is no diversity gain",
 }

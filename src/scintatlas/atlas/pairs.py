@@ -34,7 +34,7 @@ class Pairs:
         assert settings is not None
         if stations is None:
             raise InputError(f"{key}: its pairs are names from a station list; set the key stations")
-        if case.satellite and case.satellite.moves:
+        if case.sky:
             raise InputError(f"{key}: P.618's gain is for a fixed path; name a geostationary satellite")
         if "rain" not in case.scenario.impairments:
             raise InputError(f"{key}: the gain is against rain; add rain to impairments")

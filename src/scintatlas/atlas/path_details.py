@@ -33,7 +33,7 @@ def path_variables(case: Case) -> list[str]:
         return []
     if path.doppler and case.satellite is None:
         raise InputError(f"{key}.doppler: needs a satellite in place of elevation_deg")
-    if path.sun_outages and (case.satellite is None or case.satellite.moves):
+    if path.sun_outages and (case.satellite is None or case.sky):
         raise InputError(f"{key}.sun_outages: needs a satellite that is given by longitude_deg alone")
     asked = {
         ("doppler_shift_hz", "doppler_rate_hz_s"): path.doppler,
@@ -78,14 +78,13 @@ class _Details:
     def _passes(self) -> np.ndarray:
         """The greatest range rate and acceleration, and the lowest elevation."""
         case = self.case
-        if not (case.satellite and case.satellite.moves):
+        if case.sky is None:
             elevation = view_from(case, self.places).elevation_deg
             return np.stack([0 * elevation, 0 * elevation, elevation])
         from scintatlas.atlas.passes import pass_extremes
-        from scintatlas.sources.orbits import open_orbit
 
-        orbit = open_orbit(case.satellite, key=f"satellites.{case.scenario.satellite}")
-        return pass_extremes(orbit, self.places.sites, mask_deg=case.scenario.mask_deg)
+        *motion, lowest = pass_extremes(case.sky.orbit, self.places.sites, mask_deg=case.sky.mask_deg)
+        return np.stack([*motion, prefer(self.places.own.elevation_deg, lowest)])
 
     def _elevation_deg(self, *, least_deg: Array = 0) -> np.ndarray:
         return np.where(self._passes[2] >= least_deg, self._passes[2], np.nan)
@@ -162,14 +161,14 @@ def path_provenance(case: Case) -> Provenance:
     scenario, names, f = case.scenario, path_variables(case), case.scenario.frequency_ghz
     if not (scenario.path and names):
         return Provenance()
-    path, moves, (low, high) = scenario.path, case.satellite and case.satellite.moves, _ENVELOPE_RANGE_GHZ
+    path, (low, high) = scenario.path, _ENVELOPE_RANGE_GHZ
     beamwidth_deg = antenna.half_power_beamwidth_deg(diameter_m=scenario.antenna_diameter_m, frequency_ghz=f)
     estimates = {
         "Nothing under path enters the margin or the availability.": scenario.link,
         "An ideal geostationary satellite has no Doppler shift; give its inclination_deg or eccentricity.": (
-            path.doppler and not moves
+            path.doppler and not case.sky
         ),
-        "The ionosphere's effects are estimates, for the stated TEC in a thin shell at 350 km.": path.ionosphere,
+        "Ionospheric effects are estimates, for the stated TEC in a shell at 350 km.": path.ionosphere,
         "A polarization_tilt_deg of 45 is taken as circular, which loses nothing to Faraday rotation.": (
             "polarization_loss_db" in names and _is_circular(case)
         ),
@@ -187,7 +186,7 @@ def path_provenance(case: Case) -> Provenance:
         f"the side-lobe envelope is stated for {low}-{high} GHz; ground noise is extrapolated.": (
             path.ground_noise and not low <= f <= high
         ),
-        "ground noise and sun outages are those of a receiver at frequency_ghz, though the link is an uplink.": (
+        "ground noise and sun outages are those of a receiver at frequency_ghz, yet this is an uplink.": (
             (path.ground_noise or path.sun_outages) and scenario.link and scenario.link.direction == "up"
         ),
         f"the Sun fills so little of a {beamwidth_deg:.0f}° beam that its outages may go unnoticed.": (

@@ -148,8 +148,9 @@ def station_provenance(case: Case, stations: Stations) -> Provenance:
             if getattr(terminal, key, None) is not None
         ]:
             found.append(
-                f"Scenario {case.scenario_name}: stations with their own antenna_diameter_m keep its {fixed[0]}. "
-                "Give the terminal by its parts, without gain_dbi, for the budget to follow the dish."
+                f"Scenario {case.scenario_name}: stations with their own antenna_diameter_m keep its "
+                f"{fixed[0]}. Give the terminal by its parts, without gain_dbi, for the budget to follow "
+                "the dish."
             )
     provenance = case_provenance(case, lowest_station_deg=table.elevation_deg.fillna(90).min())
     return provenance | stations.provenance | Provenance(warnings=tuple(found))

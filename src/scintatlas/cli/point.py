@@ -9,6 +9,7 @@ import numpy as np
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.moving.about import _motion, _summary, sky_attributes
 from scintatlas.atlas.path_details import is_served, path_provenance, path_variables, with_path_details
 from scintatlas.atlas.places import Own, Places
 from scintatlas.atlas.record import case_provenance
@@ -19,6 +20,7 @@ from scintatlas.cli.wording import availability_text
 from scintatlas.errors import InputError
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import Status
+from scintatlas.variables.atlas import Availability
 from scintatlas.version import __version__
 
 _MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -77,6 +79,7 @@ def point(
         "lat": lat,
         "lon": lon,
         "altitude_m": round(1000 * places.altitude_km.item(), 1),
+        **(sky_attributes(case.sky) if case.sky else {}),
         "percent": list(case.percents),
         **{name: _plain(values[..., 0]) for name, values in results.items()},
         "budget": {
@@ -86,7 +89,7 @@ def point(
         "estimates": provenance.estimates,
         "warnings": provenance.warnings,
     }
-    print(json.dumps(site, indent=1) if as_json else "\n".join(_table(site, lines, served=served)))
+    print(json.dumps(site, indent=1) if as_json else "\n".join(_table(case, site, lines, served=served)))
     return 0
 
 
@@ -102,29 +105,52 @@ def _row(label: str, values: list[Any], form: str = "8.2f") -> str:
     return f"{label:<24}" + "".join("-".rjust(int(form[0])) if v is None else format(v, form) for v in values)
 
 
-def _table(site: dict[str, Any], lines: dict[str, Any], *, served: bool) -> Iterator[str]:
+def _geometry(case: Case, site: dict[str, Any]) -> Iterator[str]:
+    azimuth = "" if site["azimuth_deg"] is None else f", azimuth {site['azimuth_deg']:.2f}°"
+    look = f"{site['elevation_deg']:.2f}°{azimuth}, range {site['range_km']:,.0f} km"
+    if case.sky is None:
+        yield f"Elevation {look}"
+        return
+    yield from (f"{case.scenario.satellite}: {_summary(case.sky.orbit)}", _motion(case.sky.orbit))
+    if share := site["time_in_view_percent"]:
+        yield f"In view above {case.sky.mask_deg:g}° for {share:.5g} % of the time, {14.4 * share:.1f} min a day"
+        yield f"Median elevation {look}"
+    else:
+        yield f"Never in view above {case.sky.mask_deg:g}°; highest elevation {look}"
+
+
+def _availability(site: dict[str, Any]) -> str:
+    text = f"Availability: {availability_text(site['availability_percent'], site['availability_flag'])}"
+    if "availability_all_time_percent" not in site:
+        return text
+    bound = "at least " * (site["availability_flag"] != Availability.SOLVED)
+    return f"{text} of the time in view, {bound}{site['availability_all_time_percent']:.4f} % of all time"
+
+
+def _table(case: Case, site: dict[str, Any], lines: dict[str, Any], *, served: bool) -> Iterator[str]:
     yield (
         f"{site['scenario']} on climate {site['climate']} at {site['lat']:g}°, {site['lon']:g}°, "
         f"{site['altitude_m']:.0f} m"
     )
-    azimuth = "" if site["azimuth_deg"] is None else f", azimuth {site['azimuth_deg']:.2f}°"
-    yield f"Elevation {site['elevation_deg']:.2f}°{azimuth}, range {site['range_km']:,.0f} km"
+    yield from _geometry(case, site)
     if site["status"] != Status.FINE:
         yield f"Status {site['status']}: {Status(site['status']).name.lower().replace('_', ' ')}"
     if not served:
         return
     for part, rows in lines.items():
-        yield f"\n{part.capitalize()}"
+        yield f"\n{part.capitalize()}{', at the median elevation' if case.sky else ''}"
         yield from (f"  {label:<24}{site['budget'][part][key]:10.2f} {unit}" for key, label, unit, _ in rows)
-    yield "\n" + _row("Percent of time", site["percent"], "8g")
+    yield "\n" + _row("Percent of time in view" if case.sky else "Percent of time", site["percent"], "8g")
+    if case.sky:
+        yield _row("Elevation is under, °", site["elevation_not_reached_deg"])
     yield from (_row(f"{label}, dB", site[name]) for name, label in _BY_PERCENT.items() if name in site)
     if site["beam_spreading_db"]:
         yield f"The total includes {site['beam_spreading_db']:.2f} dB of beam spreading."
     if site.get("availability_flag") is not None:
-        yield f"\nAvailability: {availability_text(site['availability_percent'], site['availability_flag'])}"
+        yield f"\n{_availability(site)}"
     yield "\n" + _row(f"Month (worst: {_MONTH_NAMES[site['worst_month'] - 1]})", list(_MONTH_NAMES), ">6")
     yield _row("N_wet", site["n_wet"], "6.1f")
     yield _row("σ, dB", site["sigma_db"], "6.3f")
-    yield from path_lines(site, moves="time_in_view_percent" in site)
+    yield from path_lines(site, moves=case.sky is not None)
     for kind in ("estimates", "warnings"):
         yield from (f"{kind[:-1].capitalize()}: {text}" for text in site[kind])

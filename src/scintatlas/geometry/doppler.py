@@ -65,7 +65,7 @@ class Motion:
         return np.array(found).T
 
     def from_parallels(self, *, lat_deg: np.ndarray, mask_deg: float) -> np.ndarray:
-        """The same for a track that visits every longitude: the site is tried across each sample's footprint."""
+        """The same for a track that visits every longitude, with the site tried across each footprint."""
         east, north, up = self.position_km  # as at 0°N 0°E
         radius_km = np.sqrt(east * east + north * north + up * up)
         sine, cosine, below = north / radius_km, np.hypot(east, up) / radius_km, np.arctan2(east, up)

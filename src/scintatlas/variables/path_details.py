@@ -47,8 +47,8 @@ PAIR = (
              "angle between the path's azimuth and the line through the stations"),
     Variable("diversity_flag", "diversity", BY_PERCENT, "", "why the pair's result is qualified",
              flags=DiversityFlag),
-    Variable("single_rain_db", "diversity", BY_PERCENT, "dB", "attenuation by rain at the wetter station alone"),
-    Variable("diversity_gain_db", "diversity", BY_PERCENT, "dB", "the part of single_rain_db that the pair avoids"),
+    Variable("single_rain_db", "diversity", BY_PERCENT, "dB", "rain at the wetter station alone"),
+    Variable("diversity_gain_db", "diversity", BY_PERCENT, "dB", "the part of that rain a pair avoids"),
 )
 # fmt: on
 SINGLE = tuple(

@@ -23,10 +23,11 @@ _TOLD_PERCENT = 0.01
 
 
 def run(job: Job) -> None:
-    case, stations = job.case(), job.stations()
-    rows = diversity_rows(case, Pairs.named(case, stations))
+    case = job.case()
+    pairs = Pairs.named(case, job.stations() if job.config.stations else None)
+    rows = diversity_rows(case, pairs)
     own = diversity_provenance(case, rows)
-    provenance = station_provenance(case, stations) | own
+    provenance = station_provenance(case, pairs.stations) | own
     attributes = case_record(case, provenance)
     table, layers = job.output("diversity.csv"), job.output("diversity.gpkg")
     write_table([rows], csv_path=table, parquet_path=job.output("diversity.parquet"), attributes=attributes)

@@ -38,8 +38,8 @@ def run(job: Job) -> None:
             f"Sun outages: {job.scenario}",
             [
                 _answer(max(worst, key=lambda rows: rows.outage_duration_s.fillna(0).max())),
-                "These are the times for which the Sun is in the beam. Whether the link then fails depends on "
-                "its margin, and they are not counted in the availability.",
+                "These are the times for which the Sun is in the beam. Whether the link then fails depends "
+                "on its margin, and they are not counted in the availability.",
             ],
             tables=[Shown("Each station's outages, in UTC", str(table))],
         )
