@@ -7,7 +7,7 @@ import eccodes
 import numpy as np
 import pytest
 import rasterio
-from rasterio.transform import from_origin
+from rasterio import Affine
 
 from scintatlas.sources.provenance import checksum
 from tests.sources.climate_files.made import (
@@ -78,7 +78,7 @@ def write_tiff(path, bands, *, dtype="float32", scale=1, offset=0):
     bands = np.array(bands, ndmin=3)[:, ::-1].copy()
     bands[:, -1, 0] = 9999 * scale + offset
     shape = dict(zip(("count", "height", "width"), bands.shape, strict=True))
-    place = {"crs": "EPSG:4326", "transform": from_origin(-30.5, 2.5, 1, 1)}
+    place = {"crs": "EPSG:4326", "transform": Affine(1, 0, -30.5, 0, -1, 2.5)}
     with rasterio.open(path, "w", driver="GTiff", dtype=dtype, nodata=9999, **shape, **place) as raster:
         raster.scales, raster.offsets = [scale] * len(bands), [offset] * len(bands)
         raster.write(((bands - offset) / scale).round(6 if dtype == "float32" else 0).astype(dtype))
@@ -133,7 +133,7 @@ def test_a_grid_beyond_all_use_is_refused(tmp_path):
         "count": 1,
         "height": 50_000,
         "width": 100_000,
-        "transform": from_origin(-180, 90, 0.0036, 0.0036),
+        "transform": Affine(0.0036, 0, -180, 0, -0.0036, 90),
     }
     with rasterio.open(
         tmp_path / "tas_01.tif", "w", dtype="uint8", tiled=True, sparse_ok=True, bigtiff="yes", **shape
@@ -142,21 +142,17 @@ def test_a_grid_beyond_all_use_is_refused(tmp_path):
     assert_refused(tmp_path, "5,000,000,000 cells.*cut out a region")
 
 
-@pytest.mark.parametrize("sample", ["regular_ll_sfc_grib1", "regular_ll_sfc_grib2", "reduced_gg_pl_32_grib1"])
+@pytest.mark.parametrize("sample", ["regular_ll_sfc_grib1", "regular_ll_sfc_grib2", "reduced_gg_pl_32_grib2"])
 def test_grib(tmp_path, sample):
     with (tmp_path / "download").open("wb") as file:
         for month in MONTHS[::-1]:
             for parameter, name in ((167, "t"), (168, "td"), (235, "td")):
                 message = eccodes.codes_grib_new_from_samples(sample)
-                keys = {
-                    "typeOfLevel": "surface",
-                    "paramId": parameter,
-                    "dataDate": 20010001 + 100 * int(month),
-                }
-                for key, value in (keys | {"bitsPerValue": 16}).items():
-                    eccodes.codes_set(message, key, value)
-                eccodes.codes_set_values(message, np.zeros(eccodes.codes_get(message, "numberOfDataPoints")))
                 lat, lon = (eccodes.codes_get_array(message, key) for key in ("latitudes", "longitudes"))
+                date = 20010001 + 100 * int(month)
+                keys = {"typeOfLevel": "surface", "paramId": parameter, "dataDate": date, "bitsPerValue": 16}
+                for key, value in keys.items():
+                    eccodes.codes_set(message, key, value)
                 eccodes.codes_set_values(message, fields(month, lat, lon)[name] + 273.15)
                 eccodes.codes_write(message, file)
                 eccodes.codes_release(message)

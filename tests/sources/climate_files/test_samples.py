@@ -6,7 +6,7 @@ import xarray as xr
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.sources.climate.files import open_files
 from scintatlas.sources.sampling import Sites
-from tests.sources.climate_files.made import KEY, MONTHS, assert_refused, at, opened, saturation
+from tests.sources.climate_files.made import KEY, MONTHS, assert_refused, at, opened, saturation, save
 
 NYC = "22.6 23.0 28.3 39.8 59.4 81.8 97.9 96.3 79.6 55.5 37.7 28.2"
 
@@ -109,3 +109,19 @@ def test_grib_by_hour_of_the_day(samples, tmp_path):
                 eccodes.codes_write(message, target)
             eccodes.codes_release(message)
     assert_at_60_percent([path, tmp_path / "rh.grib"], np.array(values).T - 273.15, 38.958, -3.435)
+
+
+def test_noaa_normals_with_pressure_on_a_grid_of_its_own(samples, tmp_path):
+    (path,) = samples.glob("ncep2*")
+    data = xr.load_dataset(path, decode_times=False)
+    shum = xr.full_like(data.air, 1.0)
+    shum.attrs = {"long_name": "Long Term Mean Monthly Mean of Specific Humidity at 2 m", "units": "grams/kg"}
+    lat, lon = np.arange(90, -91, -2.5), np.arange(0, 360, 2.5)
+    attrs = {"long_name": "Long Term Mean Monthly Mean of Surface Pressure", "units": "Pascals"}
+    pres = xr.DataArray(9e4, {"time": data.time, "lat": lat, "lon": lon}, ("time", "lat", "lon"), attrs=attrs)
+    climate = opened(
+        save(tmp_path, data, data.drop_vars("air").assign(shum=shum), pres.to_dataset(name="pres"))
+    )
+    vapour = climate.at(Sites.points(lat=[0, 10], lon=[359.5, 180])).vapour_pressure_hpa
+    np.testing.assert_allclose(vapour, 0.9 / 0.622378, rtol=1e-5)
+    assert climate.extent == (-180, -90, 180, 90)
