@@ -1,6 +1,7 @@
 """How an optional product tells the report, and the catalogue, what to show of it."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -22,3 +23,9 @@ class Study:
     tables: list[Shown] = field(default_factory=list)  # CSV files
     layers: list[Shown] = field(default_factory=list)  # each drawn as a map of its own
     rasters: list[Shown] = field(default_factory=list)  # with (lat, lon), perhaps after month
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> "Study":
+        """As a receipt holds it."""
+        shown = {key: [Shown(**one) for one in plain[key]] for key in ("tables", "layers", "rasters")}
+        return cls(plain["title"], plain["paragraphs"], **shown)

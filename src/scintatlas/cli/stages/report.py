@@ -1,0 +1,30 @@
+"""The report, and its maps as PNG."""
+
+from functools import cache
+
+import numpy as np
+
+from scintatlas.atlas.budget import link_budget
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.stations import Batch
+from scintatlas.atlas.view import view_from
+from scintatlas.cli.job import Job
+from scintatlas.cli.layout import RECEIPTS, RESULTS
+from scintatlas.cli.receipt import Receipt
+from scintatlas.export.report.page import write_report
+from scintatlas.export.report.run import BudgetLines, CaseFiles, Run, Section
+from scintatlas.export.study import Study
+
+
+def run(job: Job) -> None:
+    receipts = [Receipt.read(path) for path in job.inputs if RECEIPTS in path.parents]
+    sections = [Section(Study.from_plain(r.study), r.estimates, r.warnings) for r in receipts if r.study]
+    stations = cache(job.stations)
+
+    def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
+        case = Case.open(job.config, climate=files.climate, scenario=files.name)
+        return link_budget(case, view_from(case, Batch(stations(), rows).places(case))).lines()
+
+    write_report(
+        Run(job.config, RESULTS, sections, budget), page=job.output("report.html"), maps=job.output("maps")
+    )

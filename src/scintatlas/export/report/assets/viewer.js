@@ -1,0 +1,129 @@
+// A map with its controls, legend and read-out, in the markup of the `viewer` macro.
+
+/** A slider with a button at each end. Returns the function that sets it. */
+function stepper(root, texts, onStep) {
+  const slider = Object.assign(root.querySelector("input"), { max: texts.length - 1 });
+  slider.addEventListener("input", () => onStep(+slider.value));
+  for (const button of root.querySelectorAll("button")) {
+    button.addEventListener("click", () => onStep(modulo(+slider.value + +button.dataset.step, texts.length)));
+  }
+  return (index) => {
+    slider.value = index;
+    slider.setAttribute("aria-valuetext", texts[index]);
+    root.querySelector("output").textContent = texts[index];
+  };
+}
+
+class Viewer {
+  /** `onChange` is told of a new map, month, percent or chosen station. */
+  constructor(root, onChange) {
+    Object.assign(this, { root, onChange });
+    this.part = (name) => root.querySelector(`.${name}`);
+    this.map = new MapCanvas(root.querySelector("canvas"));
+    this.setMonth = stepper(this.part("month"), MONTHS, (month) => onChange({ month }));
+    this.setPercent = stepper(this.part("percent"), report.percents.map(percentText), (percent) => onChange({ percent }));
+    this.listen(onChange);
+  }
+
+  showChips(maps, shown) {
+    const chips = this.part("chips");
+    if (maps !== this.maps) {
+      const chip = ({ name, label }) => html("button", { "data-name": name, click: () => this.onChange({ map: name }) }, label);
+      chips.replaceChildren(...(this.maps = maps).map((place) => chip(report.maps[place])));
+      chips.hidden = maps.length < 2;
+    }
+    for (const chip of chips.children) chip.setAttribute("aria-pressed", chip.dataset.name === shown.name);
+  }
+
+  /** `maps` are places in the page's list, and `map` the name of one of them; else the first is shown. */
+  async show({ maps, map: name, month, percent, view = report.maps[maps[0]].view, stations, chosen }) {
+    const map = mapOf({ maps }, name) ?? report.maps[maps[0]];
+    this.showChips(maps, map);
+    const request = (this.request = {});
+    this.setMonth(month);
+    this.setPercent(percent);
+    this.root.setAttribute("aria-busy", true);
+    const [layer, coast] = await Promise.all([loadLayer(map, month, percent), loadCoast(report.bases[map.base])]);
+    if (request !== this.request) return;
+    this.part("month").hidden = !map.byMonth;
+    this.part("percent").hidden = !map.byPercent;
+    const when = [map.byPercent && percentText(report.percents[percent]), map.byMonth && MONTHS[month]];
+    const rest = percentText(100 - report.percents[percent]);
+    const title = map.meaning.includes("the percent")
+      ? [map.meaning.replace("margin not reached for the percent", `margin kept for ${rest}`).replace("the percent", when[0]), when[1]]
+      : [map.meaning, ...when];
+    this.part("meaning").textContent = title.filter(Boolean).join(", ");
+    this.map.canvas.setAttribute("aria-label", `Map: ${this.part("meaning").textContent}`);
+    this.part("legend").replaceChildren(legend(layer));
+    const bounds = map.name === "delta_availability_percent" && "Where a side is at least 99.999 %, that bound is used; below 50 % there is no value.";
+    this.part("note").textContent = [map.comment, bounds, precisionText(layer)].filter(Boolean).join(" ");
+    this.map.show({ layer, coast, view, stations, chosen });
+    this.readOut();
+    this.root.setAttribute("aria-busy", false);
+  }
+
+  /** The last place pointed at stays, so that its value can be followed through months and percents. */
+  readOut() {
+    if (!this.place) return;
+    const { layer } = this.map.scene;
+    const { lat, lon, value } = cellAt(layer, ...this.place);
+    this.part("readout").replaceChildren(
+      html("span", { class: "where" }, `${latitudeText(lat)} ${longitudeText(lon)}`),
+      html("b", {}, valueText(layer, value)),
+    );
+  }
+
+  point(x, y) {
+    const { map } = this;
+    const [lat, lon] = map.toPlace(x, y);
+    const station = map.stationAt(x, y);
+    this.place = [clamp(lat, -90, 90), lon];
+    this.readOut();
+    const value = valueText(map.scene.layer, cellAt(map.scene.layer, ...this.place).value);
+    const tip = this.part("tip");
+    tip.textContent = station === undefined ? value : `${map.scene.stations.names[station]} (click to choose)`;
+    tip.hidden = false;
+    tip.style.left = `${clamp(x + 12, 0, map.canvas.clientWidth - tip.offsetWidth)}px`;
+    tip.style.top = `${Math.max(y - 32, 0)}px`;
+    return station;
+  }
+
+  listen(onChange) {
+    const { map } = this;
+    let drag;
+    const on = (type, handle) => map.canvas.addEventListener(type, (event) => map.scene && handle(event), { passive: false });
+    const pixel = (event) => {
+      const frame = map.canvas.getBoundingClientRect();
+      return [event.clientX - frame.left, event.clientY - frame.top];
+    };
+    on("pointerdown", (event) => {
+      drag = { at: pixel(event), hasMoved: false };
+      map.canvas.setPointerCapture(event.pointerId);
+    });
+    on("pointermove", (event) => {
+      const [x, y] = pixel(event);
+      if (!drag) return this.point(x, y);
+      const [east, south] = [x - drag.at[0], y - drag.at[1]];
+      if (!drag.hasMoved && Math.hypot(east, south) < 5) return;
+      drag = { at: [x, y], hasMoved: true };
+      this.part("tip").hidden = true;
+      map.moveBy(south / map.scale.y, -east / map.scale.x);
+    });
+    on("pointerup", (event) => {
+      const chosen = drag?.hasMoved ? undefined : this.point(...pixel(event));
+      if (chosen !== undefined) onChange({ row: map.scene.stations.rows[chosen] });
+      drag = null;
+    });
+    on("pointercancel", () => (drag = null));
+    on("pointerleave", () => (this.part("tip").hidden = true));
+    on("dblclick", (event) => map.zoomBy(2, ...pixel(event)));
+    on("wheel", (event) => {
+      if (!event.ctrlKey && !event.metaKey) return;
+      event.preventDefault();
+      map.zoomBy(Math.exp(-clamp(event.deltaY, -40, 40) / 100), ...pixel(event));
+    });
+    for (const button of this.part("zoom").children) {
+      button.addEventListener("click", () => (button.dataset.by ? map.zoomBy(+button.dataset.by) : map.reset()));
+    }
+  }
+}

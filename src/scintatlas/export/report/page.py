@@ -1,0 +1,137 @@
+"""Putting the page together."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from scintatlas.atomic import replacing
+from scintatlas.config.model import Config
+from scintatlas.export.report import stations, studies, wording
+from scintatlas.export.report.answers import Answer
+from scintatlas.export.report.encoding import Blobs, to_json
+from scintatlas.export.report.pictures import save_maps
+from scintatlas.export.report.run import Run
+from scintatlas.export.report.stacks import Atlas, Stack, case_stacks
+from scintatlas.version import __version__
+
+_SCRIPTS = ("data", "text", "legend", "map", "viewer", "charts", "station", "table", "main")
+
+
+def write_report(run: Run, *, page: Path, maps: Path) -> None:
+    answers = [Answer(run, case) for case in run.cases]
+    with replacing(maps) as folder:
+        folder.mkdir()
+        for answer in answers:
+            save_maps(answer, folder, with_climate=answer.case.name == answers[0].case.name)
+        drawn = [studies.draw(section.study, results=run.results, maps=folder) for section in run.sections]
+    blobs, stacks = Blobs(), [case_stacks(answer.case, answer.service.window) for answer in answers]
+    atlas = Atlas(
+        blobs,
+        [
+            *(s for of_case in stacks for s in of_case),
+            *(s for d in drawn for _, of_file in d.rasters for s in of_file),
+        ],
+    )
+    content = {
+        "percents": run.config.percents,
+        "headline": run.headline,
+        "cases": [
+            _case(answer, of_case, atlas, blobs) for answer, of_case in zip(answers, stacks, strict=True)
+        ],
+        **atlas.content(),
+        "blobs": blobs.texts,
+    }
+    html = _render(
+        config=run.config,
+        headline=run.headline,
+        answers=answers,
+        studies=drawn,
+        atlas=atlas,
+        content=to_json(content),
+        settings=list(_settings(run.config)),
+        **_basis(run, answers),
+    )
+    with replacing(page) as partial:
+        partial.write_text(html, encoding="utf-8", newline="\n")
+
+
+def _case(answer: Answer, stacks: Sequence[Stack], atlas: Atlas, blobs: Blobs) -> dict[str, Any]:
+    case, ranking, listed = answer.case, answer.ranking, None
+    if ranking:
+        rows = ranking.kept(len(answer.run.cases))
+        listed = {
+            "blob": blobs.json(stations.details(answer.run, case, ranking, rows) | {"rows": rows.tolist()}),
+            "count": len(ranking.table),
+            "rankedBy": ranking.by,
+            "worst": int(ranking.order[0] if ranking.order.size else rows[0]),
+            "file": f"{case.climate}/{case.name}/stations.csv",
+        }
+    return {
+        "title": answer.title,
+        "basis": answer.basis,
+        "isMoving": "percent_basis" in answer.attributes,
+        "impairments": case.scenario.impairments,
+        "worstMonth": answer.worst_month,
+        "view": answer.window.view,
+        "maps": atlas.places(stacks),
+        "stations": listed,
+    }
+
+
+def _basis(run: Run, answers: Sequence[Answer]) -> dict[str, Any]:
+    """What the results rest on. Each note comes with the cases it bears on, unless that is all of them."""
+    found: dict[str, Any] = {}
+    for kind in ("estimates", "warnings"):
+        sources = [(answer.title, answer.notes(kind)) for answer in answers]
+        sources += [(section.study.title, getattr(section, kind)) for section in run.sections]
+        titles: dict[str, list[str]] = {}
+        for title, notes in sources:
+            for note in notes:
+                titles.setdefault(note, []).append(title)
+        found[kind] = {note: [] if len(where) == len(sources) else where for note, where in titles.items()}
+    inputs = {k: v for a in answers for record in a.records for k, v in json.loads(record["inputs"]).items()}
+    return found | {
+        "own_inputs": {name: digest for name, digest in inputs.items() if not name.startswith("itur/data/")},
+        "itu_inputs": {name: digest for name, digest in inputs.items() if name.startswith("itur/data/")},
+        "editions": answers[0].attributes["editions"] if answers else "",
+    }
+
+
+def _settings(config: Config) -> Iterator[tuple[str, dict[str, Any]]]:
+    sections = {
+        "climates": "Climate",
+        "satellites": "Satellite",
+        "scenarios": "Scenario",
+        "coverage": "Coverage study",
+        "interference": "Interference study",
+    }
+    stated = config.model_dump(mode="json", exclude_none=True)
+    for section, kind in sections.items():
+        yield from ((f"{kind} {name}", settings) for name, settings in stated[section].items())
+    yield "Grid and percents", {key: stated[key] for key in ("grid", "percents")}
+
+
+def _render(**context: Any) -> str:
+    assets = files(__package__) / "assets"
+    script = "\n".join((assets / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "assets"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"words": wording, "version": __version__}
+    return environment.get_template("page.html").render(
+        script=script,
+        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        date=datetime.now(UTC),
+        **context,
+    )

@@ -1,0 +1,65 @@
+"""What the report is made from."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from scintatlas.config.model import Config
+from scintatlas.config.scenario import Scenario
+from scintatlas.export.study import Study
+
+HEADLINE_PERCENT = 0.1
+
+# The parts of a link budget, each a list of key, label, unit and one value, or one for each station.
+BudgetLines = Mapping[str, Sequence[tuple[str, str, str, np.ndarray]]]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A study, and what its job had to tell the user."""
+
+    study: Study
+    estimates: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class CaseFiles:
+    """One scenario on one climate."""
+
+    climate: str
+    name: str
+    scenario: Scenario
+    folder: Path
+    is_compared: bool  # with the baseline
+
+    def netcdf(self, file: str) -> Path:
+        return (self.folder.parent if file == "climate" else self.folder) / f"{file}.nc"
+
+
+@dataclass(frozen=True)
+class Run:
+    config: Config
+    results: Path
+    sections: Sequence[Section]
+    # Given a case with a link, and some stations by their places in the list, from 0.
+    budget: Callable[[CaseFiles, np.ndarray], BudgetLines]
+
+    @property
+    def cases(self) -> list[CaseFiles]:
+        baseline = self.config.baseline
+        return [
+            CaseFiles(climate, name, scenario, self.results / climate / name, baseline not in (None, climate))
+            for name, scenario in self.config.scenarios.items()
+            for climate in self.config.climates
+        ]
+
+    @property
+    def headline(self) -> int:
+        """The index of the percent for which the answer is given."""
+        return int(np.abs(np.log(np.array(self.config.percents) / HEADLINE_PERCENT)).argmin())
+
+    def title(self, case: CaseFiles) -> str:
+        return case.name if len(self.config.climates) == 1 else f"{case.name} on {case.climate}"

@@ -1,0 +1,110 @@
+"""Colour scales, shared by the page's maps and the PNG files."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+
+from scintatlas.export.report.wording import MONTH_NAMES, flag_labels
+from scintatlas.variables import MONTHS, Variable
+
+CATEGORIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#6b5b95", "#444444")
+_TAIL_PERCENT = 1
+_SHADES = 128
+_AVAILABILITY = (0, 50, 99, 99.5, 99.9, 99.95, 99.99, 99.999)
+_AVAILABILITY_LABELS = ("< 50", "50–99", "99–99.5", "99.5–99.9", "99.9–99.95", "99.95–99.99", "99.99–99.999")
+_LOG_STOPS = [float(f"{m}e{e}") for e in range(-3, 7) for m in (1, 2, 5)]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Stops stand evenly along the colours. With labels, each stop starts a class instead."""
+
+    palette: str
+    stops: tuple[float, ...]
+    labels: tuple[str, ...] = ()
+    below: bool = False  # whether some values lie beyond the first stop
+    above: bool = False
+
+    @property
+    def colours(self) -> tuple[str, ...]:
+        return _colours(self.palette, len(self.labels) or _SHADES)
+
+    def shade(self, values: np.ndarray) -> np.ndarray:
+        """The index of each value's colour; that of an empty value means nothing."""
+        if self.labels:
+            return np.maximum(np.searchsorted(np.float32(self.stops), values, side="right") - 1, 0)
+        along = np.interp(np.nan_to_num(values), self.stops, np.linspace(0, _SHADES, len(self.stops)))
+        return np.minimum(along.astype(int), _SHADES - 1)
+
+
+@cache
+def _colours(palette: str, count: int) -> tuple[str, ...]:
+    if palette == "categories":
+        return tuple(CATEGORIES[i % len(CATEGORIES)] for i in range(count))
+    along = np.linspace(0, 1, count, endpoint=palette != "twilight")
+    if palette.startswith("RdBu"):
+        along = 0.03 + 0.78 * along + 0.16 * (along > 0.5)  # no white: the colour jumps at zero
+    elif palette == "magma_r":
+        along *= 0.84  # no black, which would hide the coasts
+    return tuple(map(to_hex, colormaps[palette](along)))
+
+
+def is_margin(variable: Variable) -> bool:
+    return "margin" in variable.name.split("_") and not variable.name.startswith("delta_")
+
+
+def scale_for(variable: Variable, values: np.ndarray) -> Scale:
+    """Where it diverges, red is the worse side for a link."""
+    name = variable.name
+    if flags := flag_labels(variable):
+        return Scale("categories", tuple(flags), tuple(flags.values()))
+    if variable.whole and name.endswith("_month"):
+        return Scale("twilight", MONTHS, tuple(month[:3] for month in MONTH_NAMES))
+    if name == "availability_percent":
+        return Scale("viridis", _AVAILABILITY, (*_AVAILABILITY_LABELS, "≥ 99.999"))
+    known = values[np.isfinite(values)]
+    if not known.size:
+        return Scale("viridis", (0, 1))
+    least, most = float(known.min()), float(known.max())
+    sample = known[:: known.size // 50_000 + 1]
+    low, median, high = np.percentile(sample, [_TAIL_PERCENT, 50, 100 - _TAIL_PERCENT]).tolist()
+    if high - low <= 1e-4 * abs(high):
+        low, high = least, most
+    if name.startswith("delta_"):
+        palette = "RdBu" if "margin" in name or "availability" in name else "RdBu_r"
+        stops = _about_zero(max(-low, high), max(-low, high))
+    elif is_margin(variable):
+        palette, stops = "RdBu", _about_zero(-low if low < 0 else high, high if high > 0 else -low)
+    else:
+        palette = "magma_r" if variable.units == "dB" and variable.dims else "viridis"
+        is_skewed = variable.units == "dB" and low > 0 and high > 4 * median and high > _LOG_STOPS[3]
+        stops = _logarithmic(low, high) if is_skewed else _even(low, high)
+    return Scale(palette, stops, below=least < stops[0], above=most > stops[-1])
+
+
+def _round_up(value: float, mantissas: tuple[float, ...] = (1, 2, 5, 10)) -> float:
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(float(f"{m * power:.3g}") for m in mantissas if m * power >= value * (1 - 1e-6))
+
+
+def _even(low: float, high: float) -> tuple[float, ...]:
+    step = _round_up(max((high - low) / 7, abs(high) / 1000, 0.001))
+    first = math.floor(low / step)
+    return tuple(round(step * i, 9) for i in range(first, max(math.ceil(high / step), first + 1) + 1))
+
+
+def _logarithmic(low: float, high: float) -> tuple[float, ...]:
+    last = min(int(np.searchsorted(_LOG_STOPS, high)), len(_LOG_STOPS) - 1)
+    first = max(int(np.searchsorted(_LOG_STOPS, low, side="right")) - 1, last - 7, 0)
+    return tuple(_LOG_STOPS[first : last + 1])
+
+
+def _about_zero(below: float, above: float) -> tuple[float, ...]:
+    """Each side has its own reach, though at least a tenth of the other's."""
+    least = max(below / 10, above / 10, 0.002)
+    below, above = (_round_up(max(reach, least), (1, 2, 3, 4, 6, 8, 10)) for reach in (below, above))
+    return -below, -below / 2, 0, above / 2, above
