@@ -5,8 +5,11 @@ import pandas as pd
 import pytest
 
 import scintatlas
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.passes import range_extremes
 from scintatlas.geometry.look import Position, look_angles
 from scintatlas.sources.orbits import open_orbit
+from scintatlas.sources.sampling import Sites
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -136,6 +139,16 @@ def test_doppler_matches_differenced_ranges(satellite, days, step_s):
     fixed = run(path, own={"elevation_deg": [look.elevation_deg[:, 1:-1][seen].min()]})
     assert ours.ionospheric_delay_ns == pytest.approx(fixed.ionospheric_delay_ns[0], rel=0.002)
     assert fixed.doppler_shift_hz[0] == 0
+
+
+def test_a_large_constellation_has_the_doppler_of_one_member():
+    one = {"altitude_km": 550, "inclination_deg": 53}
+    many = one | {"walker": {"satellites": 1584, "planes": 72}}
+    sites, rates = Sites.points(lat=[0, 17, 45], lon=[0, 0, 0]), []
+    for satellite in (one, many):
+        case = Case.open(scintatlas.load_config(config(None, satellite)), climate="itu", scenario="s")
+        rates.append(range_extremes(case, sites))
+    np.testing.assert_allclose(*rates, rtol=1e-3)
 
 
 @pytest.mark.parametrize(

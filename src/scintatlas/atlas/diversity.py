@@ -26,7 +26,7 @@ from scintatlas.variables.path_details import DiversityFlag
 
 _WARNINGS = {
     DiversityFlag.SEPARATION_ABOVE_20_KM: (
-        "the stations are over 20 km apart, beyond P.618's method, whose gain has ceased to grow by then"
+        "the stations are over 20 km apart, beyond P.618's method, which credits little for more distance"
     ),
     DiversityFlag.FREQUENCY_OUTSIDE_10_TO_30_GHZ: (
         "the diversity gain is extrapolated from 10-30 GHz, where it was fitted"

@@ -75,19 +75,25 @@ class _Details:
     served: np.ndarray
 
     @lazy
-    def _passes(self) -> np.ndarray:
-        """The greatest range rate and acceleration, and the lowest elevation."""
-        case = self.case
-        if case.sky is None:
-            elevation = view_from(case, self.places).elevation_deg
-            return np.stack([0 * elevation, 0 * elevation, elevation])
-        from scintatlas.atlas.passes import pass_extremes
+    def _doppler(self) -> np.ndarray:
+        """The greatest shift, and the greatest rate."""
+        if self.case.sky is None:
+            return np.zeros((2, 1))
+        from scintatlas.atlas.passes import range_extremes
 
-        *motion, lowest = pass_extremes(case.sky.orbit, self.places.sites, mask_deg=case.sky.mask_deg)
-        return np.stack([*motion, prefer(self.places.own.elevation_deg, lowest)])
+        wavelength_km = wavelength_m(self.case.scenario.frequency_ghz) / 1000
+        return range_extremes(self.case, self.places.sites) / wavelength_km
+
+    @lazy
+    def _lowest_deg(self) -> np.ndarray:
+        if self.case.sky is None:
+            return view_from(self.case, self.places).elevation_deg
+        from scintatlas.atlas.passes import lowest_elevation_deg
+
+        return prefer(self.places.own.elevation_deg, lowest_elevation_deg(self.case, self.places.sites))
 
     def _elevation_deg(self, *, least_deg: Array = 0) -> np.ndarray:
-        return np.where(self._passes[2] >= least_deg, self._passes[2], np.nan)
+        return np.where(self._lowest_deg >= least_deg, self._lowest_deg, np.nan)
 
     @lazy
     def _ionosphere(self) -> Ionosphere:
@@ -108,10 +114,10 @@ class _Details:
         )
 
     def doppler_shift_hz(self) -> np.ndarray:
-        return 1000 * self._passes[0] / wavelength_m(self.case.scenario.frequency_ghz)
+        return self._doppler[0]
 
     def doppler_rate_hz_s(self) -> np.ndarray:
-        return 1000 * self._passes[1] / wavelength_m(self.case.scenario.frequency_ghz)
+        return self._doppler[1]
 
     def ionospheric_delay_ns(self) -> np.ndarray:
         return ionosphere.group_delay_ns(**self._electrons)

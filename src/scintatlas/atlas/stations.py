@@ -42,7 +42,7 @@ def evaluate_stations(
     warn_of_ranges(case)
     for text in path_provenance(case).warnings:
         warnings.warn(text, stacklevel=2)
-    listed = read_stations(source)  # type: ignore[arg-type]
+    listed = read_stations(source)
     return pd.concat(annual_rows(case, listed), ignore_index=True)
 
 

@@ -113,7 +113,8 @@ def _geometry(case: Case, site: dict[str, Any]) -> Iterator[str]:
         return
     yield from (f"{case.scenario.satellite}: {_summary(case.sky.orbit)}", _motion(case.sky.orbit))
     if share := site["time_in_view_percent"]:
-        yield f"In view above {case.sky.mask_deg:g}° for {share:.5g} % of the time, {14.4 * share:.1f} min a day"
+        minutes = 1440 * share / 100
+        yield f"In view above {case.sky.mask_deg:g}° for {share:.5g} % of the time, {minutes:.1f} min a day"
         yield f"Median elevation {look}"
     else:
         yield f"Never in view above {case.sky.mask_deg:g}°; highest elevation {look}"

@@ -20,7 +20,6 @@ class Extremes(NamedTuple):
 
     range_rate_km_s: float
     range_acceleration_km_s2: float
-    lowest_elevation_deg: float
 
 
 @dataclass(frozen=True)
@@ -38,10 +37,10 @@ class Motion:
         )
         return cls(now, (after - before) / (2 * _STEP_S), (after - 2 * now + before) / _STEP_S**2)
 
-    def _extremes(self, index: np.ndarray, site_km: np.ndarray, lowest_deg: float) -> Extremes:
+    def _extremes(self, index: np.ndarray, site_km: np.ndarray) -> Extremes:
         """`site_km` is (3, ..., those samples)."""
         if not index.size:
-            return Extremes(math.nan, math.nan, math.nan)
+            return Extremes(math.nan, math.nan)
         position, velocity, acceleration = (v[:, None, index] for v in vars(self).values())
         line = position - site_km
         range_km = np.sqrt((line * line).sum(axis=0))
@@ -49,7 +48,7 @@ class Motion:
         change = (
             (velocity * velocity).sum(axis=0) - rate * rate + (line * acceleration).sum(axis=0)
         ) / range_km
-        return Extremes(abs(rate).max(), abs(change).max(), lowest_deg)
+        return Extremes(abs(rate).max(), abs(change).max())
 
     def from_sites(self, *, lat_deg: np.ndarray, lon_deg: np.ndarray, mask_deg: float) -> np.ndarray:
         """Each site's Extremes, on the first axis."""
@@ -59,9 +58,8 @@ class Motion:
             sine = (along / EARTH_RADIUS_KM - EARTH_RADIUS_KM) / np.sqrt(
                 squared + EARTH_RADIUS_KM**2 - 2 * along
             )
-            lowest_deg = max(math.degrees(math.asin(min(max(sine.min(), -1), 1))), mask_deg)
             seen = np.flatnonzero(sine >= math.sin(math.radians(mask_deg)))
-            found.append(self._extremes(seen, site_km[:, None, None], lowest_deg))
+            found.append(self._extremes(seen, site_km[:, None, None]))
         return np.array(found).T
 
     def from_parallels(self, *, lat_deg: np.ndarray, mask_deg: float) -> np.ndarray:
@@ -78,5 +76,5 @@ class Motion:
             seen = np.flatnonzero(edge <= 1)
             lon = below[seen] + _ACROSS_FOOTPRINT * np.arccos(np.maximum(edge[seen], -1))
             site_km = cartesian_km(Position(math.degrees(lat), np.degrees(lon)))
-            found.append(self._extremes(seen, site_km, mask_deg))
+            found.append(self._extremes(seen, site_km))
         return np.array(found).T
