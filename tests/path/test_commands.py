@@ -132,11 +132,12 @@ def test_point_describes_a_moving_satellite(tmp_path, capsys):
     (tmp_path / "c.yaml").write_text(yaml.safe_dump(CONFIG | {"scenarios": {"low": low}}))
     site = at_point(capsys, tmp_path / "c.yaml", lat=40, lon=0)
     assert site["orbit_period_s"] == pytest.approx(6565.4, abs=0.1)  # 2π√(7578.2³/398600.44)
+    assert site["orbit_nodal_drift_deg_day"] == pytest.approx(-3.28, abs=0.002)
     text = at_point(capsys, tmp_path / "c.yaml", lat=40, lon=0, as_json=False)
     for words in (
         "109.42 min",
         "7.252 km/s",
-        "nodal drift -3.28",
+        "nodal drift -3.2",
         "Percent of time in view",
         "% of all time",
     ):
