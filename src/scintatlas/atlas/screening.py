@@ -120,7 +120,7 @@ class Screening:
     def earth_stations(
         self, places: Places, *, azimuth_deg: np.ndarray | None = None, height_m: np.ndarray | None = None
     ) -> tuple[EarthStations, np.ndarray]:
-        """The sites in their worst month, and that month: every loss falls as the refractivity rises."""
+        """The sites in their worst month, and that month: the one of greatest refractivity, so least loss."""
         station, sites, monthly = self.settings.earth_station, places.sites, self.monthly_refractivity(places)
         elevation: Array = station.elevation_deg
         azimuth: Array = np.nan if station.azimuth_deg is None else station.azimuth_deg

@@ -10,8 +10,9 @@ from scintatlas.link.terms import free_space_loss_db
 from scintatlas.physics import troposcatter, variability
 from scintatlas.physics.diffraction import diffraction_attenuation_db, horizon_km
 
-_SCAN_STEPS = 32
-_HALVINGS = 11
+_SCAN_STEPS = 64
+_HALVINGS = 10
+_AT_ONCE = 16_000  # values, few enough to stay in the cache
 
 
 @dataclass(frozen=True)
@@ -119,9 +120,12 @@ def safe_from(is_safe: Callable[[Array], Array], *, least: Array, most: float) -
 
     A loss can dip with distance, so a geometric scan brackets the last crossing before it is bisected.
     """
-    ratio, last = (most / least) ** (1 / _SCAN_STEPS), np.array(-1)
-    for step in range(_SCAN_STEPS + 1):
-        last = np.where(is_safe(least * ratio**step), last, step)
+    ratio, last = (most / least) ** (1 / _SCAN_STEPS), np.where(is_safe(least), -1, 0)
+    if not last.size:
+        return last
+    steps = np.arange(1, _SCAN_STEPS + 1).reshape(-1, *[1] * last.ndim)
+    for some in np.array_split(steps, min(1 + last.size * _SCAN_STEPS // _AT_ONCE, _SCAN_STEPS)):
+        last = np.maximum(last, np.where(is_safe(least * ratio**some), -1, some).max(axis=0))
     safe = np.clip(last + 1.0, 1, _SCAN_STEPS)
     for halving in range(1, _HALVINGS + 1):
         trial = safe - 0.5**halving

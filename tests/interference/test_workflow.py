@@ -1,0 +1,58 @@
+"""A study through the command line."""
+
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pyogrio
+import pytest
+import rasterio
+import xarray as xr
+import yaml
+
+from scintatlas.variables.interference import SCREENING
+
+GRID = {"resolution_deg": 5, "bounds": [0, 30, 30, 60]}
+
+
+def run(folder, config):
+    (folder / "config.yaml").write_text(yaml.safe_dump(config))
+    command = [sys.executable, "-m", "scintatlas", "run", "config.yaml", "--cores", "1"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return folder / "results/itu/interference/study"
+
+
+def test_every_product_is_written_and_calls_itself_screening(bench, tmp_path):
+    (tmp_path / "stations.csv").write_text("name,lat,lon\n=Raisting,47.9,11.1\nHidden,0,-160\n")
+    (tmp_path / "relays.csv").write_text("name,lat,lon\nfar,54,11\nnear,47,11\n")
+    pointing = {"satellite": "geo", "elevation_deg": None, "azimuth_deg": None}
+    config = {"grid": GRID, "formats": ["geotiff", "geojson"]}
+    out = run(tmp_path, bench(config=config, earth_station=pointing, terminals="relays.csv").plain)
+
+    rows, pairs = pd.read_csv(out / "separation.csv"), pd.read_csv(out / "pairs.csv")
+    assert rows.name.tolist() == ["'=Raisting"] * 4 + ["Hidden"] * 4
+    assert pairs.terminal_name[:2].tolist() == ["near", "far"]
+    assert (pairs.regime[2:] == "below_minimum_elevation").all()
+    for name in ("contours.gpkg", "contours.geojson"):
+        contours = pyogrio.read_dataframe(out / name)
+        assert contours.separation_km.tolist() == [rows.separation_km[3]]
+    assert {*rows.note, *pairs.note, *contours.note} == {SCREENING}
+    with (
+        xr.open_dataset(out / "separation.nc") as atlas,
+        rasterio.open(out / "geotiff/separation_km.tif") as tif,
+    ):
+        assert SCREENING in atlas.attrs["summary"]
+        assert (tif.read(1)[::-1] == atlas.separation_km).all()
+    assert "stations.csv" in str(json.loads((out / "separation.json").read_text())["inputs"])
+    receipt = json.loads((tmp_path / "results/.work/done/itu/interference/study/separation.json").read_text())
+    assert "Of 2 pairs of a station and a terminal, 1 fail" in receipt["study"]["paragraphs"][1]
+
+
+def test_without_stations_the_table_is_of_the_worst_cell(bench, tmp_path):
+    out = run(tmp_path, bench(config={"grid": GRID, "formats": ["netcdf"], "stations": None}).plain)
+    with xr.open_dataset(out / "separation.nc") as atlas:
+        greatest = atlas.separation_km.max().item()
+    assert pd.read_csv(out / "separation.csv").separation_km.iloc[-1] == pytest.approx(greatest, abs=0.1)
+    assert not (out / "contours.gpkg").exists()
