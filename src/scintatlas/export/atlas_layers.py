@@ -37,7 +37,10 @@ def atlas_layers(folder: Path, *, has_stations: bool, mask_deg: float) -> AtlasL
             record = pq.read_schema(annual).metadata
             provenance |= {key: record[key.encode()].decode() for key in ("inputs", "estimates", "warnings")}
         layers["service_area"] = _regions([({}, region(grid, grid.served))], [])
-        layers["elevation_contours"] = _contours(grid, "elevation_deg", sorted({*_ELEVATIONS_DEG, mask_deg}))
+        if "elevation_deg" in grid:
+            layers["elevation_contours"] = _contours(
+                grid, "elevation_deg", sorted({*_ELEVATIONS_DEG, mask_deg})
+            )
         if "margin_db" in link:
             # The widest region first, so that each is drawn over the one that holds it.
             closing = [

@@ -10,7 +10,7 @@ import rasterio
 import rasterio.shutil
 from rasterio.enums import Resampling
 from rasterio.io import DatasetWriter
-from rasterio.transform import from_bounds
+from rasterio.transform import Affine
 from rasterio.windows import Window
 
 from scintatlas.atomic import replacing
@@ -22,7 +22,7 @@ _GDAL = {"GDAL_CACHEMAX": 256 << 20, "GDAL_PAM_ENABLED": "NO", "GDAL_DISABLE_REA
 _PLAIN_DRAFT_BYTES = 1 << 29  # a larger draft is compressed, to spare the disk
 _MANY_BANDS = 32  # a tile holds every band, so with more than this the tiles are made smaller
 _SMALLEST_OVERVIEW = 512  # cells a side, at most
-_SAMPLE_CELLS = 50_000  # of each band, from which the style takes its range
+_SAMPLE_CELLS = 20_000  # of each band, from which the style takes its range
 
 
 def write_geotiffs(netcdf: Path | Sequence[Path], folder: Path, *, threads: int = 1) -> None:
@@ -39,6 +39,7 @@ def _write(gridded: Gridded, variable: Variable, folder: Path, threads: int) -> 
     """The COG driver only copies, and a COG may not be edited, so everything goes into a draft first."""
     draft, layers = folder / "draft.tif", gridded.layers(variable.name)
     (dtype, nodata), shape = gridded.storage(variable.name), (gridded.lat.size, gridded.lon.size)
+    west, south, east, north = gridded.bounds
     large = math.prod(shape) * len(layers) * dtype.itemsize > _PLAIN_DRAFT_BYTES
     block = 128 if len(layers) > _MANY_BANDS else 256
     compressed = {
@@ -58,7 +59,7 @@ def _write(gridded: Gridded, variable: Variable, folder: Path, threads: int) -> 
         dtype=dtype.name,
         nodata=nodata,
         crs="EPSG:4326",
-        transform=from_bounds(*gridded.bounds, shape[1], shape[0]),
+        transform=Affine((east - west) / shape[1], 0, west, 0, (south - north) / shape[0], north),
         interleave="band",
         bigtiff="if_safer",
         **(compressed if large else {}),
@@ -99,20 +100,19 @@ def _can_average(variable: Variable) -> bool:
 
 def _write_band(raster: DatasetWriter, band: int, gridded: Gridded, layer: Layer) -> np.ndarray:
     """Returns an even sample of the band's values."""
-    statistics, samples, cells = _Statistics(), [], raster.height * raster.width
-    for rows in reversed(gridded.strips()):
+    statistics, samples, strips = _Statistics(), [], gridded.strips()
+    for rows in reversed(strips):
         values = gridded.read(layer, rows)
         window = Window(0, raster.height - rows.stop, raster.width, len(values))
         raster.write(values[np.newaxis, ::-1], [band], window=window)
         valid = values[~gridded.is_empty(layer.variable.name, values)]
         statistics.add(valid)
-        if layer.index[1:] in ((), (0,)):
-            samples.append(valid[:: cells // _SAMPLE_CELLS | 1].copy())
+        samples.append(valid[:: valid.size * len(strips) // _SAMPLE_CELLS | 1].copy())
     raster.set_band_description(band, layer.name)
     raster.set_band_unit(band, layer.variable.units)
     raster.update_tags(band, **{dim: f"{value:.12g}" for dim, value in layer.at.items()})
-    raster.update_tags(band, **statistics.tags(cells))
-    return np.concatenate(samples or [np.empty(0)])
+    raster.update_tags(band, **statistics.tags(raster.height * raster.width))
+    return np.concatenate(samples)
 
 
 @dataclass

@@ -105,8 +105,8 @@ def open_gridded(path: Path) -> Iterator[Gridded]:
 
 def _edges(centres: np.ndarray, stated_step: float) -> np.ndarray:
     step = (centres[-1] - centres[0]) / (centres.size - 1) if centres.size > 1 else stated_step
-    ends = np.round([centres[0] - step / 2, centres[-1] + step / 2], 9)
-    return np.linspace(*ends, centres.size + 1).round(9) + 0.0
+    first, last = np.round([centres[0] - step / 2, centres[-1] + step / 2], 9)
+    return np.linspace(first, last, centres.size + 1).round(9) + 0.0
 
 
 def _split(size: int, step: int) -> list[slice]:

@@ -37,7 +37,7 @@ def region(grid: Gridded, chosen: Callable[[slice], np.ndarray]) -> Region:
             [grid.lon_edges[xy[:, 0].astype(int)], grid.lat_edges[xy[:, 1].astype(int)]]
         ),
     )
-    if grid.bounds[2] > 180:
+    if grid.bounds[2] > 180 and area_km2:
         outline = wrapped(outline)
     parts = shapely.get_parts(shapely.segmentize(outline, _LONGEST_EDGE_DEG))
     return Region(shapely.MultiPolygon(parts.tolist()), area_km2)

@@ -13,10 +13,16 @@ from matplotlib.colors import to_hex
 
 from scintatlas.variables import MONTHS, Variable
 
+_CYCLIC = "twilight"
 _STOPS = 17  # odd, so that a diverging ramp has one at zero
 _TAIL_PERCENT = 1  # of cells at each end, which take the end colour so as not to wash out the rest
+_DIVERGING_PERCENT = 85  # of cells within a diverging ramp, where it is the sign that must show
 _AVAILABILITY_BREAKS = (50, 90, 99, 99.5, 99.9, 99.95, 99.99)
-_CLASS_COLOURS = ("#009e73", "#d9d9d9", "#56b4e9", "#555555", "#e69f00", "#cc79a7", "#0072b2")  # Okabe-Ito
+# Okabe and Ito's colours, two greys and three of Tol's.
+_CLASS_COLOURS = (
+    *("#009e73", "#d9d9d9", "#56b4e9", "#555555", "#e69f00", "#cc79a7"),
+    *("#0072b2", "#f0e442", "#d55e00", "#332288", "#882255", "#999933"),
+)
 _SUFFIXES = {"1": "", "degree": "°", "degC": " °C", "percent": " %"}
 # CF's unit for each of these is plain dB.
 _DECIBELS = {"_dbhz": " dBHz", "_dbi": " dBi", "_dbw": " dBW", "_dbw_m2": " dBW/m²"}
@@ -39,6 +45,8 @@ def write_style(path: Path, variable: Variable, sample: np.ndarray) -> None:
         values, suffix = np.linspace(low, high, _STOPS).tolist(), _suffix(variable)
         entries = [(v, c, f"{v:.6g}{suffix}") for v, c in zip(values, _colours(ramp, _STOPS), strict=True)]
         legend = {"useContinuousLegend": "1", "orientation": "2", "direction": "0", "suffix": suffix}
+        if ramp != _CYCLIC:
+            legend |= {"minimumLabel": f"≤ {entries[0][2]}", "maximumLabel": f"≥ {entries[-1][2]}"}
         SubElement(_shade(renderer, "INTERPOLATED", entries, low, high), "rampLegendSettings", legend)
     indent(root)
     path.write_text(f"<!DOCTYPE qgis>\n{tostring(root, 'unicode')}\n", encoding="utf-8")
@@ -51,7 +59,7 @@ def _classes(variable: Variable) -> list[_Entry]:
             for i, flag in enumerate(variable.flags)
         ]
     if variable.whole and variable.name.endswith("_month"):
-        return list(zip(MONTHS, _colours("twilight", 13), calendar.month_name[1:], strict=False))
+        return list(zip(MONTHS, _colours(_CYCLIC, 13), calendar.month_name[1:], strict=False))
     return []
 
 
@@ -71,13 +79,15 @@ def _scale(variable: Variable, sample: np.ndarray) -> tuple[str, float, float]:
     """The ramp's name and ends. Where it diverges, red is the worse side for a link."""
     words = variable.name.split("_")
     if words[0] == "azimuth":
-        return "twilight", 0, 360
-    low, high = (
-        np.percentile(sample, [_TAIL_PERCENT, 100 - _TAIL_PERCENT]).tolist() if sample.size else (0, 1)
-    )
+        return _CYCLIC, 0, 360
+    sample = sample[np.isfinite(sample)]
+    if not sample.size:
+        sample = np.zeros(1)
     if "margin" in words or words[0] == "delta":
-        reach = _rounded_out(0, max(-low, high) or np.abs(sample).max() or 1)[1]
+        sizes = np.abs(sample)
+        reach = _rounded_out(0, float(np.percentile(sizes, _DIVERGING_PERCENT) or sizes.max() or 1))[1]
         return "RdBu" if {"margin", "availability"} & set(words) else "RdBu_r", -reach, reach
+    low, high = np.percentile(sample, [_TAIL_PERCENT, 100 - _TAIL_PERCENT]).tolist()
     return "viridis", *_rounded_out(low, high if high > low else low + 1)
 
 

@@ -24,8 +24,7 @@ def write_catalogue(outputs: Iterable[Path], folder: Path, *, years: Mapping[str
     """`outputs` are files and folders under `folder`'s parent. `years` are by climate, where known."""
     groups: dict[Path, list[Path]] = {}
     for output in sorted(set(outputs)):
-        whole = output.is_file() or output.suffix == ".zarr"
-        groups.setdefault(output.parent, []).extend([output] if whole else sorted(output.iterdir()))
+        groups.setdefault(output.parent, []).extend(_files(output))
     links = [{"rel": "root", "href": "./catalog.json", "type": "application/json"}]
     with replacing(folder) as partial:
         (partial / "items").mkdir(parents=True)
@@ -46,6 +45,13 @@ def write_catalogue(outputs: Iterable[Path], folder: Path, *, years: Mapping[str
             "links": links,
         }
         _write(partial / "catalog.json", catalogue)
+
+
+def _files(output: Path) -> list[Path]:
+    """A Zarr store counts as one. The hidden file that Snakemake leaves in a folder does not count."""
+    if output.is_file() or output.suffix == ".zarr":
+        return [output]
+    return sorted(path for path in output.rglob("[!.]*") if path.is_file())
 
 
 def _write(path: Path, content: Mapping[str, Any]) -> None:
@@ -112,6 +118,7 @@ def _survey(files: list[Path]) -> tuple[dict[str, Any], Box | None]:
 def _survey_geopackage(path: Path) -> tuple[dict[str, Any], Box | None]:
     import pyogrio
 
+    pyogrio.set_gdal_config_options({"GDAL_PAM_ENABLED": False})  # or reading leaves an .aux.xml file behind
     layers = [pyogrio.read_info(path, name, force_total_bounds=True) for name, _ in pyogrio.list_layers(path)]
     provenance = layers[0]["dataset_metadata"] or {}
     if "format_version" in provenance:

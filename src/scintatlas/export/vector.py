@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from scintatlas.atomic import replacing
 # A frame with a `geometry` column of shapely geometries in longitude and latitude, or a long
 # layer as several such frames with the same columns and kind of geometry. A frame with no rows
 # may name its kind in `attrs["geometry_type"]`.
-Features = pd.DataFrame | Iterable[pd.DataFrame]
+Features: TypeAlias = pd.DataFrame | Iterable[pd.DataFrame]
 
 _TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString", 6: "MultiPolygon"}
 _GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)  # by dimension
@@ -79,7 +79,7 @@ def wrapped(geometry: shapely.Geometry) -> shapely.Geometry:
             for part in shapely.get_parts(piece)
             if shapely.get_dimensions(part) == dimension and not part.is_empty
         ]
-    return shapely.union_all(parts) if dimension == 2 else shapely.multilinestrings(parts)
+    return shapely.union_all(parts) if dimension == 2 else shapely.MultiLineString(parts)
 
 
 def _free(name: str, taken: set[str]) -> str:

@@ -40,6 +40,7 @@ class Variable:
             "long_name": self.long_name,
             "units": self.units,
             "standard_name": self.standard_name,
+            "units_metadata": "temperature: on_scale" if self.standard_name.endswith("temperature") else "",
             "comment": self.comment,
             "grid_mapping": "crs",
             "coverage_content_type": "qualityInformation" if self.flags else "modelResult",

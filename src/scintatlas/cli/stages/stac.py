@@ -2,11 +2,17 @@
 
 from scintatlas.cli.job import Job
 from scintatlas.cli.layout import WORK
+from scintatlas.config.downloads import NcepClimate
 from scintatlas.export.stac import write_catalogue
+
+_NCEP_YEARS = (1991, 2020)
 
 
 def run(job: Job) -> None:
-    stated = {name: getattr(climate, "years", None) for name, climate in job.config.climates.items()}
+    stated = {
+        name: _NCEP_YEARS if isinstance(climate, NcepClimate) else getattr(climate, "years", None)
+        for name, climate in job.config.climates.items()
+    }
     write_catalogue(
         [path for path in job.inputs if WORK not in path.parents],
         job.output("stac"),
