@@ -8,6 +8,7 @@ import tomllib
 import pytest
 import yaml
 
+from scintatlas import load_config
 from scintatlas.cli.main import main
 from scintatlas.config import manual as config_manual
 from scintatlas.variables import manual as variables_manual
@@ -50,3 +51,8 @@ def test_the_readmes_python_prints_what_it_says_without_a_warning():
         [sys.executable, "-W", "error", "-c", code], cwd=ROOT, capture_output=True, text=True
     )
     assert (done.stderr, done.stdout) == ("", printed)
+
+
+def test_the_manuals_configs_are_valid():
+    blocks = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/configuration.md").read_text(), re.DOTALL)
+    assert [len(load_config(yaml.safe_load(block)).scenarios) for block in blocks] == [1, 1, 1]
