@@ -1,7 +1,5 @@
 """The report, and its maps as PNG."""
 
-from functools import cache
-
 import numpy as np
 
 from scintatlas.atlas.budget import link_budget
@@ -19,12 +17,12 @@ from scintatlas.export.study import Study
 def run(job: Job) -> None:
     receipts = [Receipt.read(path) for path in job.inputs if RECEIPTS in path.parents]
     sections = [Section(Study.from_plain(r.study), r.estimates, r.warnings) for r in receipts if r.study]
-    stations = cache(job.stations)
+    stations = job.stations() if job.config.stations else None
 
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
+        assert stations is not None
         case = Case.open(job.config, climate=files.climate, scenario=files.name)
-        return link_budget(case, view_from(case, Batch(stations(), rows).places(case))).lines()
+        return link_budget(case, view_from(case, Batch(stations, rows).places(case))).lines()
 
-    write_report(
-        Run(job.config, RESULTS, sections, budget), page=job.output("report.html"), maps=job.output("maps")
-    )
+    whole = Run(job.config, RESULTS, sections, stations.table if stations else None, budget)
+    write_report(whole, page=job.output("report.html"), maps=job.output("maps"))

@@ -105,8 +105,8 @@ class Answer:
         for side, by_month in zip(("north", "south"), shares, strict=True):
             if by_month.sum() > 0.1 and by_month.argmax() != self.worst_month:
                 detail += f"; {wording.MONTH_NAMES[by_month.argmax()]} in the {side}"
-        heading = "Worst month" + " (estimate)" * self.has_estimated_months
-        return Fact(heading, wording.MONTH_NAMES[self.worst_month], detail)
+        detail += " (an estimate)" * self.has_estimated_months
+        return Fact("Worst month", wording.MONTH_NAMES[self.worst_month], detail)
 
     def _station(self, heading: str, place: int) -> Fact:
         assert self.ranking is not None
@@ -163,8 +163,8 @@ class Answer:
             return []
         names, what = self.ranking.table.name, _RANKED_BY[self.ranking.by]
         ends = {
-            "Largest fall": (change.idxmin(), change.min() < 0),
-            "Largest rise": (change.idxmax(), change.max() > 0),
+            "Largest fall": (change.idxmin(), change.min() <= -0.005),
+            "Largest rise": (change.idxmax(), change.max() >= 0.005),
         }
         return [
             Fact(

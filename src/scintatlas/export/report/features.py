@@ -1,13 +1,16 @@
 """A GeoPackage layer of points, lines or polygons, as a map."""
 
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import shapely
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
+from pyogrio import read_info
 from pyogrio.raw import read
 
 from scintatlas.config.grid import Bounds
@@ -18,7 +21,12 @@ from scintatlas.export.report.wording import clipped
 from scintatlas.export.study import Shown
 
 
-def save_layer(shown: Shown, path: Path, *, title: str) -> bool:
+def attributes(shown: Shown) -> dict[str, str]:
+    """What the layer's file says about itself."""
+    return read_info(shown.path, layer=shown.name or None)["dataset_metadata"] or {}
+
+
+def save_layer(shown: Shown, path: Path, *, study: str, stations: pd.DataFrame | None) -> bool:
     """False, and no file, if the layer is empty."""
     _, _, stored, fields = read(
         shown.path, layer=shown.name or None, columns=[shown.label] if shown.label else []
@@ -29,21 +37,18 @@ def save_layer(shown: Shown, path: Path, *, title: str) -> bool:
         return False
     values = fields[0][is_drawn].tolist() if shown.label else [""] * is_drawn.sum()
     labels = np.array([f"{value:g}" if isinstance(value, float) else str(value) for value in values])
-    shapes = shapes[is_drawn]
-    figure = MapFigure(extent(shapes), title=title, subtitle=shown.caption)
-    if (shapely.get_type_id(shapes) == shapely.GeometryType.POINT).all() and len(set(labels)) == len(labels):
-        figure.sites(labels.tolist(), shapely.get_y(shapes), shapely.get_x(shapes), CATEGORIES[1])
+    shapes, distinct = shapes[is_drawn], list(dict.fromkeys(labels.tolist()))
+    figure = MapFigure(extent(shapes), title=shown.caption, subtitle=study)
+    if (shapely.get_type_id(shapes) == shapely.GeometryType.POINT).all() and len(distinct) == len(labels):
+        figure.sites(distinct, shapely.get_y(shapes), shapely.get_x(shapes), CATEGORIES[1])
     else:
-        colours = {
-            label: CATEGORIES[i % len(CATEGORIES)] for i, label in enumerate(dict.fromkeys(labels.tolist()))
-        }
+        colours = dict(zip(distinct, cycle(CATEGORIES)))
         for label, colour in colours.items():
-            _draw(
-                figure, shapely.get_parts(shapes[labels == label]), colour, opacity=0.45 / len(colours) ** 0.5
-            )
+            _draw(figure, shapely.get_parts(shapes[labels == label]), colour, opacity=0.35 / len(colours))
         if shown.label:
-            _legend(figure, colours, shown.label)
-    figure.save(path)
+            _legend(figure, colours)
+        figure.stations(stations)
+    figure.save(path, has_few_colours=True)
     return True
 
 
@@ -82,14 +87,13 @@ def _uncut(ring: np.ndarray) -> list[np.ndarray]:
     ]
 
 
-def _legend(figure: MapFigure, colours: dict[str, str], title: str) -> None:
+def _legend(figure: MapFigure, colours: dict[str, str]) -> None:
     listed = list(colours)[: len(CATEGORIES)]
-    if len(listed) < len(colours):
-        title += f" (the first {len(listed)} of {len(colours)}; colours repeat)"
+    more = f"The first {len(listed)} of {len(colours):,}; the colours repeat"
     legend = figure.figure.legend(
         [Line2D([], [], color=colours[label], linewidth=4) for label in listed],
         [clipped(label, 44) for label in listed],
-        title=title,
+        title=more if len(listed) < len(colours) else None,
         loc="lower center",
         borderaxespad=2,
         ncols=4 if max(map(len, listed)) < 20 else 3 if max(map(len, listed)) < 32 else 2,
@@ -97,5 +101,5 @@ def _legend(figure: MapFigure, colours: dict[str, str], title: str) -> None:
         fontsize=8,
         title_fontsize=8,
     )
-    for text in (*legend.get_texts(), legend.get_title()):
+    for text in legend.get_texts():
         text.set_parse_math(False)

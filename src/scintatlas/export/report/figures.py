@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
@@ -27,7 +28,7 @@ MAP_CELLS = 1_100_000
 INK, FAINT, _SEA, _LAND = "#17222e", "#5b6875", "#f1f3f5", "#d8dce1"
 _DPI, _WIDTH_IN, _MOST_HEIGHT_IN = 180, 10.0, 6.5
 _LEFT_IN, _RIGHT_IN, _TOP_IN, _BOTTOM_IN = 0.62, 0.3, 0.85, 1.2
-_MOST_NAMED = 30
+_MOST_NAMED, _MOST_DOTS = 30, 20_000  # more would hide the map
 _CREDIT = f"scintatlas {__version__} · coastlines: GSHHG"
 
 
@@ -146,11 +147,17 @@ class MapFigure:
         bar.set_xlabel(label, size=8.5, color=INK, parse_math=False)
         bar.spines[:].set_visible(False)
 
+    def stations(self, table: pd.DataFrame | None) -> None:
+        if table is not None:
+            self.sites(table.name.array, table.lat.to_numpy(), table.lon.to_numpy())
+
     def sites(self, names: Sequence[str], lat: np.ndarray, lon: np.ndarray, colour: str = "white") -> None:
         """Dots, named if they are few, there is room, and the font has their script."""
         west, south, east, north = self.view
         lon = (lon - west) % 360 + west
         inside = np.flatnonzero((lon <= east) & (lat >= south) & (lat <= north))
+        if inside.size > _MOST_DOTS:
+            return
         size = 22 if inside.size <= _MOST_NAMED else 8 if inside.size <= 500 else 1.5
         self.axes.scatter(
             lon[inside], lat[inside], size, colour, edgecolors=INK, linewidths=size / 32, zorder=5
@@ -160,7 +167,7 @@ class MapFigure:
         pixels = self.axes.transData.transform(np.c_[lon[inside], lat[inside]])
         taken = [Bbox.from_bounds(x - 6, y - 6, 12, 12) for x, y in pixels]
         glyphs, frame = get_font(findfont("DejaVu Sans")).get_charmap(), self.axes.bbox
-        for i, (x, y) in zip(inside, pixels, strict=True):
+        for i, (x, y) in zip(inside.tolist(), pixels, strict=True):
             name = wording.clipped(names[i], 28)
             width = 11 * len(name)
             for side, left in (("left", x + 10), ("right", x - 10 - width)):
@@ -186,10 +193,12 @@ class MapFigure:
             zorder=6,
         )
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, *, has_few_colours: bool = False) -> None:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
             self._canvas.draw()
         path.parent.mkdir(parents=True, exist_ok=True)
         picture = Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
+        if has_few_colours:
+            picture = picture.quantize(method=Image.Quantize.FASTOCTREE)
         picture.save(path, dpi=(_DPI, _DPI), compress_level=3)

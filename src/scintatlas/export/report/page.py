@@ -30,15 +30,10 @@ def write_report(run: Run, *, page: Path, maps: Path) -> None:
         folder.mkdir()
         for answer in answers:
             save_maps(answer, folder, with_climate=answer.case.name == answers[0].case.name)
-        drawn = [studies.draw(section.study, results=run.results, maps=folder) for section in run.sections]
+        drawn = [studies.draw(section.study, run, maps=folder) for section in run.sections]
     blobs, stacks = Blobs(), [case_stacks(answer.case, answer.service.window) for answer in answers]
-    atlas = Atlas(
-        blobs,
-        [
-            *(s for of_case in stacks for s in of_case),
-            *(s for d in drawn for _, of_file in d.rasters for s in of_file),
-        ],
-    )
+    rasters = [raster.stacks for study in drawn for raster in study.rasters]
+    atlas = Atlas(blobs, [stack for some in (*stacks, *rasters) for stack in some])
     content = {
         "percents": run.config.percents,
         "headline": run.headline,
@@ -56,7 +51,7 @@ def write_report(run: Run, *, page: Path, maps: Path) -> None:
         atlas=atlas,
         content=to_json(content),
         settings=list(_settings(run.config)),
-        **_basis(run, answers),
+        **_basis(run, answers, drawn),
     )
     with replacing(page) as partial:
         partial.write_text(html, encoding="utf-8", newline="\n")
@@ -85,7 +80,7 @@ def _case(answer: Answer, stacks: Sequence[Stack], atlas: Atlas, blobs: Blobs) -
     }
 
 
-def _basis(run: Run, answers: Sequence[Answer]) -> dict[str, Any]:
+def _basis(run: Run, answers: Sequence[Answer], drawn: Sequence[studies.Drawn]) -> dict[str, Any]:
     """What the results rest on. Each note comes with the cases it bears on, unless that is all of them."""
     found: dict[str, Any] = {}
     for kind in ("estimates", "warnings"):
@@ -96,11 +91,12 @@ def _basis(run: Run, answers: Sequence[Answer]) -> dict[str, Any]:
             for note in notes:
                 titles.setdefault(note, []).append(title)
         found[kind] = {note: [] if len(where) == len(sources) else where for note, where in titles.items()}
-    inputs = {k: v for a in answers for record in a.records for k, v in json.loads(record["inputs"]).items()}
+    records = [record for part in (answers, drawn) for one in part for record in one.records]
+    inputs = dict(item for record in records for item in json.loads(record.get("inputs", "{}")).items())
     return found | {
         "own_inputs": {name: digest for name, digest in inputs.items() if not name.startswith("itur/data/")},
         "itu_inputs": {name: digest for name, digest in inputs.items() if name.startswith("itur/data/")},
-        "editions": answers[0].attributes["editions"] if answers else "",
+        "editions": list(dict.fromkeys(record["editions"] for record in records if "editions" in record)),
     }
 
 

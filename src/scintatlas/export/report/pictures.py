@@ -57,7 +57,5 @@ def _save(answer: Answer, name: str, folder: Path) -> None:
     phrases = [wording.sentence(climate)] if name == "n_wet" else [case.name, *answer.terminal, climate]
     figure = MapFigure(window.view, title=title, subtitle=" · ".join(phrases))
     figure.raster(values, window, scale_for(variable, values), legend=f"{legend} ({wording.unit(variable)})")
-    if answer.ranking:
-        table = answer.ranking.table
-        figure.sites(table.name.array, table.lat.to_numpy(), table.lon.to_numpy())
+    figure.stations(run.stations)
     figure.save(folder / f"{layer.name}.png")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from scintatlas.config.model import Config
 from scintatlas.config.scenario import Scenario
@@ -44,6 +45,7 @@ class Run:
     config: Config
     results: Path
     sections: Sequence[Section]
+    stations: pd.DataFrame | None  # with name, lat and lon
     # Given a case with a link, and some stations by their places in the list, from 0.
     budget: Callable[[CaseFiles, np.ndarray], BudgetLines]
 

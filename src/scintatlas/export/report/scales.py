@@ -36,7 +36,7 @@ class Scale:
     def shade(self, values: np.ndarray) -> np.ndarray:
         """The index of each value's colour; that of an empty value means nothing."""
         if self.labels:
-            return np.maximum(np.searchsorted(np.float32(self.stops), values, side="right") - 1, 0)
+            return np.maximum(np.searchsorted(np.array(self.stops, np.float32), values, side="right") - 1, 0)
         along = np.interp(np.nan_to_num(values), self.stops, np.linspace(0, _SHADES, len(self.stops)))
         return np.minimum(along.astype(int), _SHADES - 1)
 

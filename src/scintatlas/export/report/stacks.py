@@ -99,12 +99,13 @@ def fitted(stacks: Sequence[Stack]) -> dict[Stack, Window]:
 
 
 def _digits(variable: Variable, scale: Scale) -> int:
-    """Enough for some hundreds of steps along the scale."""
+    """Enough for some hundreds of steps along the scale, within four significant digits."""
     if variable.is_integer:
         return 0
     if is_availability(variable.name):
         return 3
     digits = math.ceil(math.log10(150 / (scale.stops[-1] - scale.stops[0])))
+    digits = min(digits, 3 - math.floor(math.log10(max(map(abs, scale.stops)))))
     return min(max(digits, 1 if variable.units == "dB" else 0), 4)
 
 

@@ -1,5 +1,6 @@
 """The stations of one case: all of them ranked, and as many as the page can hold in full."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -80,7 +81,7 @@ def rank(run: Run, case: CaseFiles) -> Ranking:
         else "fade_annual_db"
     )
     linked = ["availability_percent"] if case.scenario.link else []
-    table = _read(path, ["name", "lat", "lon", "status", by, *linked], percent=percent)
+    table = _read(path, ["name", "status", by, *linked], percent=percent)
     if case.is_compared:
         table["change"] = _read(case.folder / "stations_change.parquet", [f"delta_{by}"], percent=percent)
     values = table[by].dropna().sort_values(ascending=by == "margin_db", kind="stable")
@@ -95,7 +96,7 @@ def _listed(name: str, values: Any) -> list[float | None]:
     else:
         fine = name in ("lat", "lon", "frequency_ghz") or is_extra(name)
         values = values.round(4 if fine else 3 if name == "sigma_db" else 2)
-    return np.where(np.isfinite(values), values.astype(object), None).tolist()
+    return [value if math.isfinite(value) else None for value in values.tolist()]
 
 
 def details(run: Run, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> dict[str, Any]:

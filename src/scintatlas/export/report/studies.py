@@ -4,17 +4,19 @@ import base64
 import csv
 import math
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from scintatlas.export.gridded import open_gridded
+from scintatlas.export.gridded import Gridded, open_gridded
 from scintatlas.export.report import wording
+from scintatlas.export.report.run import Run
 from scintatlas.export.report.stacks import Stack
 from scintatlas.export.report.window import Window
 from scintatlas.export.study import Shown, Study
-from scintatlas.variables import VARIABLES
+from scintatlas.variables import MONTHS, VARIABLES
 
 MOST_ROWS = 200
 _GUARDED = ("'=", "'+", "'-", "'@")  # how the CSV files keep text from being run as a formula
@@ -30,41 +32,56 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Raster:
+    caption: str
+    stacks: list[Stack]
+    everywhere: str = ""  # its value, in place of a map, if every cell has the same
+
+
+@dataclass(frozen=True)
 class Drawn:
     study: Study
     tables: list[Table]
     pictures: list[tuple[str, str]]  # a caption, and a PNG in base64 unless the layer is empty
-    rasters: list[tuple[str, list[Stack]]]
+    rasters: list[Raster]
+    records: list[dict[str, Any]]  # the global attributes of its files
 
 
-def draw(study: Study, *, results: Path, maps: Path) -> Drawn:
-    """Its layers are also saved under `maps`, where their GeoPackage is under `results`."""
-    pictures = []
+def draw(study: Study, run: Run, *, maps: Path) -> Drawn:
+    """Its layers are also saved under `maps`, where their GeoPackage is under results/."""
+    pictures, records = [], []
     for shown in study.layers:
-        from scintatlas.export.report.features import save_layer
+        from scintatlas.export.report import features
 
         source = Path(shown.path)
-        path = maps / source.parent.relative_to(results) / f"{shown.name or source.stem}.png"
-        is_drawn = save_layer(shown, path, title=study.title)
+        path = maps / source.parent.relative_to(run.results) / f"{shown.name or source.stem}.png"
+        is_drawn = features.save_layer(shown, path, study=study.title, stations=run.stations)
         pictures.append((shown.caption, base64.b64encode(path.read_bytes()).decode() if is_drawn else ""))
-    rasters = [(shown.caption, _stacks(shown)) for shown in study.rasters]
-    return Drawn(study, [read_table(shown) for shown in study.tables], pictures, rasters)
+        records.append(features.attributes(shown))
+    rasters = []
+    for shown in study.rasters:
+        with open_gridded(Path(shown.path)) as grid:
+            rasters.append(_raster(shown, grid))
+            records.append(grid.provenance)
+    return Drawn(study, [read_table(shown) for shown in study.tables], pictures, rasters, records)
 
 
-def _stacks(shown: Shown) -> list[Stack]:
-    """The variable, then any flags in its file, which say where it is a bound or why it is empty."""
-    with open_gridded(Path(shown.path)) as grid:
-        layers, window = grid.layers(shown.name), Window.whole(grid)
-        rows_used, columns_used = np.zeros(grid.lat.size, bool), np.zeros(grid.lon.size, bool)
-        for rows in grid.strips():
-            for layer in layers:
-                known = ~grid.is_empty(shown.name, grid.read(layer, rows))
-                rows_used[rows] |= known.any(axis=1)
-                columns_used |= known.any(axis=0)
-        if rows_used.any():
-            window = Window.around(grid, rows_used, columns_used)
-        names = dict.fromkeys([shown.name, *(variable.name for variable in grid.variables if variable.flags)])
-        return [Stack(Path(shown.path), name, window, len(grid.layers(name))) for name in names]
+def _raster(shown: Shown, grid: Gridded) -> Raster:
+    """With any flags in its file, which say where it is a bound or why it is empty."""
+    rows_used, columns_used = np.zeros(grid.lat.size, bool), np.zeros(grid.lon.size, bool)
+    ends: set[float] = set()
+    for rows, layer in product(grid.strips(), grid.layers(shown.name)):
+        values = grid.read(layer, rows)
+        known = ~grid.is_empty(shown.name, values)
+        rows_used[rows] |= known.any(axis=1)
+        columns_used |= known.any(axis=0)
+        ends |= {float(values.min()), float(values.max())} if known.all() else {math.nan}
+    if len(ends) == 1 and rows_used.all():
+        unit = wording.unit(VARIABLES[shown.name])
+        return Raster(shown.caption, [], f"{ends.pop():.4g} {unit}".strip())
+    window = Window.around(grid, rows_used, columns_used) if rows_used.any() else Window.whole(grid)
+    names = dict.fromkeys([shown.name, *(variable.name for variable in grid.variables if variable.flags)])
+    return Raster(shown.caption, [Stack(Path(shown.path), n, window, len(grid.layers(n))) for n in names])
 
 
 def read_table(shown: Shown) -> Table:
@@ -87,6 +104,9 @@ def _column(name: str, cells: list[str]) -> tuple[list[str], bool]:
         return [cell[1:] if cell[:2] in _GUARDED else cell for cell in cells], False
     if name in VARIABLES and (flags := wording.flag_labels(VARIABLES[name])):
         return [flags.get(value, wording.EMPTY) for value in values], False
+    if name.endswith("month") and np.isin(values[~np.isnan(values)], MONTHS).all():
+        months = dict(zip(MONTHS, wording.MONTH_NAMES, strict=True))
+        return [months.get(value, wording.EMPTY) for value in values], False
     if name.endswith("availability_percent"):
         return [wording.availability(value) for value in values], True
     finite = values[np.isfinite(values)]

@@ -32,6 +32,7 @@ _COLUMN_UNITS = {
     "_m": "m",
     "_s": "s",
     "_w": "W",
+    "_kw": "kW",
     "_k": "K",
 }
 _MODELS = {"p618": "ITU-R P.618 scintillation", "karasawa": "Karasawa's scintillation model"}
@@ -81,7 +82,7 @@ def heading(column: str) -> tuple[str, str]:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,}\u00a0{noun}{'s' * (count != 1)}"
 
 
 def sentence(text: str) -> str:
@@ -132,9 +133,9 @@ def terminal(scenario: Scenario, config: Config) -> list[str]:
         satellite = config.satellites[scenario.satellite]
         kind = "constellation" if satellite.walker else "moving satellite" if satellite.moves else "satellite"
         where = "" if satellite.longitude_deg is None else f" at {longitude(satellite.longitude_deg)}"
-        where += "" if satellite.altitude_km is None else f" at {satellite.altitude_km:,g} km"
+        where += "" if satellite.altitude_km is None else f" at {satellite.altitude_km:,g}\u00a0km"
         phrases += [f"{kind} {scenario.satellite}{where}", f"elevation from {scenario.mask_deg:g}°"]
-    phrases += [f"{scenario.antenna_diameter_m:g} m dish", _MODELS[scenario.model]]
+    phrases += [f"{scenario.antenna_diameter_m:g}\u00a0m dish", _MODELS[scenario.model]]
     if len(scenario.impairments) < len(Scenario.model_fields["impairments"].default):
         phrases.append(f"counting only {', '.join(scenario.impairments) or 'free space'}")
     return phrases

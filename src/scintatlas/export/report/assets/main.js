@@ -56,6 +56,10 @@ function explore() {
   return update({});
 }
 
+for (const select of all(".gallery select")) {
+  const pictures = select.closest(".gallery").querySelectorAll("img");
+  select.addEventListener("change", () => pictures.forEach((picture, i) => picture.classList.toggle("waiting", i !== select.selectedIndex)));
+}
 await Promise.all([
   ...all(".preview").map(drawPreview),
   ...all(".viewer[data-maps]").map(showStudyMap),

@@ -1,19 +1,21 @@
 // The table of stations: sorted and searched in full, drawn a page at a time.
 
 const PAGE_ROWS = 12;
-const COLUMNS = [
-  ["lat", "Latitude", "°", (value) => number(value, 2)],
-  ["lon", "Longitude", "°", (value) => number(value, 2)],
-  ["elevation_deg", "Elevation", "°", (value) => number(value, 1)],
-  ["worst_month", "Worst month", "", (value) => MONTHS[value - 1]?.slice(0, 3) ?? EMPTY],
-  ["fade_annual_db", "Fade", "dB", number],
-  ["rain_db", "Rain", "dB", number],
-  ["attenuation_db", "Attenuation", "dB", number],
+const RESULTS = [
   ["margin_db", "Margin", "dB", signed],
   ["availability_percent", "Availability", "%", availabilityText],
   ["delta_margin_db", "Δ Margin", "dB", signed],
+  ["attenuation_db", "Attenuation", "dB", number],
   ["delta_attenuation_db", "Δ Attenuation", "dB", signed],
+  ["fade_annual_db", "Fade", "dB", number],
   ["delta_fade_annual_db", "Δ Fade", "dB", signed],
+  ["rain_db", "Rain", "dB", number],
+  ["worst_month", "Worst month", "", (value) => MONTHS[value - 1]?.slice(0, 3) ?? EMPTY],
+];
+const PLACE = [
+  ["elevation_deg", "Elevation", "", (value) => withUnit(number(value, 1), "°")],
+  ["lat", "Latitude", "", (value) => withUnit(number(value), "°")],
+  ["lon", "Longitude", "", (value) => withUnit(number(value), "°")],
 ];
 const collator = new Intl.Collator(undefined, { numeric: true });
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
@@ -51,11 +53,11 @@ class StationTable {
   draw(page) {
     const { stations, order, root, of } = this;
     const hadFocus = root.contains(document.activeElement) && document.activeElement.dataset.key;
-    const columns = COLUMNS.filter(([name]) => stations.has(name));
+    const columns = RESULTS.filter(([name]) => stations.has(name));
     const first = PAGE_ROWS * (this.page = page);
     const shown = order.slice(first, first + PAGE_ROWS);
     root.querySelector("table").replaceChildren(
-      html("thead", {}, html("tr", {}, [["name", "Station", ""], ...columns].map((column) => this.heading(...column)))),
+      html("thead", {}, html("tr", {}, [["name", "Station", ""], ...columns, ...PLACE].map((column) => this.heading(...column)))),
       html("tbody", {}, shown.map((i) => this.row(i, columns))),
     );
     if (hadFocus) root.querySelector(`[data-key="${hadFocus}"]`)?.focus({ preventScroll: true });
@@ -84,7 +86,6 @@ class StationTable {
 
   row(i, columns) {
     const { stations, percent } = this;
-    const isServed = stations.isServed(i);
     const status = stations.value("status", i);
     const hasSeasons = new Set(stations.byMonth("n_wet", i)).size > 1;
     const cell = ([name, , , text]) => {
@@ -95,8 +96,8 @@ class StationTable {
       "tr",
       { "aria-current": i === this.chosen, click: () => this.onChoose(stations.rows[i]) },
       html("th", { scope: "row" }, html("button", { "data-key": i }, stations.names[i]), status === 4 && html("small", {}, STATUSES[status])),
-      (isServed ? columns : columns.slice(0, 3)).map(cell),
-      !isServed && html("td", { colspan: columns.length - 3, class: "reason" }, STATUSES[status]),
+      stations.isServed(i) ? columns.map(cell) : html("td", { colspan: columns.length, class: "reason" }, STATUSES[status]),
+      PLACE.map(cell),
     );
   }
 }
