@@ -95,7 +95,7 @@ def _percent(layer: Layer) -> float | None:
 
 def _can_average(variable: Variable) -> bool:
     """Not classes, directions, or a variable in which some value is only a mark."""
-    return not variable.is_integer and variable.name not in ("azimuth_deg", "availability_percent", "xpd_db")
+    return not variable.is_integer and not variable.name.startswith(("azimuth", "availability", "xpd"))
 
 
 def _write_band(raster: DatasetWriter, band: int, gridded: Gridded, layer: Layer) -> np.ndarray:

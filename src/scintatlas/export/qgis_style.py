@@ -38,15 +38,13 @@ def write_style(path: Path, variable: Variable, sample: np.ndarray) -> None:
     if classes := _classes(variable):
         renderer.set("type", "paletted")
         _list(SubElement(renderer, "colorPalette"), "paletteEntry", classes)
-    elif variable.name == "availability_percent":
+    elif variable.name.startswith("availability"):
         _shade(renderer, "DISCRETE", _availability(), 0, 100)
     else:
         ramp, low, high = _scale(variable, sample)
         values, suffix = np.linspace(low, high, _STOPS).tolist(), _suffix(variable)
         entries = [(v, c, f"{v:.6g}{suffix}") for v, c in zip(values, _colours(ramp, _STOPS), strict=True)]
         legend = {"useContinuousLegend": "1", "orientation": "2", "direction": "0", "suffix": suffix}
-        if ramp != _CYCLIC:
-            legend |= {"minimumLabel": f"≤ {entries[0][2]}", "maximumLabel": f"≥ {entries[-1][2]}"}
         SubElement(_shade(renderer, "INTERPOLATED", entries, low, high), "rampLegendSettings", legend)
     indent(root)
     path.write_text(f"<!DOCTYPE qgis>\n{tostring(root, 'unicode')}\n", encoding="utf-8")
