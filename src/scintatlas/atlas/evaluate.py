@@ -16,7 +16,7 @@ from scintatlas.variables.atlas import CLIMATE, LINK
 _CLIMATE = {variable.name for variable in CLIMATE}
 _GEOMETRY = {"elevation_deg", "azimuth_deg", "range_km", "time_in_view_percent"}
 # A moving satellite takes hundreds of values a site, so fewer sites are in hand at once.
-_MOVING_BATCH = 4096
+_MOVING_BATCH = 2048
 
 
 def dtype_of(name: str) -> type:

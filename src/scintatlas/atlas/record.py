@@ -36,7 +36,7 @@ _QUIETEST_RECEIVER_K = 10
 
 
 def range_warnings(case: Case) -> tuple[str, ...]:
-    """Where the scenario goes beyond a method's stated range, or past belief, and is computed all the same."""
+    """Where the scenario goes beyond a method's stated range, or past belief, but is still computed."""
     scenario, f, found = case.scenario, case.scenario.frequency_ghz, []
     stated = [_RANGES_GHZ[key] for key in (scenario.model, *scenario.impairments) if key in _RANGES_GHZ]
     if "rain" in scenario.impairments:

@@ -15,7 +15,10 @@ from scintatlas.sources.sampling import Sites
 
 @dataclass(frozen=True)
 class View:
-    """Float64. What is the same at every site has length one. A moving satellite is at its median elevation."""
+    """Float64. What is the same at every site has length one.
+
+    A moving satellite is taken at its median elevation in view.
+    """
 
     elevation_deg: np.ndarray
     azimuth_deg: np.ndarray

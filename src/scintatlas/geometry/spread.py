@@ -10,12 +10,12 @@ from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 
 # A distribution is held as the elevations below which these shares of the time in view lie.
 # They crowd towards the lowest, where most outage arises.
-SHARES = np.array([0, 0.0005, 0.004, 0.02, 0.06, 0.13, 0.23, 0.36, 0.5, 0.63, 0.75, 0.86, 0.94, 1])
+SHARES = np.r_[0, 0.0001, 0.0003, 0.001, 0.002, 0.005, 0.01, 0.02, 0.035, np.arange(2, 40) / 40, 1]
 MEDIAN = SHARES.tolist().index(0.5)
 # The last stretch is held to end here and not at the zenith, which a satellite seldom nears.
-_RANKS = np.minimum(SHARES, 0.99)
+_RANKS = np.minimum(SHARES, 0.995)
 _EDGES = np.r_[0, (SHARES[1:] + SHARES[:-1]) / 2, 1]
-_PICKS_A_CLASS = 8
+_PICKS_A_CLASS = 3
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,34 @@ class Spread:
     in_view: np.ndarray  # share of all time
     elevation_deg: np.ndarray  # (SHARES, sites)
     altitude_km: np.ndarray  # (classes, SHARES, sites): equally likely altitudes at each elevation
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """A few points of a spread, between which the share of time is taken to grow evenly. Float32."""
+
+    shares: np.ndarray  # (nodes, sites), from 0 to 1
+    elevation_deg: np.ndarray
+    altitude_km: np.ndarray  # (classes, nodes, sites)
+
+
+def nodes_of(spread: Spread, count: int) -> Nodes:
+    """Spaced so that neither the path's length nor the share of time changes much from one to the next."""
+    elevation, sites = spread.elevation_deg.astype(np.float32), np.arange(spread.in_view.size)
+    progress = np.log(np.sin(np.radians(elevation + 0.5))) + 1.5 * np.sqrt(SHARES, dtype=np.float32)[:, None]
+    wanted = progress[0] + (progress[-1] - progress[0]) * np.linspace(0, 1, count, dtype=np.float32)[:, None]
+    below = (progress[1:-1, None] < wanted).sum(axis=0, dtype=np.uint8).astype(np.intp)
+    first = below * sites.size + sites
+    start, end = progress.take(first), progress.take(first + sites.size)
+    part = np.clip((wanted - start) / (end - start), 0, 1)
+
+    def between(values: np.ndarray) -> np.ndarray:
+        flat = values.astype(np.float32).reshape(*values.shape[:-2], -1)
+        low, high = flat.take(first, axis=-1), flat.take(first + sites.size, axis=-1)
+        return low + (high - low) * part
+
+    shares = np.broadcast_to(SHARES[:, None], elevation.shape)
+    return Nodes(between(shares), between(elevation), between(spread.altitude_km))
 
 
 def highest(

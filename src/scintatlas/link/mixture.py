@@ -4,23 +4,25 @@ The percent of time for which a level is exceeded is the sum, over elevations, o
 spent there times the percent for which a fixed path there exceeds it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 # The percents at which each elevation's weather is tabulated, with every bend of the methods among them.
 # The last lies beyond the methods' range, for the elevations that add least to a sum of 0.001 % or more.
-LEVELS = np.array([50, 30, 20, 10, 5, 3, 2, 1, 0.6, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001, 0.0001], np.float32)
+LEVELS = np.array(
+    [50, 30, 20, 10, 5, 3, 2, 1, 0.6, 0.3, 0.17, 0.1, 0.03, 0.01, 0.003, 0.001, 3e-4, 1e-4], np.float32
+)
 ONE_PERCENT = LEVELS.tolist().index(1)
 _HALF_LOGS = np.log(LEVELS) / 2
-# Fixed, so that a cell's result does not depend on its neighbours in the array.
-_HALVINGS, _SECANTS = 5, 2
-_BLOCK = 50_000  # values in hand at once, to stay in the CPU's cache
+# The steps are fixed in number, so that a cell's result does not depend on its neighbours in the array.
+_SECANTS = 2
+_BLOCK = 80_000  # values in hand at once, to stay in the CPU's cache
 _TINY = np.float32(1e-20)
 
 
 class _Ramp:
-    """The share of each stretch between two elevations over which a value, linear along it, exceeds a level."""
+    """The share of each stretch of elevation over which a value, linear along it, exceeds a level."""
 
     def __init__(self, values: np.ndarray) -> None:
         self.top = np.maximum(values[:, 1:], values[:, :-1])
@@ -39,67 +41,74 @@ class _Mixture:
     """
 
     def __init__(self, table: np.ndarray, shares: np.ndarray) -> None:
-        self.median = table[0]
-        rise = table - self.median
+        self.median = table[0].copy()
+        rise = np.subtract(table, self.median, order="C")
         for level in range(1, len(rise)):
             np.maximum(rise[level], rise[level - 1], out=rise[level])
         self.always, self.ever = _Ramp(self.median), _Ramp(self.median + rise[-1])
         self.bend = rise[ONE_PERCENT] / 2
         self.roots = np.sqrt(rise + self.bend)
-        steps = np.diff(_HALF_LOGS[: len(table)])[:, None, None, None]
-        self.slopes = steps / np.maximum(np.diff(self.roots, axis=0), _TINY)
-        self.cells = np.arange(self.median.size).reshape(self.median.shape)
-        self.weights = np.diff(shares).astype(np.float32)[:, None] / len(self.median)
+        half_logs, steps = _HALF_LOGS[: len(table), None, None, None], self.roots[1:] - self.roots[:-1]
+        self.slopes = (half_logs[1:] - half_logs[:-1]) * (steps > 0) / (steps + _TINY)
+        self.intercepts = half_logs[:-1] - self.slopes * self.roots[:-1]
+        self.cells = np.arange(self.median.size, dtype=np.int32).reshape(self.median.shape)
+        self.weights = (shares[1:] - shares[:-1]) / (6 * len(self.median))
 
     def percent(self, level: np.ndarray) -> np.ndarray:
         """For levels of shape (any, sites)."""
         level = level[:, None, None]
         root = level - self.median
-        np.maximum(root, 0, out=root)
         root += self.bend
-        np.minimum(np.sqrt(root, out=root), self.roots[-1], out=root)
-        passed = np.zeros(root.shape, np.uint8)
+        np.sqrt(np.maximum(root, self.bend, out=root), out=root)
+        np.minimum(root, self.roots[-1], out=root)
+        passed, is_past = np.zeros(root.shape, np.uint8), np.empty(root.shape, bool)
+        step = is_past.view(np.uint8)
         for knot in self.roots[1:-1]:
-            passed += (root > knot).view(np.uint8)
-        at = passed.astype(np.intp)
-        half_log = _HALF_LOGS.take(at, mode="wrap")
+            np.greater(root, knot, out=is_past)
+            passed += step
+        at = passed.astype(np.int32)
         at *= self.cells.size
         at += self.cells
-        root -= self.roots.take(at, mode="wrap")
-        root *= self.slopes.take(at, mode="wrap")
-        root += half_log
+        index = at.astype(np.intp)
+        root *= self.slopes.take(index, mode="wrap")
+        root += self.intercepts.take(index, mode="wrap")
         half = np.exp(root, out=root)
-        # Simpson's rule along each stretch, whose ends have the percents a² and b².
+        # Simpson's rule along each stretch, whose ends have the percents a² and b²: (a² + 4ab + b²)/6.
         a, b = half[:, :, :-1], half[:, :, 1:]
-        mean = np.square(a + b)
-        mean += 2 * a * b
-        always = self.always.above(level)
-        mean *= self.ever.above(level) - always
-        mean += 600 * always
-        mean *= self.weights / 6
+        mean = 4 * b
+        mean += a
+        mean *= a
+        mean += b * b
+        always, sometimes = self.always.above(level), self.ever.above(level)
+        sometimes -= always
+        mean *= sometimes
+        always *= 600
+        mean += always
+        mean *= self.weights
         return mean.sum(axis=(1, 2))
 
-    def _each(self, percent: float) -> np.ndarray:
-        """What each elevation alone exceeds for that percent."""
+    def _each(self, percents: np.ndarray) -> np.ndarray:
+        """What each elevation alone exceeds for those percents."""
         count = len(self.roots)
-        place = float(np.interp(-np.log(np.float32(percent)) / 2, -_HALF_LOGS[:count], np.arange(count)))
-        below = min(int(place), count - 2)
-        root = self.roots[below] + (self.roots[below + 1] - self.roots[below]) * (place - below)
+        place = np.interp(-np.log(percents) / 2, -_HALF_LOGS[:count], np.arange(count)).astype(np.float32)
+        below = np.minimum(place.astype(np.intp), count - 2)
+        root = self.roots[below]
+        root += (self.roots[below + 1] - root) * (place - below).astype(np.float32)[:, None, None, None]
         return self.median + (root - self.roots[0]) * (root + self.roots[0])
 
-    def levels(self, percents: Sequence[float]) -> np.ndarray:
+    def levels(self, percents: Sequence[float], halvings: int) -> np.ndarray:
         """The answer lies between the best elevation's and the worst's. Bisection, then false position."""
-        each = np.stack([self._each(percent) for percent in percents])
-        low, high = each.min(axis=(1, 2)), each.max(axis=(1, 2))
         target = np.array(percents, np.float32)[:, None]
+        each = self._each(target[:, 0])
+        low, high = each.min(axis=(1, 2)), each.max(axis=(1, 2))
         at_low = at_high = np.full_like(low, -1)
-        for step in range(_HALVINGS + 1 + _SECANTS):
-            if step < _HALVINGS:
+        for step in range(halvings + _SECANTS):
+            if step < halvings:
                 level = (low + high) / 2
-            elif step == _HALVINGS:
-                level = np.where(at_low < 0, low, np.where(at_high < 0, high, (low + high) / 2))
             else:
-                level = _false_position(low, high, at_low, at_high, target)
+                # An end that bisection never moved has yet to be tried.
+                inner = _false_position(low, high, at_low, at_high, target)
+                level = np.where(at_low < 0, low, np.where(at_high < 0, high, inner))
             found = self.percent(level)
             is_low = found > target
             low, at_low = np.where(is_low, level, low), np.where(is_low, found, at_low)
@@ -115,23 +124,27 @@ def _false_position(
     return low + (high - low) * np.clip((first - np.sqrt(target)) / np.maximum(first - last, _TINY), 0, 1)
 
 
-def _blocks(table: np.ndarray, rows: int) -> list[np.ndarray]:
-    sites = max(_BLOCK // (rows * table[0, ..., 0].size), 1)
-    return np.split(table, range(sites, table.shape[-1], sites), axis=-1)
+def _mixtures(table: np.ndarray, shares: np.ndarray, *, rows: int) -> Iterator[_Mixture]:
+    sites = max(_BLOCK // (max(rows, 4) * table[0, ..., 0].size), 1)
+    for start in range(0, table.shape[-1], sites):
+        yield _Mixture(table[..., start : start + sites], shares[:, start : start + sites])
 
 
-def mixed_levels(*, table: np.ndarray, shares: np.ndarray, percents: Sequence[float]) -> np.ndarray:
+def mixed_levels(
+    *, table: np.ndarray, shares: np.ndarray, percents: Sequence[float], halvings: int
+) -> np.ndarray:
     """The level exceeded for each of the rising `percents` of the time, as (percents, sites).
 
     `table` is float32, of shape (levels, ranges, elevations, sites): what a fixed path exceeds for each
     of LEVELS, which may stop at 1 % if nothing changes beyond. The ranges are equally likely, and
-    `shares` of the time, from 0 to 1, are spent below the elevations.
+    `shares` of the time, from 0 to 1, are spent below each site's elevations. Five `halvings` serve
+    any table, and three one whose values spread far more with the weather than with the elevation.
     """
-    blocks = _blocks(table, max(len(percents), 4))
-    return np.concatenate([_Mixture(block, shares).levels(percents) for block in blocks], axis=-1)
+    mixtures = _mixtures(table, shares, rows=len(percents))
+    return np.concatenate([mixture.levels(percents, halvings) for mixture in mixtures], axis=-1)
 
 
 def mixed_percent(*, table: np.ndarray, shares: np.ndarray, level: float) -> np.ndarray:
     """The percent of time for which `level` is exceeded at each site. See `mixed_levels`."""
     at = np.full((1, 1), level, np.float32)
-    return np.concatenate([_Mixture(block, shares).percent(at)[0] for block in _blocks(table, 4)])
+    return np.concatenate([mixture.percent(at)[0] for mixture in _mixtures(table, shares, rows=1)])

@@ -12,7 +12,7 @@ from scintatlas.atlas.fading import Fading
 from scintatlas.atlas.path import LinkedPath, SlantPath, Weather
 from scintatlas.atlas.served import Served, availability
 from scintatlas.geometry.look import slant_range_km
-from scintatlas.geometry.spread import MEDIAN, SHARES, Spread
+from scintatlas.geometry.spread import SHARES, Nodes, Spread, nodes_of
 from scintatlas.link.margin import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.link.mixture import LEVELS, ONE_PERCENT, mixed_levels, mixed_percent
 from scintatlas.physics.distribution import ENHANCEMENT, FADE
@@ -21,14 +21,15 @@ from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.variables import Status
 
 _LEVELS = LEVELS[:, None]
+# Under a repeating track there are few passes, and time piles up at the top of each.
+_NODES, _UNEVEN_NODES = 11, 22
 
 
 @dataclass(frozen=True)
 class Passing(Served):
-    """What has a percent is combined over the time in view. The rest, as inherited, is at the median elevation.
+    """What has a percent is combined over the time in view. The rest is inherited, at the median elevation.
 
-    The lists have an item for each of the elevations in the view's spread, and their arrays a row for
-    each of LEVELS.
+    The lists have an item for each node of the view's spread, and their arrays a row for each of LEVELS.
     """
 
     @property
@@ -37,12 +38,17 @@ class Passing(Served):
         return self.view.spread
 
     @lazy
+    def _nodes(self) -> Nodes:
+        assert self.case.sky is not None
+        return nodes_of(self._spread, _UNEVEN_NODES if self.case.sky.follows_longitude else _NODES)
+
+    @lazy
     def _fadings(self) -> list[Fading]:
         return [
             Fading.along(
                 self.case.scenario, self.places, elevation_deg=angle, diameter_m=self.view.diameter_m
             )
-            for angle in self._spread.elevation_deg
+            for angle in self._nodes.elevation_deg
         ]
 
     @lazy
@@ -51,28 +57,27 @@ class Passing(Served):
         return [replace(fading, reference_db=np.ones(1, np.float32)).sigma_db() for fading in self._fadings]
 
     @lazy
-    def _paths(self) -> list[SlantPath]:
-        scenario, places = self.case.scenario, self.places
-        zenith = Zenith.above(scenario, places, up_to_percent=MOST_PERCENT)
-        fadings = self._fadings if "scintillation" in scenario.impairments else [None] * SHARES.size
-        return [
-            SlantPath(Atmosphere.along(scenario, places, zenith, elevation_deg=angle), fading)
-            for angle, fading in zip(self._spread.elevation_deg, fadings, strict=True)
-        ]
+    def _zenith(self) -> Zenith:
+        return Zenith.above(self.case.scenario, self.places, up_to_percent=MOST_PERCENT)
+
+    def _path_at(self, elevation_deg: np.ndarray, fading: Fading) -> SlantPath:
+        scenario = self.case.scenario
+        air = Atmosphere.along(scenario, self.places, self._zenith, elevation_deg=elevation_deg)
+        return SlantPath(air, fading if "scintillation" in scenario.impairments else None)
 
     @lazy
-    def _fading(self) -> Fading:
-        return self._fadings[MEDIAN]
+    def _paths(self) -> list[SlantPath]:
+        return list(map(self._path_at, self._nodes.elevation_deg, self._fadings))
 
     @lazy
     def _path(self) -> SlantPath:
-        return self._paths[MEDIAN]
+        return self._path_at(self.view.elevation_deg, self._fading)
 
     @lazy
     def _links(self) -> list[LinkedPath]:
         """Each has a row for every class of range, ahead of the levels."""
-        spread, temperature = self._spread, self.places.annual_temperature_k
-        ranges = slant_range_km(elevation_deg=spread.elevation_deg, altitude_km=spread.altitude_km)
+        nodes, temperature = self._nodes, self.places.annual_temperature_k
+        ranges = slant_range_km(elevation_deg=nodes.elevation_deg, altitude_km=nodes.altitude_km)
         return [
             LinkedPath.join(
                 path,
@@ -102,7 +107,7 @@ class Passing(Served):
 
     @lazy
     def _availability(self) -> dict[str, np.ndarray]:
-        outage = mixed_percent(table=self._deficits_db, shares=SHARES, level=0)
+        outage = mixed_percent(table=self._deficits_db, shares=self._nodes.shares, level=0)
         return availability(np.select([outage < LEAST_PERCENT, outage > MOST_PERCENT], [0, 100], outage))
 
     @lazy
@@ -121,11 +126,15 @@ class Passing(Served):
             -link.margin_db(weather) for link, weather in zip(self._links, weathers, strict=True)
         )
 
-    def _solved(self, table: np.ndarray) -> np.ndarray:
-        return mixed_levels(table=table, shares=SHARES, percents=self.case.percents)
+    def _solved(self, table: np.ndarray, *, halvings: int = 5) -> np.ndarray:
+        shares, percents = self._nodes.shares, self.case.percents
+        return mixed_levels(table=table, shares=shares, percents=percents, halvings=halvings)
 
-    def _exceeded(self, values: Iterable[np.ndarray], *, levels: int = LEVELS.size) -> np.ndarray:
-        return self._solved(self._table(values)[:levels])
+    def _exceeded(self, values: Iterable[np.ndarray], *, halvings: int = 3) -> np.ndarray:
+        return self._solved(self._table(values), halvings=halvings)
+
+    def _held_from_one_percent(self, values: Iterable[np.ndarray]) -> np.ndarray:
+        return self._solved(self._table(values)[: ONE_PERCENT + 1], halvings=4)
 
     def _where_known(self, values: np.ndarray) -> np.ndarray:
         return self._where_defined(values) if self._path.fading else values
@@ -156,7 +165,9 @@ class Passing(Served):
     def sigma_db(self) -> np.ndarray:
         """The root mean square over the time in view."""
         squares = np.square(self._factors)
-        return self._fading.reference_db * np.sqrt(np.trapezoid(squares, SHARES, axis=0), dtype=np.float32)
+        return self._fading.reference_db * np.sqrt(
+            np.trapezoid(squares, self._nodes.shares, axis=0), dtype=np.float32
+        )
 
     def fade_db(self) -> np.ndarray:
         return self._monthly(self._fading.reference_db)
@@ -172,16 +183,16 @@ class Passing(Served):
         return self._exceeded(reference * factor for factor in self._factors)
 
     def gas_db(self) -> np.ndarray:
-        return self._exceeded((weather.gas_db for weather in self._weathers), levels=ONE_PERCENT + 1)
+        return self._held_from_one_percent(weather.gas_db for weather in self._weathers)
 
     def cloud_db(self) -> np.ndarray:
-        return self._exceeded((weather.cloud_db for weather in self._weathers), levels=ONE_PERCENT + 1)
+        return self._held_from_one_percent(weather.cloud_db for weather in self._weathers)
 
     def rain_db(self) -> np.ndarray:
         return self._exceeded(weather.rain_db for weather in self._weathers)
 
     def attenuation_db(self) -> np.ndarray:
-        return self._where_known(self._exceeded(weather.attenuation_db for weather in self._weathers))
+        return self._where_known(self._solved(self._table(w.attenuation_db for w in self._weathers)))
 
     def xpd_db(self) -> np.ndarray:
         scenario = self.case.scenario
@@ -189,16 +200,16 @@ class Passing(Served):
             -cross_polar_discrimination_db(
                 rain_db=weather.rain_db,
                 frequency_ghz=scenario.frequency_ghz,
-                elevation_deg=angle.astype(np.float32),
+                elevation_deg=angle,
                 tilt_deg=scenario.polarization_tilt_deg,
                 percent=_LEVELS,
             )
-            for angle, weather in zip(self._spread.elevation_deg, self._weathers, strict=True)
+            for angle, weather in zip(self._nodes.elevation_deg, self._weathers, strict=True)
         )
 
     def noise_rise_db(self) -> np.ndarray:
         pairs = zip(self._links, self._weathers, strict=True)
-        return self._exceeded(link.noise_rise_db(weather) for link, weather in pairs)
+        return self._exceeded((link.noise_rise_db(weather) for link, weather in pairs), halvings=4)
 
     def margin_db(self) -> np.ndarray:
         return self._where_known(-self._solved(self._deficits_db))

@@ -37,7 +37,7 @@ class Sky:
         return bool(self.orbit.cycle.revolutions < max(_TRACKS_IN_REACH * 360 / max(reach_deg, 8), 25))
 
     def over(self, sites: Sites, *, own_elevation_deg: np.ndarray | None = None) -> Spread:
-        """A site that states its elevation sees the satellite there, at apogee, for an unknown share of time."""
+        """A site that states its elevation sees the satellite there, at apogee, for an unknown time."""
         lat, lon = sites.coordinates()
         spread = self._site_by_site(lat, lon) if self.follows_longitude else self._between_parallels(lat)
         if own_elevation_deg is not None:
@@ -52,7 +52,7 @@ class Sky:
         orbit = self.orbit
         if orbit.cycle and self.follows_longitude:
             turns = orbit.cycle.revolutions
-            times = np.clip(_SITE_BUDGET / orbit.count, max(48 * turns, 360), max(256 * turns, 720))
+            times = np.clip(_SITE_BUDGET / orbit.count, max(48 * turns, 360), max(512 * turns, 1440))
             return orbit.snapshots(_prime(times), period_s=orbit.cycle.seconds)
         times = _prime(np.clip(_PARALLEL_BUDGET / (orbit.count * self._ring.size), 128, 4096))
         lat, lon, altitude = orbit.snapshots(times, period_s=orbit.drift.nodal_period_s)
