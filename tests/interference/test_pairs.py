@@ -47,6 +47,12 @@ def test_a_terminals_own_aim_power_and_dish_count(pairs):
     assert change.tolist() == pytest.approx([0, table.terminal_gain_dbi.iloc[0] - 7, -10, -6.02], abs=0.02)
 
 
+def test_columns_as_people_type_them(pairs):
+    typed, _ = pairs([200], columns={"Tx Power (dBW)": "−3.5", "Antenna height (m AGL)": 60})
+    assert typed.equals(pairs([200], columns={"power_dbw": -3.5, "antenna_height_m": 60})[0])
+    assert not typed.equals(pairs([200])[0])
+
+
 def test_near_and_far_pairs_are_flagged(pairs):
     table, _ = pairs([5000, 1000 - 1e-6, 10, 0.2], 280)
     assert table.regime.tolist() == ["closer_than_1_km", "within_horizon", "scatter", "beyond_1000_km"]

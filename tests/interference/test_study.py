@@ -8,6 +8,7 @@ from pyproj import Geod
 from scintatlas.atlas.separation_grid import separation_dataset
 from scintatlas.errors import InputError
 from scintatlas.variables import VARIABLES, interference
+from tests.support import write_climate
 
 SPHERE = Geod(a=6378200, f=0)
 TO_SATELLITE = {"satellite": "geo", "elevation_deg": None, "azimuth_deg": None}
@@ -92,6 +93,19 @@ def test_no_distance_comes_from_outside_a_range(bench):
     assert high.row("main_beam").regime == "lobe_too_high"
     assert np.isnan(high.row("main_beam").separation_km)
     assert high.row().separation_km == high.row("envelope").separation_km
+
+
+def test_the_answer_follows_a_users_climate_and_its_gaps(bench, tmp_path):
+    rows = []
+    for humidity in (20, 80):
+        files = write_climate(
+            tmp_path / f"{humidity}.nc", humidity_percent=humidity, lat=range(40, 60, 2), lon=range(0, 20, 2)
+        )
+        rows.append(bench(at([48, -30], [11, 140]), config={"climates": {"mine": files}}).rows())
+    dry, humid = rows
+    assert humid.separation_km[0] > dry.separation_km[0] + 20
+    assert dry.regime[1] == "no_climate_data"
+    assert np.isnan(dry.separation_km[1])
 
 
 def test_thin_air_gets_the_separation_at_245_as_a_bound(bench):

@@ -1,26 +1,22 @@
 """A study through the command line."""
 
 import json
-import subprocess
-import sys
 
 import pandas as pd
 import pyogrio
 import pytest
 import rasterio
 import xarray as xr
-import yaml
 
 from scintatlas.variables.interference import SCREENING
+from tests.support import command, save
 
 GRID = {"resolution_deg": 5, "bounds": [0, 30, 30, 60]}
 
 
 def run(folder, config):
-    (folder / "config.yaml").write_text(yaml.safe_dump(config))
-    command = [sys.executable, "-m", "scintatlas", "run", "config.yaml", "--cores", "1"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
+    save(folder, config)
+    command(folder, "run", "--cores", "1")
     return folder / "results/itu/interference/study"
 
 

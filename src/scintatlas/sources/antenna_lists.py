@@ -13,11 +13,11 @@ from scintatlas.sources.stations import Stations, read_stations
 from scintatlas.sources.stations.headers import words
 from scintatlas.sources.stations.table import as_text, shown
 
-# The range of each, and its headers as their words run together.
+# The range of each, and a pattern for its header's words run together.
 _COLUMNS = {
-    "azimuth_deg": (AZIMUTHS_DEG, {"azimuthdeg", "azimuth", "azimuth°", "azimuthdegrees", "az", "azdeg"}),
-    "antenna_height_m": (HEIGHTS_M, {"antennaheightm", "antheightm"}),
-    "power_dbw": (POWERS_DBW, {"powerdbw", "txpowerdbw"}),
+    "azimuth_deg": (AZIMUTHS_DEG, "az(imuth)?(deg|degrees|°)*"),
+    "antenna_height_m": (HEIGHTS_M, "ant(enna)?height(agl)?(m|metres|meters)+(agl)?"),
+    "power_dbw": (POWERS_DBW, "(tx)?power(dbw)+"),
 }
 # Words of a header that its author probably meant to count.
 _TEMPTING = {"azimuth", "az", "bearing", "height", "agl", "power", "eirp", "gain", "frequency", "freq"}
@@ -47,8 +47,8 @@ def with_antennas(stations: Stations, *, power: bool = False) -> Stations:
     wanted = [name for name in _COLUMNS if power or name != "power_dbw"]
     columns, used = {name: np.full(len(table), np.nan) for name in _COLUMNS}, []
     for name in wanted:
-        bounds, spellings = _COLUMNS[name]
-        headers = [header for header in table if "".join(words(header)) in spellings]
+        bounds, pattern = _COLUMNS[name]
+        headers = [header for header in table if re.fullmatch(pattern, "".join(words(header)))]
         if len(headers) > 1:
             raise InputError(f"{label}: {' and '.join(map(shown, headers))} both give {name}; keep one")
         if headers:
@@ -62,7 +62,7 @@ def with_antennas(stations: Stations, *, power: bool = False) -> Stations:
 
 def _numbers(table: pd.DataFrame, header: str, bounds: tuple[int, int], *, label: str) -> np.ndarray:
     cells = table[header].astype(object).map(as_text)
-    values = pd.to_numeric(cells, errors="coerce").to_numpy(float)
+    values = pd.to_numeric(cells.str.replace("−", "-"), errors="coerce").to_numpy(float)
     sound = (cells == "").to_numpy() | ((values >= bounds[0]) & (values <= bounds[1]))
     if not sound.all():
         row = sound.argmin()
