@@ -15,7 +15,6 @@ MEDIAN = SHARES.tolist().index(0.5)
 # The last stretch is held to end here and not at the zenith, which a satellite seldom nears.
 _RANKS = np.minimum(SHARES, 0.995)
 _EDGES = np.r_[0, (SHARES[1:] + SHARES[:-1]) / 2, 1]
-_PICKS_A_CLASS = 3
 
 
 @dataclass(frozen=True)
@@ -36,10 +35,14 @@ class Nodes:
     altitude_km: np.ndarray  # (classes, nodes, sites)
 
 
-def nodes_of(spread: Spread, count: int) -> Nodes:
-    """Spaced so that neither the path's length nor the share of time changes much from one to the next."""
+def nodes_of(spread: Spread, *, uneven: bool) -> Nodes:
+    """Spaced so that neither the path's length nor the share of time changes much from one to the next.
+
+    Under a repeating track the spread is `uneven`: passes are few, and time piles up at the top of each.
+    """
+    count, by_share = (24, 1.5 * np.sqrt(SHARES) + 3 * SHARES) if uneven else (11, 1.5 * np.sqrt(SHARES))
     elevation, sites = spread.elevation_deg.astype(np.float32), np.arange(spread.in_view.size)
-    progress = np.log(np.sin(np.radians(elevation + 0.5))) + 1.5 * np.sqrt(SHARES, dtype=np.float32)[:, None]
+    progress = np.log(np.sin(np.radians(elevation + 0.5))) + by_share.astype(np.float32)[:, None]
     wanted = progress[0] + (progress[-1] - progress[0]) * np.linspace(0, 1, count, dtype=np.float32)[:, None]
     below = (progress[1:-1, None] < wanted).sum(axis=0, dtype=np.uint8).astype(np.intp)
     first = below * sites.size + sites
@@ -108,10 +111,11 @@ def spread_of(
     else:
         order = np.argsort(sine, axis=1)
         ranked = np.take_along_axis(sine, order, axis=1)
-        steps = (np.arange(classes * _PICKS_A_CLASS) + 0.5) / (classes * _PICKS_A_CLASS)
+        each = max(samples // (SHARES.size * classes * 10), 3)
+        steps = (np.arange(classes * each) + 0.5) / (classes * each)
         picks = ((_EDGES[:-1] + steps[:, None] * np.diff(_EDGES))[..., None] * seen).astype(np.intp)
         about = np.sort(altitude_km[rows, order[rows, picks]], axis=0)
-        altitudes = about.reshape(classes, _PICKS_A_CLASS, *about.shape[1:]).mean(axis=1, dtype=float)
+        altitudes = about.reshape(classes, each, *about.shape[1:]).mean(axis=1, dtype=float)
     place = np.clip(_RANKS[:, None] * seen - 0.5, 0, last)
     below = place.astype(np.intp)
     low, high = (

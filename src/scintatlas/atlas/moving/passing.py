@@ -21,8 +21,6 @@ from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.variables import Status
 
 _LEVELS = LEVELS[:, None]
-# Under a repeating track there are few passes, and time piles up at the top of each.
-_NODES, _UNEVEN_NODES = 11, 22
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class Passing(Served):
     @lazy
     def _nodes(self) -> Nodes:
         assert self.case.sky is not None
-        return nodes_of(self._spread, _UNEVEN_NODES if self.case.sky.follows_longitude else _NODES)
+        return nodes_of(self._spread, uneven=self.case.sky.follows_longitude)
 
     @lazy
     def _fadings(self) -> list[Fading]:

@@ -1,0 +1,245 @@
+"""Orbits, the elevations under them, and their combination with the weather (ITU-R P.618-14, section 8)."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import sgp4
+from sgp4.api import Satrec
+from sgp4.propagation import gstime
+
+import scintatlas
+from scintatlas.atlas.atmosphere import Atmosphere, Zenith
+from scintatlas.atlas.budget import link_budget
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.fading import Fading
+from scintatlas.atlas.moving.passing import Passing
+from scintatlas.atlas.moving.sky import Sky
+from scintatlas.atlas.path import LinkedPath, SlantPath
+from scintatlas.atlas.places import Own, Places
+from scintatlas.atlas.view import View
+from scintatlas.config.satellites import Satellite
+from scintatlas.geometry.look import EARTH_RADIUS_KM, Position, look_angles
+from scintatlas.geometry.spread import SHARES, Spread
+from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K, free_space_loss_db
+from scintatlas.sources.orbits import open_orbit
+from scintatlas.sources.sampling import Sites
+from validation.base import Comparison
+
+POLAR = {"altitude_km": 1200, "inclination_deg": 87.9}
+MOLNIYA = {
+    "repeat": {"revolutions": 2},
+    "inclination_deg": 63.43,
+    "eccentricity": 0.72,
+    "argument_of_perigee_deg": 270,
+}
+ELLIPSE = {"semi_major_axis_km": 8000, "eccentricity": 0.12, "inclination_deg": 20}
+# Each with the days and the moments that brute force looks at.
+ORBITS = {
+    "one circular orbit": ({"altitude_km": 550, "inclination_deg": 53}, 3000, 600_000),
+    "an ellipse whose perigee turns": (ELLIPSE, 10_000, 400_000),
+    "a Walker constellation": (
+        {"altitude_km": 1414, "inclination_deg": 52, "walker": {"satellites": 48, "planes": 8, "phasing": 1}},
+        1000,
+        30_000,
+    ),
+    "a Molniya orbit": (MOLNIYA, 30, 100_000),
+    "a daily repeating low orbit": ({"repeat": {"revolutions": 14}, "sun_synchronous": True}, 30, 300_000),
+}
+SITES = pd.DataFrame(
+    {"name": list("abcd"), "lat": [1.4, 36.1, 50.05, -33.9], "lon": [103.8, 140.1, -5.2, 18.4]}
+)
+PERCENTS = [0.001, 0.01, 0.1, 0.5, 1, 5, 20, 50]
+
+
+def orbit_of(settings):
+    return open_orbit(Satellite(**settings), key="satellite")
+
+
+def cartesian_km(position):
+    lat, lon, radius = *np.radians(position[:2]), EARTH_RADIUS_KM + position.altitude_km
+    return radius * np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def check_published_orbits(_reference):
+    envisat, landsat = (
+        orbit_of({"sun_synchronous": True, "repeat": {"revolutions": turns, "days": days}})
+        for turns, days in ((501, 35), (233, 16))
+    )
+    ours = [envisat.inclination_deg, landsat.inclination_deg]
+    yield Comparison("Envisat, Landsat", "Inclination, from the repeat cycle", ours, [98.55, 98.2], 0.06, "°")
+    topex = orbit_of({"repeat": {"revolutions": 127, "days": 10}, "inclination_deg": 66.04})
+    ours = [envisat.semi_major_axis_km, topex.semi_major_axis_km]
+    yield Comparison("Envisat, TOPEX", "Semi-major axis, likewise", ours, [7159.5, 7714.43], 0.1, "km")
+    yield Comparison("TOPEX", "Length of the cycle", topex.cycle.seconds / 86400, 9.9156, 1e-4, "days")
+
+    shapes = [(7000, 0, 30), (7578, 0, 87.9), (8000, 0.1, 110), (26560, 0.7, 63.4)]
+    ours = [
+        orbit_of({"semi_major_axis_km": a, "eccentricity": e, "inclination_deg": i}).nodal_drift_deg_day
+        for a, e, i in shapes
+    ]
+    theirs = [-9.965 * (6378.14 / a) ** 3.5 * np.cos(np.radians(i)) / (1 - e * e) ** 2 for a, e, i in shapes]
+    yield Comparison("Korea 1979", "Nodal drift", ours, theirs, 0.02, "%")
+
+
+def check_element_files(_reference):
+    """Low, deep-space and resonant cases from the test set that comes with sgp4."""
+    listed = (Path(sgp4.__file__).parent / "SGP4-VER.TLE").read_text().splitlines()
+    apart, seconds = [], np.linspace(0, 2 * 86400, 50)
+    with tempfile.TemporaryDirectory() as folder:
+        for number in ("00005", "06251", "08195", "28057", "28129", "28626"):
+            lines = [line[:69] for line in listed if line[2:7] == number and line[0] in "12"]
+            (path := Path(folder, number)).write_text("\n".join(lines))
+            record = Satrec.twoline2rv(*lines)
+            fraction = record.jdsatepochF + seconds / 86400
+            x, y, z = record.sgp4_array(np.full(seconds.size, record.jdsatepoch), fraction)[1].T
+            turned = (x + 1j * y) * np.exp(-1j * np.array([gstime(record.jdsatepoch + f) for f in fraction]))
+            ours = cartesian_km(orbit_of({"file": str(path)}).positions(seconds))[:, 0]
+            apart.append(np.linalg.norm(ours - [turned.real, turned.imag, z], axis=0))
+    yield Comparison("sgp4", "Earth-fixed position from a TLE, over two days", apart, 0, 0.01, "km")
+
+
+def case_of(satellite, **scenario):
+    settings = {"satellite": "s", "antenna_diameter_m": 2.4} | scenario
+    config = {"percents": PERCENTS, "satellites": {"s": satellite}, "scenarios": {"s": settings}}
+    config = scintatlas.load_config(config)
+    return config, Case.open(config, climate="itu", scenario="s")
+
+
+def check_non_geostationary(reference):
+    """The example's outage is of the time above the horizon, and ours of that above the mask."""
+    bins = pd.read_csv(reference / "itu" / "p618_14_non_gso.csv").dropna()
+    eirp_dbw = 15 + free_space_loss_db(range_km=1100, frequency_ghz=29.6) + BOLTZMANN_DBW_HZ_K
+    link = {
+        "direction": "up",
+        "transmitter": {"eirp_dbw": float(eirp_dbw)},
+        "receiver": {"g_over_t_dbk": 0},
+        "required_cn0_dbhz": 0,
+    }
+    _, case = case_of(POLAR | {"altitude_km": 1100}, frequency_ghz=29.6, impairments="rain", link=link)
+    places = Places(Sites.points(lat=[33.94], lon=[18.43]), case.climate, Own(altitude_km=np.zeros(1)))
+    below = np.r_[0, bins.time_percent.cumsum()]
+    elevation = np.interp(SHARES, below / below[-1], np.arange(5, 91))[:, None]
+    spread = Spread(np.ones(1), elevation, np.full((1, *elevation.shape), 1100.0))
+    view = View(elevation[0], np.zeros(1), np.ones(1), np.ones(1), None, spread)
+    ours = (100 - Passing(case, places, view, True).availability_percent()) * below[-1] / 100
+    theirs = bins.outage_percent.sum()
+    yield Comparison("ITU-R P.618-14", "Non-geostationary outage, given the elevations", ours, theirs, 2, "%")
+
+
+def propagated(satellite, days, moments):
+    """For each of SITES, the share of time above 5°, and the elevations and ranges of the highest then."""
+    positions = orbit_of(satellite).positions(np.linspace(0, days * 86400, moments, endpoint=False))
+    for site in SITES.itertuples():
+        look = look_angles(site=Position(site.lat, site.lon), satellite=positions)
+        elevation = look.elevation_deg.max(axis=0)
+        range_km = look.range_km[look.elevation_deg.argmax(axis=0), np.arange(moments)]
+        yield np.mean(elevation > 5), elevation[elevation > 5], range_km[elevation > 5]
+
+
+def check_elevations(_reference):
+    for name, (satellite, days, moments) in ORBITS.items():
+        spread = Sky(orbit_of(satellite), 5).over(Sites.points(lat=SITES.lat, lon=SITES.lon))
+        shares, elevations, _ = zip(*propagated(satellite, days, moments), strict=True)
+        seen = np.flatnonzero(shares)
+        source = "Brute-force propagation"
+        yield Comparison(
+            source, f"Time in view, {name}", spread.in_view[seen], np.array(shares)[seen], 2, "%"
+        )
+        below = [
+            np.searchsorted(np.sort(elevations[i]), spread.elevation_deg[:-1, i]) / elevations[i].size
+            for i in seen
+        ]
+        quantity = f"Share of it below an elevation, {name}"
+        yield Comparison(source, quantity, 100 * np.array(below), 100 * SHARES[:-1], 1.5, "points")
+
+
+def summed(case, site, elevation_deg, range_km):
+    """Section 8 with no shortcut: fixed paths at many moments, each at many percents, sorted by value."""
+    below = np.linspace(0, 1, 801) ** 2
+    pick = np.argsort(elevation_deg)[((below[1:] + below[:-1]) / 2 * elevation_deg.size).astype(int)]
+    view = View(elevation_deg[pick], np.zeros(1), range_km[pick], np.array([2.4]), None)
+    places = Places(
+        Sites.points(lat=np.full(pick.size, site.lat), lon=np.full(pick.size, site.lon)), case.climate
+    )
+    scenario, edges = case.scenario, np.r_[0, np.geomspace(1e-4, 50, 400), 100]
+    percent = np.clip(np.sqrt(edges[1:] * edges[:-1]), 1e-4, 50).astype(np.float32)[:, None]
+    zenith = Zenith.above(scenario, places, up_to_percent=50)
+    fading = Fading.along(scenario, places, elevation_deg=view.elevation_deg, diameter_m=view.diameter_m)
+    path = SlantPath(
+        Atmosphere.along(scenario, places, zenith, elevation_deg=view.elevation_deg),
+        fading if "scintillation" in scenario.impairments else None,
+    )
+    sensitivity = link_budget(case, view).sensitivity()
+    link = LinkedPath.join(path, sensitivity, surface_temperature_k=places.annual_temperature_k)
+    weather, weights = path.annual(percent), np.outer(np.diff(edges), np.diff(below)).ravel()
+
+    def exceeded(values):
+        values = np.broadcast_to(values, (percent.size, pick.size))
+        order = np.argsort(-values, axis=None)
+        return values.ravel()[order[np.searchsorted(weights[order].cumsum(), PERCENTS)]]
+
+    margin = np.broadcast_to(link.margin_db(weather), (percent.size, pick.size))
+    return {
+        **{name: exceeded(values) for name, values in vars(weather).items()},
+        "fade_annual_db": exceeded(fading.annual_db(percent)),
+        "fade_worst_month_db": exceeded(fading.worst_month_db(percent)),
+        "noise_rise_db": exceeded(link.noise_rise_db(weather)),
+        "margin_db": -exceeded(-margin),
+        "margin_worst_month_db": -exceeded(-link.margin_db(path.worst_month(percent))),
+        "outage": weights[margin.ravel() < 0].sum(),
+    }
+
+
+def combined(name, eirp_dbw, **scenario):
+    """Ours and the brute-force sum, by variable, for the sites that see the orbit."""
+    satellite, days, moments = ORBITS[name]
+    link = {
+        "transmitter": {"eirp_dbw": eirp_dbw},
+        "receiver": {"antenna_noise_k": 50, "lna_noise_k": 120},
+        "required_cn0_dbhz": 85,
+    }
+    config, case = case_of(satellite, **({"frequency_ghz": 20, "link": link} | scenario))
+    rows = scintatlas.evaluate_stations(config, "itu", "s", SITES)
+    rows["outage"] = 100 - rows.availability_percent
+    sums = {
+        site.name: summed(case, site, elevation, range_km)
+        for site, (share, elevation, range_km) in zip(
+            SITES.itertuples(), propagated(satellite, days, moments), strict=True
+        )
+        if share
+    }
+    rows = rows[rows.name.isin(sums)]
+    return {
+        key: (
+            rows[key].to_numpy(),
+            np.concatenate([np.broadcast_to(s[key], len(PERCENTS)) for s in sums.values()]),
+        )
+        for key in next(iter(sums.values()))
+    }
+
+
+def check_combination(_reference):
+    """Whole pipeline, at 20 GHz. Errors in decibels grow with the fade, so they are a share of it."""
+    source = "Brute-force sum"
+    for name, eirp_dbw, tolerance in (
+        ("one circular orbit", 20, 5),
+        ("a Walker constellation", 20, 5),
+        ("an ellipse whose perigee turns", 24, 5),
+        ("a daily repeating low orbit", 20, 5),
+        ("a Molniya orbit", 50, 10),
+    ):
+        found = combined(name, eirp_dbw)
+        yield Comparison(source, f"Outage, {name}", *found.pop("outage"), tolerance, "%")
+        scale = {key: 2 + found["attenuation_db" if "margin" in key else key][1] for key in found}
+        errors = [100 * (ours - theirs) / scale[key] for key, (ours, theirs) in found.items()]
+        if ORBITS[name][0] is MOLNIYA:
+            # Its few passes leave gaps among the elevations, across which a common level jumps.
+            rare = np.resize(np.less_equal(PERCENTS, 5), len(errors[0]))
+            apart = [(ours - theirs)[~rare] for ours, theirs in found.values()]
+            yield Comparison(source, f"Ten results at 20 and 50 %, {name}", apart, 0, 1, "dB")
+            errors, name = np.array(errors)[:, rare], f"{name}, up to 5 %"
+        yield Comparison(source, f"Ten results, {name}", errors, 0, tolerance, "% of (fade + 2 dB)")
+    ours, theirs = combined("one circular orbit", 20, impairments=[])["margin_db"]
+    yield Comparison(source, "Margin in free space, one circular orbit", ours, theirs, 0.1, "dB")
