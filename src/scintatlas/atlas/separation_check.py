@@ -4,10 +4,10 @@ from scintatlas.atlas.screening import Screening
 from scintatlas.config.model import Config
 from scintatlas.sources.antenna_lists import read_terminals, with_antennas
 from scintatlas.sources.climate.itu import ItuMaps
-from scintatlas.sources.stations import read_stations
+from scintatlas.sources.stations import Stations
 
 
-def describe_interference(config: Config) -> list[str]:
+def describe_interference(config: Config, stations: Stations | None) -> list[str]:
     """Raises InputError as running them would, but sooner."""
     lines = []
     for name, settings in config.interference.items():
@@ -24,8 +24,7 @@ def describe_interference(config: Config) -> list[str]:
             lines += ["  Terminals:", *(f"    {line}" for line in terminals.description)]
             provenance |= terminals.provenance
         lines += [f"  Warning: {text}" for text in provenance.warnings]
-    if config.interference and config.stations:
-        stations = read_stations(config.stations)
+    if stations is not None:
         added = with_antennas(stations).provenance.warnings[len(stations.provenance.warnings) :]
         lines += [f"  Warning: {text}" for text in added]
     return lines

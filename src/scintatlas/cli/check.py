@@ -1,12 +1,18 @@
 """`scintatlas check`: how the config and each input are read, without computing an atlas."""
 
+from __future__ import annotations
+
 import math
 import shutil
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cells import MAX_CELLS, cell_count
+from scintatlas.atlas.moving.about import satellite_lines
+from scintatlas.atlas.path_details import path_provenance
 from scintatlas.atlas.record import range_warnings
 from scintatlas.cli.layout import find_config
 from scintatlas.cli.plan import Plan
@@ -17,6 +23,10 @@ from scintatlas.errors import InputError, import_extra
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.climate.select import describe_climate, open_climate
 from scintatlas.variables import VARIABLES
+from scintatlas.variables.atlas import CLIMATE
+
+if TYPE_CHECKING:
+    from scintatlas.sources.stations import Stations
 
 # Measured on a global atlas with every cell served, so that most runs need less.
 _BYTES_PER_VALUE = {"netcdf": 1.7, "zarr": 1.9, "parquet": 1.6, "geotiff": 1.5}
@@ -33,46 +43,73 @@ def inspect(config: Config) -> list[str]:
     """Raises InputError for all that can be refused before a job starts. The last line is the size."""
     if "zarr" in config.formats and find_spec("zarr") is None:
         import_extra("zarr", extra="zarr", purpose="formats: zarr")
-    lines, cells, regional = [], 0, False
-    rows, columns = config.grid.shape()
-    for name, settings in config.climates.items():
-        lines += [f"Climate {name}:", *(f"  {line}" for line in describe_climate(config, name))]
-        own_extent = isinstance(settings, FilesClimate) and config.grid.bounds is None
-        if own_extent and rows * columns > MAX_CELLS / 100:
-            cells += cell_count(config.grid, open_climate(config, name).extent)
-        else:
-            cells += cell_count(config.grid, GLOBE)
-            regional |= own_extent
+    lines, stations = [], None
+    for name in config.climates:
+        lines += _indented(f"Climate {name}:", describe_climate(config, name))
     if config.stations:
         from scintatlas.sources.stations import read_stations
 
         stations = read_stations(config.stations)
-        lines += [
-            "Stations:",
-            *(f"  {line}" for line in (*stations.description, *stations.provenance.warnings)),
-        ]
-    maps, lengths = 36, {"month": 12, "percent": len(config.percents)}
-    for name, scenario in config.scenarios.items():
-        # No scenario's own faults depend on the climate, so the quickest one stands in.
-        case = Case.on(ItuMaps(monthly=False), config, climate_name="", scenario=name)
-        towards = f"to {scenario.satellite}" if scenario.satellite else f"at {scenario.elevation_deg:g}°"
-        lines += [
-            f"Scenario {name}: {scenario.frequency_ghz:g} GHz {towards}, {scenario.antenna_diameter_m:g} m dish, "
-            f"{scenario.model}, {', '.join(scenario.impairments) or 'free space'}"
-            f"{'' if scenario.link else '; no link, so no margin'}",
-            *(f"  Warning: {text}" for text in range_warnings(case)),
-        ]
-        for variable in case.variables("scintillation", "margin"):
-            maps += math.prod(lengths[dim] for dim in VARIABLES[variable].dims)
-    size = cells * maps * sum(_BYTES_PER_VALUE.get(name, 0) for name in {"netcdf", *config.formats})
+        lines += _indented("Stations:", stations.description, warnings=stations.provenance.warnings)
+    lines += satellite_lines(config)
+    # No scenario's own faults depend on the climate, so the quickest one stands in.
+    cases = [Case.on(ItuMaps(monthly=False), config, climate_name="", scenario=s) for s in config.scenarios]
+    for case in cases:
+        lines += _scenario_lines(case, stations)
+    for name in config.coverage:
+        from scintatlas.atlas.network import Network
+
+        assert stations is not None
+        network = Network.open(config, name, stations)
+        lines.append(
+            f"Coverage study {name}: {len(network.stations)} stations in {len(network.groups)} groups"
+        )
+    if config.interference:
+        from scintatlas.atlas.separation_check import describe_interference
+
+        lines += describe_interference(config, stations)
+    return [*lines, _size(config, cases)]
+
+
+def _indented(heading: str, lines: Sequence[str] = (), *, warnings: Sequence[str] = ()) -> list[str]:
+    return [heading, *(f"  {line}" for line in lines), *(f"  Warning: {text}" for text in warnings)]
+
+
+def _scenario_lines(case: Case, stations: Stations | None) -> list[str]:
+    scenario = case.scenario
+    if scenario.diversity:
+        from scintatlas.atlas.pairs import Pairs
+
+        Pairs.named(case, stations)
+    towards = f"to {scenario.satellite}" if scenario.satellite else f"at {scenario.elevation_deg:g}°"
+    return _indented(
+        f"Scenario {case.scenario_name}: {scenario.frequency_ghz:g} GHz {towards}, "
+        f"{scenario.antenna_diameter_m:g} m dish, {scenario.model}, "
+        f"{', '.join(scenario.impairments) or 'free space'}{'' if scenario.link else '; no link, so no margin'}",
+        warnings=range_warnings(case) + path_provenance(case).warnings,
+    )
+
+
+def _size(config: Config, cases: Sequence[Case]) -> str:
+    counts, is_large = [], math.prod(config.grid.shape()) > MAX_CELLS / 100
+    for name, settings in config.climates.items():
+        # A climate's extent takes reading it, which is only worth while if the globe would be large.
+        regional = is_large and isinstance(settings, FilesClimate) and config.grid.bounds is None
+        counts.append(cell_count(config.grid, open_climate(config, name).extent if regional else GLOBE))
+    lengths = {"month": 12, "percent": len(config.percents)}
+    names = [v.name for v in CLIMATE] + [
+        n for case in cases for n in case.variables("scintillation", "margin")
+    ]
+    maps = sum(math.prod(lengths[dim] for dim in VARIABLES[name].dims) for name in names)
+    size = sum(counts) * maps * sum(_BYTES_PER_VALUE.get(name, 0) for name in {"netcdf", *config.formats})
     free = shutil.disk_usage(Path.cwd()).free
     estimate = (
-        f"{'At most ' * regional}{cells // len(config.climates):,} cells of {config.grid.resolution_deg:g}°: "
-        f"an estimated {_in_units(size)} of disk space at most, with {_in_units(free)} free"
+        f"up to {max(counts):,} cells of {config.grid.resolution_deg:g}°, and an estimated {_in_units(size)} "
+        f"of disk space if every cell is served; {_in_units(free)} is free"
     )
     if size > max(10 * free, 1e10):
-        raise InputError(f"grid: {estimate}; use a coarser grid, grid.bounds, fewer formats or a larger disk")
-    return [*lines, f"{estimate}."]
+        raise InputError(f"grid: {estimate}. Use a coarser grid, grid.bounds, fewer formats or a larger disk")
+    return f"Size: {estimate}."
 
 
 def _in_units(size: float) -> str:

@@ -175,7 +175,13 @@ def _settle_altitude(
         table.description.append("altitude_m: the geometry's height, where it is not 0")
         return
     for header in table.headers:
-        if meaning(header) is None and not is_bare_part(header) and _HEIGHT_WORDS & set(words(header)):
+        said = set(words(header))
+        if (
+            meaning(header) is None
+            and not is_bare_part(header)
+            and _HEIGHT_WORDS & said
+            and "antenna" not in said
+        ):
             table.warn(f"{shown(header)} is only carried through; stations.columns can give it a meaning")
 
 
