@@ -3,7 +3,7 @@
 # Every percent is a share of the time in view. See docs/orbits.md.
 #
 #   scintatlas run config/examples/leo-ka.yaml
-#   scintatlas point --config config/examples/leo-ka.yaml --scenario imager-downlink --lat 78.23 --lon 15.41
+#   scintatlas point config/examples/leo-ka.yaml --scenario imager-downlink --lat 78.23 --lon 15.41
 
 grid: {resolution_deg: 1}
 percents: [0.01, 0.1, 0.5, 1, 5, 50]

@@ -81,16 +81,23 @@ def highest(
     x, y = across * np.cos(lon), across * np.sin(lon)
     z, rest = radius * np.sin(lat) * math.sin(own) - EARTH_RADIUS_KM, radius**2 - EARTH_RADIUS_KM**2
     cosine, sine = (f(np.radians(lon_deg))[:, None].astype(np.float32) for f in (np.cos, np.sin))
-    best = np.full((lon_deg.size, times.size), -1, np.float32)
-    best_km = np.zeros_like(best)
+    best = np.full((lon_deg.size, times.size), -np.inf, np.float32)
+    best_km = np.full_like(best, snapshots.altitude_km.flat[0])
+    # At one altitude for all, the highest over the horizon is the highest in elevation.
+    is_shell = np.ptp(snapshots.altitude_km) == 0
     for one in np.stack([x, y, z, rest, altitude], axis=1).astype(np.float32):
         up = one[0] * cosine
         up += one[1] * sine
         up += one[2]
-        up /= np.sqrt(one[3] - np.float32(2 * EARTH_RADIUS_KM) * up)
-        np.copyto(best_km, one[4], where=up > best)
+        if not is_shell:
+            up = _sine(up, one[3])
+            np.copyto(best_km, one[4], where=up > best)
         np.maximum(best, up, out=best)
-    return np.minimum(best, 1), best_km
+    return np.minimum(_sine(best, rest[:1].astype(np.float32)) if is_shell else best, 1), best_km
+
+
+def _sine(height_km: np.ndarray, rest_km2: np.ndarray) -> np.ndarray:
+    return height_km / np.sqrt(rest_km2 - np.float32(2 * EARTH_RADIUS_KM) * height_km)
 
 
 def spread_of(

@@ -55,7 +55,7 @@ def sky_provenance(sky: Sky, *, stations_state_elevation: bool) -> Provenance:
         "elevation's own distribution is extrapolated from 0.001 to 0.0001 %."
     )
     own = "Stations with their own elevation_deg see the moving satellite always there, and at its apogee."
-    return sky.orbit.provenance | Provenance({}, (estimate,), (own,) * stations_state_elevation)
+    return sky.orbit.provenance | Provenance({}, (estimate,), (own,) if stations_state_elevation else ())
 
 
 def sky_attributes(sky: Sky) -> dict[str, Any]:

@@ -73,7 +73,7 @@ class Sky:
     def _classes(self) -> int:
         """Of altitude, enough for the ranges at one elevation."""
         ratio = self._snapshots.altitude_km.max() / self._snapshots.altitude_km.min()
-        return 1 if ratio < 1.02 else 3 if ratio < 1.25 else 8
+        return 1 if ratio < 1.06 else 3 if ratio < 1.25 else 6
 
     def _spread(self, lat_deg: float, lon_deg: np.ndarray, *, pooled: bool) -> Spread:
         found = highest(
