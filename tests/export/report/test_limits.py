@@ -4,6 +4,7 @@ import geopandas
 import numpy as np
 import pandas as pd
 import shapely
+import xarray as xr
 from playwright.sync_api import expect
 
 from scintatlas.cli.receipt import Receipt
@@ -60,6 +61,14 @@ def test_too_many_stations_leaves_the_worst_and_the_best(tmp_path, monkeypatch, 
         assert number(cells(page.locator("#station .sum"))[1][1]) == near(table.margin_db[name], 0.0051)
 
 
+def _raster(path, values):
+    steps = {f"geospatial_{axis}_resolution": 1.0 for axis in ("lat", "lon")}
+    variables = {"separation_km": (("lat", "lon"), np.float32(values))}
+    dataset = xr.Dataset(variables, {"lat": [0.5, 1.5], "lon": [0.5, 1.5]}, steps)
+    dataset.to_netcdf(path, encoding={"separation_km": {"zlib": True}})
+    return {"caption": path.stem, "path": str(path), "name": "separation_km"}
+
+
 def test_studies_without_scenarios(tmp_path, visit):
     folder = tmp_path / "results" / "coverage"
     folder.mkdir(parents=True)
@@ -81,7 +90,11 @@ def test_studies_without_scenarios(tmp_path, visit):
             {"caption": name, "path": "results/coverage/layers.gpkg", "name": name, "label": "label"}
             for name in ("mixed", "empty")
         ],
-        "rasters": [{"caption": "A raster", "path": "results/itu/climate.nc", "name": "temperature_c"}],
+        "rasters": [
+            {"caption": "By month", "path": "results/itu/climate.nc", "name": "temperature_c"},
+            _raster(folder / "even.nc", [[250, 250], [250, 250]]),
+            _raster(folder / "holed.nc", [[250, np.nan], [250, 300]]),
+        ],
     }
     NAMED.to_csv(tmp_path / "s.csv", index=False)
     settings = {
@@ -98,10 +111,16 @@ def test_studies_without_scenarios(tmp_path, visit):
         [MARKUP, "< 50", "separation above 20 km"],
         ["=x", "99.987", "separation above 20 km"],
     ]
-    for text in ("10 more are in", "empty: there is nothing to draw", "Take care."):
+    for text in (
+        "10 more are in",
+        "empty: there is nothing to draw",
+        "Take care.",
+        "every cell of the grid: 250 km",
+    ):
         expect(page.locator("main")).to_contain_text(text)
     assert page.locator("#studies img").evaluate("image => image.naturalWidth") > 1000
     assert [path.name for path in (results / "maps").rglob("*.png")] == ["mixed.png"]
-    lat, lon, text = point_at(page, 0.3, 0.3, "#studies")
+    lat, lon, text = point_at(page, 0.3, 0.3, ".viewer >> nth=0 >>")
     january = gridded(results, "", "climate").temperature_c.sel(month=1, lat=lat, lon=lon)
     assert number(text) == near(january, 0.051)
+    assert point_at(page, 0.55, 0.3, ".viewer >> nth=1 >>") == (1.5, 1.5, "300.0 km")

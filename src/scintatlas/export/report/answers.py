@@ -83,13 +83,14 @@ class Answer:
             found.append(self._month())
         if self.in_view and self.service.cells:
             least, most = (wording.share(value / 100) for value in (self.in_view.least, self.in_view.most))
-            detail = f"of all time, on average; from {least} to {most} over the grid"
+            detail = f"of all time, on average over the grid; from {least} to {most}"
             found.append(Fact("In view for", wording.share(round(self.in_view.mean / 100, 7)), detail))
         if ranking:
             served, listed = ranking.served, len(ranking.table)
             if self.margin and served:
                 closing = int((ranking.table.margin_db >= 0).sum())
-                rest = f"; {listed - served:,} more not served" if listed > served else ""
+                others = {"with no margin": served - ranking.order.size, "more not served": listed - served}
+                rest = "".join(f"; {count:,} {kind}" for kind, count in others.items() if count)
                 found.append(Fact("Link closes at", f"{closing:,} of {served:,}", f"stations served{rest}"))
             else:
                 found.append(Fact("Stations served", f"{served:,} of {listed:,}", "in the list"))

@@ -15,10 +15,11 @@ from pyogrio.raw import read
 
 from scintatlas.config.grid import Bounds
 from scintatlas.export.report.figures import MapFigure
-from scintatlas.export.report.scales import CATEGORIES
 from scintatlas.export.report.window import padded, shortest_arc
 from scintatlas.export.report.wording import clipped
 from scintatlas.export.study import Shown
+
+_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#6b5b95", "#444444")
 
 
 def attributes(shown: Shown) -> dict[str, str]:
@@ -40,14 +41,14 @@ def save_layer(shown: Shown, path: Path, *, study: str, stations: pd.DataFrame |
     shapes, distinct = shapes[is_drawn], list(dict.fromkeys(labels.tolist()))
     figure = MapFigure(extent(shapes), title=shown.caption, subtitle=study)
     if (shapely.get_type_id(shapes) == shapely.GeometryType.POINT).all() and len(distinct) == len(labels):
-        figure.sites(distinct, shapely.get_y(shapes), shapely.get_x(shapes), CATEGORIES[1])
+        figure.sites(distinct, shapely.get_y(shapes), shapely.get_x(shapes), _COLOURS[1])
     else:
-        colours = dict(zip(distinct, cycle(CATEGORIES)))
+        figure.stations(stations)
+        colours = dict(zip(distinct, cycle(_COLOURS)))
         for label, colour in colours.items():
             _draw(figure, shapely.get_parts(shapes[labels == label]), colour, opacity=0.35 / len(colours))
         if shown.label:
-            _legend(figure, colours)
-        figure.stations(stations)
+            _legend(figure, colours, wide=set(labels[shapely.get_dimensions(shapes) > 0]))
     figure.save(path, has_few_colours=True)
     return True
 
@@ -58,7 +59,7 @@ def extent(shapes: np.ndarray) -> Bounds:
     west, east = shortest_arc(lon)
     if east - west > 355:
         west, east = -180, 180
-    return padded((west, lat.min(), east, lat.max()), least_deg=0.5)
+    return padded((west, lat.min(), east, lat.max()), least_deg=0.2)
 
 
 def _draw(figure: MapFigure, parts: np.ndarray, colour: str, *, opacity: float) -> None:
@@ -87,11 +88,21 @@ def _uncut(ring: np.ndarray) -> list[np.ndarray]:
     ]
 
 
-def _legend(figure: MapFigure, colours: dict[str, str]) -> None:
-    listed = list(colours)[: len(CATEGORIES)]
+def _legend(figure: MapFigure, colours: dict[str, str], *, wide: set[str]) -> None:
+    """A stroke for each label among `wide`, and a dot for those that have only points."""
+    listed = list(colours)[: len(_COLOURS)]
     more = f"The first {len(listed)} of {len(colours):,}; the colours repeat"
     legend = figure.figure.legend(
-        [Line2D([], [], color=colours[label], linewidth=4) for label in listed],
+        [
+            Line2D(
+                [],
+                [],
+                color=colours[label],
+                linewidth=4 * (label in wide),
+                marker="" if label in wide else "o",
+            )
+            for label in listed
+        ],
         [clipped(label, 44) for label in listed],
         title=more if len(listed) < len(colours) else None,
         loc="lower center",

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
@@ -30,6 +32,19 @@ _DPI, _WIDTH_IN, _MOST_HEIGHT_IN = 180, 10.0, 6.5
 _LEFT_IN, _RIGHT_IN, _TOP_IN, _BOTTOM_IN = 0.62, 0.3, 0.85, 1.2
 _MOST_NAMED, _MOST_DOTS = 30, 20_000  # more would hide the map
 _CREDIT = f"scintatlas {__version__} · coastlines: GSHHG"
+
+
+class _Pixels(Artist):
+    """RGBA rows from the bottom, drawn as they are: `imshow` would take longer to resample them."""
+
+    zorder = 1
+
+    def __init__(self, pixels: np.ndarray, left: int, bottom: int) -> None:
+        super().__init__()
+        self._image = left, bottom, pixels
+
+    def draw(self, renderer: RendererBase) -> None:
+        renderer.draw_image(renderer.new_gc(), *self._image)
 
 
 class MapFigure:
@@ -107,27 +122,17 @@ class MapFigure:
     def raster(self, values: np.ndarray, window: Window, scale: Scale, *, legend: str) -> None:
         """Each pixel takes the colour of the cell under it, with no blending."""
         colours = (to_rgba_array(scale.colours) * 255).round().astype(np.uint8)
-        shaded = colours[scale.shade(values)]
-        shaded[np.isnan(values)] = 0
-        (west, south, east, north), frame = self.view, self.axes.bbox
-        lat, lon = (
-            low + (high - low) * (np.arange(round(pixels)) + 0.5) / round(pixels)
-            for low, high, pixels in ((south, north, frame.height), (west, east, frame.width))
-        )
+        shaded = np.where(np.isnan(values), 0, colours.view(np.uint32)[scale.shade(values), 0])
+        (left, bottom), (right, top) = self.axes.bbox.get_points().round().astype(int)
+        to_degrees = self.axes.transData.inverted().transform
+        lon = to_degrees([(x + 0.5, 0) for x in range(left, right)])[:, 0]
+        lat = to_degrees([(0, y + 0.5) for y in range(bottom, top)])[:, 1]
         rows = np.floor((lat - window.box[1]) / window.cell_deg[0]).astype(int)
         columns = np.floor((lon - window.box[0]) % 360 / window.cell_deg[1]).astype(int)
-        beyond = np.pad(shaded, [(0, 1), (0, 1), (0, 0)])
         rows = np.where((rows >= 0) & (rows < len(window.rows)), rows // window.stride, -1)
         columns = np.where(columns < len(window.columns), columns // window.stride, -1)
-        extent = (west, east, south, north)
-        self.axes.imshow(
-            beyond[rows][:, columns],
-            extent=extent,
-            origin="lower",
-            aspect="auto",
-            interpolation="nearest",
-            zorder=1,
-        )
+        pixels = np.pad(shaded, (0, 1))[rows].take(columns, axis=1)  # the padding is transparent
+        self.axes.add_artist(_Pixels(pixels[..., None].view(np.uint8), left, bottom))
         self._legend(colours, scale, legend)
 
     def _legend(self, colours: np.ndarray, scale: Scale, label: str) -> None:
@@ -200,5 +205,5 @@ class MapFigure:
         path.parent.mkdir(parents=True, exist_ok=True)
         picture = Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB")
         if has_few_colours:
-            picture = picture.quantize(method=Image.Quantize.FASTOCTREE)
+            picture = picture.quantize(method=Image.Quantize.MEDIANCUT)
         picture.save(path, dpi=(_DPI, _DPI), compress_level=3)

@@ -72,6 +72,7 @@ def _case(answer: Answer, stacks: Sequence[Stack], atlas: Atlas, blobs: Blobs) -
         "title": answer.title,
         "basis": answer.basis,
         "isMoving": "percent_basis" in answer.attributes,
+        "hasEstimatedMonths": answer.has_estimated_months,
         "impairments": case.scenario.impairments,
         "worstMonth": answer.worst_month,
         "view": answer.window.view,

@@ -11,7 +11,18 @@ from matplotlib.colors import to_hex
 from scintatlas.export.report.wording import MONTH_NAMES, flag_labels
 from scintatlas.variables import MONTHS, Variable
 
-CATEGORIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#6b5b95", "#444444")
+_FLAGS = (
+    "#56b4e9",
+    "#d0d4d9",
+    "#f0e442",
+    "#cc79a7",
+    "#d55e00",
+    "#009e73",
+    "#8f979f",
+    "#0072b2",
+    "#6b5b95",
+    "#e69f00",
+)
 _TAIL_PERCENT = 1
 _SHADES = 128
 _AVAILABILITY = (0, 50, 99, 99.5, 99.9, 99.95, 99.99, 99.999)
@@ -43,8 +54,8 @@ class Scale:
 
 @cache
 def _colours(palette: str, count: int) -> tuple[str, ...]:
-    if palette == "categories":
-        return tuple(CATEGORIES[i % len(CATEGORIES)] for i in range(count))
+    if palette == "flags":
+        return tuple(_FLAGS[i % len(_FLAGS)] for i in range(count))
     along = np.linspace(0, 1, count, endpoint=palette != "twilight")
     if palette.startswith("RdBu"):
         along = 0.03 + 0.78 * along + 0.16 * (along > 0.5)  # no white: the colour jumps at zero
@@ -61,7 +72,7 @@ def scale_for(variable: Variable, values: np.ndarray) -> Scale:
     """Where it diverges, red is the worse side for a link."""
     name = variable.name
     if flags := flag_labels(variable):
-        return Scale("categories", tuple(flags), tuple(flags.values()))
+        return Scale("flags", tuple(flags), tuple(flags.values()))
     if variable.whole and name.endswith("_month"):
         return Scale("twilight", MONTHS, tuple(month[:3] for month in MONTH_NAMES))
     if name == "availability_percent":
@@ -104,7 +115,7 @@ def _logarithmic(low: float, high: float) -> tuple[float, ...]:
 
 
 def _about_zero(below: float, above: float) -> tuple[float, ...]:
-    """Each side has its own reach, though at least a tenth of the other's."""
-    least = max(below / 10, above / 10, 0.002)
+    """Each side has its own reach, though at least a third of the other's."""
+    least = max(below / 3, above / 3, 0.02)
     below, above = (_round_up(max(reach, least), (1, 2, 3, 4, 6, 8, 10)) for reach in (below, above))
     return -below, -below / 2, 0, above / 2, above

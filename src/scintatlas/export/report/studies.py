@@ -3,6 +3,7 @@
 import base64
 import csv
 import math
+import re
 from dataclasses import dataclass
 from itertools import islice, product
 from pathlib import Path
@@ -19,6 +20,7 @@ from scintatlas.export.study import Shown, Study
 from scintatlas.variables import MONTHS, VARIABLES
 
 MOST_ROWS = 200
+_LAST = re.compile(r"(^|_)(lat|lon|status)(_[ab])?$|availability_flag$")  # so that the results are in sight
 _GUARDED = ("'=", "'+", "'-", "'@")  # how the CSV files keep text from being run as a formula
 
 
@@ -54,7 +56,8 @@ def draw(study: Study, run: Run, *, maps: Path) -> Drawn:
         from scintatlas.export.report import features
 
         source = Path(shown.path)
-        path = maps / source.parent.relative_to(run.results) / f"{shown.name or source.stem}.png"
+        folders = [part for part in source.parent.relative_to(run.results).parts if not part.startswith(".")]
+        path = maps.joinpath(*folders, f"{shown.name or source.stem}.png")
         is_drawn = features.save_layer(shown, path, study=study.title, stations=run.stations)
         pictures.append((shown.caption, base64.b64encode(path.read_bytes()).decode() if is_drawn else ""))
         records.append(features.attributes(shown))
@@ -76,9 +79,9 @@ def _raster(shown: Shown, grid: Gridded) -> Raster:
         rows_used[rows] |= known.any(axis=1)
         columns_used |= known.any(axis=0)
         ends |= {float(values.min()), float(values.max())} if known.all() else {math.nan}
-    if len(ends) == 1 and rows_used.all():
+    if len(ends) == 1 and not math.isnan(only := ends.pop()):
         unit = wording.unit(VARIABLES[shown.name])
-        return Raster(shown.caption, [], f"{ends.pop():.4g} {unit}".strip())
+        return Raster(shown.caption, [], f"{float(f'{only:.4g}'):,g} {unit}".strip())
     window = Window.around(grid, rows_used, columns_used) if rows_used.any() else Window.whole(grid)
     names = dict.fromkeys([shown.name, *(variable.name for variable in grid.variables if variable.flags)])
     return Raster(shown.caption, [Stack(Path(shown.path), n, window, len(grid.layers(n))) for n in names])
@@ -89,9 +92,12 @@ def read_table(shown: Shown) -> Table:
         lines = csv.reader(file)
         header, rows = next(lines, []), list(islice(lines, MOST_ROWS))
         left_out = sum(1 for _ in lines)
-    columns = [_column(name, [row[i] for row in rows]) for i, name in enumerate(header)]
+    order = sorted(range(len(header)), key=lambda i: bool(_LAST.search(header[i])))
+    columns = [_column(header[i], [row[i] for row in rows]) for i in order]
     texts = [list(row) for row in zip(*(cells for cells, _ in columns), strict=True)]
-    return Table(shown, header, texts, [is_numeric for _, is_numeric in columns], left_out)
+    return Table(
+        shown, [header[i] for i in order], texts, [is_numeric for _, is_numeric in columns], left_out
+    )
 
 
 def _column(name: str, cells: list[str]) -> tuple[list[str], bool]:
@@ -100,7 +106,7 @@ def _column(name: str, cells: list[str]) -> tuple[list[str], bool]:
         values = np.array([float(cell or "nan") for cell in cells])
     except ValueError:
         values = None
-    if values is None or name.endswith("name") or name in ("station", "terminal"):
+    if values is None or "name" in name.split("_") or name in ("station", "terminal"):
         return [cell[1:] if cell[:2] in _GUARDED else cell for cell in cells], False
     if name in VARIABLES and (flags := wording.flag_labels(VARIABLES[name])):
         return [flags.get(value, wording.EMPTY) for value in values], False

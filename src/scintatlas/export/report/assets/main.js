@@ -40,7 +40,7 @@ function explore() {
       table.show({ of, stations, percent: now.percent, chosen });
       showStation(of, stations, chosen);
     }
-    await viewer.show({ ...now, maps: of.maps, view: of.view, stations, chosen });
+    await viewer.show({ ...of, ...now, stations, chosen });
   }
 
   for (const select of all("select[data-sets]")) {

@@ -175,7 +175,7 @@ class MapCanvas {
 
 function haloed(pen, text, x, y, size, colour) {
   Object.assign(pen, { font: `${size} system-ui, sans-serif`, textBaseline: "middle" });
-  Object.assign(pen, { fillStyle: colour, strokeStyle: "#ffffffd9", lineWidth: 2.6 });
+  Object.assign(pen, { fillStyle: colour, strokeStyle: "#fffffff0", lineWidth: 3.2 });
   pen.strokeText(text, x, y);
   pen.fillText(text, x, y);
 }

@@ -31,14 +31,14 @@ function stationView(of, stations, i, width) {
     ...["elevation", "azimuth"].filter((angle) => Number.isFinite(value(`${angle}_deg`))).map((angle) => `${of.isMoving ? "median " : ""}${angle} ${number(value(`${angle}_deg`), 1)}°`),
   ];
   const availability = value("availability_percent");
-  const verdict = Number.isFinite(availability) && html("p", { class: "verdict" }, html("b", {}, `${availabilityText(availability)}\u00a0%`), ` of ${of.basis} available`);
+  const verdict = Number.isFinite(availability) && html("p", { class: "verdict" }, "Availability ", html("b", {}, `${availabilityText(availability)}\u00a0%`), ` of ${of.basis}`);
   const heading = html("header", {}, html("div", {}, html("h3", {}, stations.names[i]), html("p", { class: "setup" }, place.join(" · "))), verdict);
   const reason = STATUSES[value("status")];
   if (!stations.isServed(i)) return [heading, html("p", { class: "warning" }, `Not served: ${reason.toLowerCase()}.`)];
   return [
     heading,
     value("status") !== 0 && html("p", { class: "warning" }, `${reason}: some values may be missing.`),
-    html("div", { class: "pair" }, fadePanel(of, stations, i, width), seasonPanel(stations, i, width)),
+    html("div", { class: "pair" }, fadePanel(of, stations, i, width), seasonPanel(of, stations, i, width)),
     percentPanel(of, stations, i),
     html("div", { class: "budget" }, budgetPanels(of, stations, i), extraPanel(stations, i)),
   ].filter(Boolean);
@@ -61,7 +61,7 @@ function fadePanel(of, stations, i, width) {
   );
 }
 
-function seasonPanel(stations, i, width) {
+function seasonPanel(of, stations, i, width) {
   const series = [
     ["sigma_db", "Scintillation σ", "dB", 3],
     ["fade_db", `Fade at ${percentText(report.percents[report.headline])} of the month`, "dB", 2],
@@ -75,6 +75,7 @@ function seasonPanel(stations, i, width) {
       const values = stations.byMonth(name, i);
       return values.every(Number.isFinite) ? seasonChart({ title, values, unit, digits, worst, width }) : aside(`${title}: the model gives none here.`);
     }),
+    of.hasEstimatedMonths && aside("The months are an estimate, unless the list gave this station its own climate."),
   );
 }
 

@@ -36,7 +36,7 @@ class Viewer {
   }
 
   /** `maps` are places in the page's list, and `map` the name of one of them; else the first is shown. */
-  async show({ maps, map: name, month, percent, view = report.maps[maps[0]].view, stations, chosen }) {
+  async show({ maps, map: name, month, percent, view = report.maps[maps[0]].view, stations, chosen, hasEstimatedMonths }) {
     const map = mapOf({ maps }, name) ?? report.maps[maps[0]];
     this.showChips(maps, map);
     const request = (this.request = {});
@@ -56,7 +56,8 @@ class Viewer {
     this.map.canvas.setAttribute("aria-label", `Map: ${this.part("meaning").textContent}`);
     this.part("legend").replaceChildren(legend(layer));
     const bounds = map.name === "delta_availability_percent" && "Where a side is at least 99.999 %, that bound is used; below 50 % there is no value.";
-    this.part("note").textContent = [map.comment, bounds, precisionText(layer)].filter(Boolean).join(" ");
+    const estimate = hasEstimatedMonths && (map.byMonth || map.name.includes("month")) && "This climate's months are an estimate.";
+    this.part("note").textContent = [map.comment, bounds, estimate, precisionText(layer)].filter(Boolean).join(" ");
     this.map.show({ layer, coast, view, stations, chosen });
     this.readOut();
     this.root.setAttribute("aria-busy", false);
