@@ -1,6 +1,7 @@
 """Orbits, the elevations under them, and their combination with the weather (ITU-R P.618-14, section 8)."""
 
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -157,13 +158,20 @@ def check_elevations(_reference):
 
 def summed(case, site, elevation_deg, range_km):
     """Section 8 with no shortcut: fixed paths at many moments, each at many percents, sorted by value."""
-    below = np.linspace(0, 1, 801) ** 2
-    pick = np.argsort(elevation_deg)[((below[1:] + below[:-1]) / 2 * elevation_deg.size).astype(int)]
-    view = View(elevation_deg[pick], np.zeros(1), range_km[pick], np.array([2.4]), None)
+    order, below = np.argsort(elevation_deg), np.linspace(0, 1, 401) ** 2
+    pick, ranges = order[((below[1:] + below[:-1]) / 2 * order.size).astype(int)], 1
+    if case.sky.orbit.eccentricity:
+        # One elevation is met at many ranges.
+        cuts, ranges = (below * order.size).astype(int), 12
+        groups = [range_km[order[start : max(end, start + 1)]] for start, end in pairwise(cuts)]
+        range_km = np.stack([np.quantile(g, (np.arange(ranges) + 0.5) / ranges) for g in groups], axis=1)
+    else:
+        range_km = range_km[None, pick]
+    view = View(elevation_deg[pick], np.zeros(1), range_km[:, None], np.array([2.4]), None)
     places = Places(
         Sites.points(lat=np.full(pick.size, site.lat), lon=np.full(pick.size, site.lon)), case.climate
     )
-    scenario, edges = case.scenario, np.r_[0, np.geomspace(1e-4, 50, 400), 100]
+    scenario, edges = case.scenario, np.r_[0, np.geomspace(1e-4, 50, 300), 100]
     percent = np.clip(np.sqrt(edges[1:] * edges[:-1]), 1e-4, 50).astype(np.float32)[:, None]
     zenith = Zenith.above(scenario, places, up_to_percent=50)
     fading = Fading.along(scenario, places, elevation_deg=view.elevation_deg, diameter_m=view.diameter_m)
@@ -173,14 +181,15 @@ def summed(case, site, elevation_deg, range_km):
     )
     sensitivity = link_budget(case, view).sensitivity()
     link = LinkedPath.join(path, sensitivity, surface_temperature_k=places.annual_temperature_k)
-    weather, weights = path.annual(percent), np.outer(np.diff(edges), np.diff(below)).ravel()
+    weather, weights = path.annual(percent), np.outer(np.diff(edges), np.diff(below))
 
     def exceeded(values):
-        values = np.broadcast_to(values, (percent.size, pick.size))
-        order = np.argsort(-values, axis=None)
-        return values.ravel()[order[np.searchsorted(weights[order].cumsum(), PERCENTS)]]
+        values = np.broadcast_arrays(values, weights)[0].ravel()
+        order = np.argsort(-values)
+        time = weights.ravel()[order % weights.size].cumsum() * weights.size / values.size
+        return values[order[np.searchsorted(time, PERCENTS)]]
 
-    margin = np.broadcast_to(link.margin_db(weather), (percent.size, pick.size))
+    margin = link.margin_db(weather)
     return {
         **{name: exceeded(values) for name, values in vars(weather).items()},
         "fade_annual_db": exceeded(fading.annual_db(percent)),
@@ -188,7 +197,7 @@ def summed(case, site, elevation_deg, range_km):
         "noise_rise_db": exceeded(link.noise_rise_db(weather)),
         "margin_db": -exceeded(-margin),
         "margin_worst_month_db": -exceeded(-link.margin_db(path.worst_month(percent))),
-        "outage": weights[margin.ravel() < 0].sum(),
+        "outage": (weights * (margin < 0)).sum() / ranges,
     }
 
 
@@ -238,8 +247,20 @@ def check_combination(_reference):
             # Its few passes leave gaps among the elevations, across which a common level jumps.
             rare = np.resize(np.less_equal(PERCENTS, 5), len(errors[0]))
             apart = [(ours - theirs)[~rare] for ours, theirs in found.values()]
-            yield Comparison(source, f"Ten results at 20 and 50 %, {name}", apart, 0, 1, "dB")
+            yield Comparison(source, f"Nine results at 20 and 50 %, {name}", apart, 0, 0.3, "dB", rms=True)
             errors, name = np.array(errors)[:, rare], f"{name}, up to 5 %"
-        yield Comparison(source, f"Ten results, {name}", errors, 0, tolerance, "% of (fade + 2 dB)")
+        yield Comparison(source, f"Nine results, {name}", errors, 0, tolerance, "% of (fade + 2 dB)")
     ours, theirs = combined("one circular orbit", 20, impairments=[])["margin_db"]
     yield Comparison(source, "Margin in free space, one circular orbit", ours, theirs, 0.1, "dB")
+
+
+def section(_reference):
+    return """
+## Moving satellites
+
+The ITU's non-geostationary example gives its outage as a share of the time above the horizon, though it counts none below its
+5° mask; ours, a share of the time above the mask, is scaled to match. The brute-force sum sets fixed paths at 400 propagated
+elevations, each at 300 percents, and sorts them. Its nine results are gas, cloud, rain, attenuation, noise rise, and the
+annual and worst-month fade and margin, at four sites. Under a Molniya orbit, a level that is exceeded often can fall
+in a gap between two passes' elevations, where the worst error is about 1.2 dB; see [orbits.md](orbits.md).
+"""

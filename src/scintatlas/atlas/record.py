@@ -6,7 +6,7 @@ from typing import Any
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.moving.about import floor_warnings, sky_attributes, sky_provenance
+from scintatlas.atlas.moving.about import sky_attributes, sky_provenance, sky_warnings
 from scintatlas.atlas.places import Places
 from scintatlas.atlas.view import view_from
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
@@ -51,7 +51,7 @@ def range_warnings(case: Case) -> tuple[str, ...]:
             )
         if min(case.percents) < 0.01:
             found.append("Karasawa's model is stated down to 0.01 %; below that it is extrapolated.")
-    found += floor_warnings(scenario) if case.sky else []
+    found += sky_warnings(scenario, case.sky) if case.sky else []
     if scenario.link:
         somewhere = Places(Sites.points(lat=[0], lon=[0]), case.climate)
         receiving = link_budget(case, view_from(case, somewhere)).mapped.receiving

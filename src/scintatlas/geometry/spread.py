@@ -14,7 +14,9 @@ SHARES = np.r_[0, 0.0001, 0.0003, 0.001, 0.002, 0.005, 0.01, 0.02, 0.035, np.ara
 MEDIAN = SHARES.tolist().index(0.5)
 # The last stretch is held to end here and not at the zenith, which a satellite seldom nears.
 _RANKS = np.minimum(SHARES, 0.995)
-_EDGES = np.r_[0, (SHARES[1:] + SHARES[:-1]) / 2, 1]
+# The altitudes at an elevation are drawn from this share of the time around it.
+_WINDOW = 0.025
+_WINDOW_STARTS = np.clip(SHARES - _WINDOW / 2, 0, 1 - _WINDOW)
 
 
 @dataclass(frozen=True)
@@ -93,10 +95,10 @@ def highest(
             up = _sine(up, one[3])
             np.copyto(best_km, one[4], where=up > best)
         np.maximum(best, up, out=best)
-    return np.minimum(_sine(best, rest[:1].astype(np.float32)) if is_shell else best, 1), best_km
+    return np.minimum(_sine(best, np.float32(rest.max(initial=0))) if is_shell else best, 1), best_km
 
 
-def _sine(height_km: np.ndarray, rest_km2: np.ndarray) -> np.ndarray:
+def _sine(height_km: np.ndarray, rest_km2: Array) -> np.ndarray:
     return height_km / np.sqrt(rest_km2 - np.float32(2 * EARTH_RADIUS_KM) * height_km)
 
 
@@ -120,7 +122,7 @@ def spread_of(
         ranked = np.take_along_axis(sine, order, axis=1)
         each = max(samples // (SHARES.size * classes * 10), 3)
         steps = (np.arange(classes * each) + 0.5) / (classes * each)
-        picks = ((_EDGES[:-1] + steps[:, None] * np.diff(_EDGES))[..., None] * seen).astype(np.intp)
+        picks = ((_WINDOW_STARTS + steps[:, None] * _WINDOW)[..., None] * seen).astype(np.intp)
         about = np.sort(altitude_km[rows, order[rows, picks]], axis=0)
         altitudes = about.reshape(classes, each, *about.shape[1:]).mean(axis=1, dtype=float)
     place = np.clip(_RANKS[:, None] * seen - 0.5, 0, last)

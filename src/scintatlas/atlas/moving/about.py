@@ -17,6 +17,8 @@ from scintatlas.sources.provenance import Provenance
 if TYPE_CHECKING:
     from scintatlas.atlas.moving.sky import Sky
 
+_MANY = 100
+
 
 def open_sky(config: Config, name: str) -> Sky:
     """For the scenario of that name, whose satellite moves."""
@@ -39,14 +41,19 @@ def open_sky(config: Config, name: str) -> Sky:
     return Sky(open_orbit(config.satellites[satellite], key=f"satellites.{satellite}"), scenario.mask_deg)
 
 
-def floor_warnings(scenario: Scenario) -> list[str]:
-    floor_deg = KARASAWA_FLOOR_DEG if scenario.model == "karasawa" else FLOOR_DEG
-    if scenario.mask_deg >= floor_deg:
-        return []
-    return [
-        f"The methods stop at {floor_deg:g}°, so a site whose satellite goes lower has status 4 and empty "
-        f"fades. Raise min_elevation_deg to {floor_deg:g}."
-    ]
+def sky_warnings(scenario: Scenario, sky: Sky) -> list[str]:
+    floor_deg, found = KARASAWA_FLOOR_DEG if scenario.model == "karasawa" else FLOOR_DEG, []
+    if scenario.mask_deg < floor_deg:
+        found.append(
+            f"The methods stop at {floor_deg:g}°, so a site whose satellite goes lower has status 4 and "
+            f"empty fades. Raise min_elevation_deg to {floor_deg:g}."
+        )
+    if sky.follows_longitude and sky.orbit.count > _MANY:
+        found.append(
+            f"Some or all of the {sky.orbit.count:,} tracks repeat, so each cell follows every satellite, "
+            "which is slow. Use a coarse or regional grid, or select fewer."
+        )
+    return found
 
 
 def sky_provenance(sky: Sky, *, stations_state_elevation: bool) -> Provenance:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime, timedelta
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -23,6 +23,7 @@ from scintatlas.sources.orbits.base import (
     daily_cycle,
     greenwich_deg,
 )
+from scintatlas.sources.orbits.designed import Keplerian
 from scintatlas.sources.orbits.element_files import Elements, read_elements
 from scintatlas.sources.provenance import Provenance, checksum
 
@@ -62,7 +63,16 @@ class Tracked(Orbit):
         """A lone satellite is taken to hold its height. Several keep their spacing only near the epoch."""
         if self.count > 1 or self.cycle:
             return self.positions(self._spread(count, period_s=period_s, over_s=DAY_S))
-        held = replace(self, members=(self.members[0]._replace(bstar=0.0),))
+        only, start = self.members[0], np.zeros(1)
+        held: Orbit = replace(self, members=(only._replace(bstar=0.0),))
+        if self.eccentricity > _ROUND_ENOUGH:
+            # Over the years of a perigee's turn, SGP4's Sun and Moon would reshape a long ellipse.
+            held = Keplerian(
+                **{field.name: getattr(self, field.name) for field in fields(Orbit)},
+                node_longitude_deg=start,
+                mean_anomaly_deg=start,
+                argument_of_perigee_deg=only.argument_of_perigee_deg,
+            )
         return Orbit.snapshots(held, count, period_s=period_s)
 
 
