@@ -98,7 +98,7 @@ def test_check_reads_the_terminals_and_names_their_key(bench, tmp_path, monkeypa
     for name in ("stations.csv", "terminals.csv"):
         (tmp_path / name).write_text("name,lat,lon\na,48,11\n")
     config = bench(terminals="terminals.csv").config
-    assert "139.8 dB of loss required" in describe_interference(config)[0]
+    assert "139.8 dB of loss required" in describe_interference(config, None)[0]
     (tmp_path / "terminals.csv").write_text("name,p,q\na,48,11\n")
     with pytest.raises(InputError, match=r"interference\.study\.terminals\.columns"):
-        describe_interference(config)
+        describe_interference(config, None)

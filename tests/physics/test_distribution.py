@@ -27,7 +27,7 @@ def brute_force(cubic, sigma, percent):
 
 
 @pytest.mark.parametrize("tail", CUBICS)
-@pytest.mark.parametrize("percent", [0.001, 0.01, 1, 10, 30, 50])
+@pytest.mark.parametrize("percent", [0.001, 0.01, 1, 2, 3, 5, 10, 20, 50])
 def test_the_year_is_the_mixture_of_its_months(tail, percent):
     expected = [brute_force(CUBICS[tail], sigma, percent) for sigma in YEARS]
     np.testing.assert_allclose(tail.annual(sigma=YEARS.T, percent=percent), expected, rtol=1e-6)

@@ -60,6 +60,12 @@ def mark_working() -> None:
     _try_lock(_open("jobs.lock"), fcntl.LOCK_SH)
 
 
+def require_writable(outputs: Iterable[Path]) -> None:
+    for place in sorted({next(filter(Path.exists, path.parents)) for path in outputs}):
+        if not os.access(place, os.W_OK | os.X_OK, effective_ids=True):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES), str(place))
+
+
 def _link_or_copy(source: str | Path, target: str | Path) -> None:
     try:
         os.link(source, target)

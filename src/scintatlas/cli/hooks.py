@@ -47,7 +47,8 @@ class Run:
             with replacing(self.plan.snapshot) as partial:
                 partial.write_text(self.plan.config.model_dump_json(exclude_unset=True), encoding="utf-8")
             self.outputs = [Path(str(output)) for job in jobs for output in job.output]
-            # Snakemake would delete each only as its job starts, by when a failure upstream may have hidden the need.
+            folder.require_writable(self.outputs)
+            # Now, and not as each job starts: a failure upstream must not leave them looking current.
             for path in self.outputs:
                 if RECEIPTS in path.parents:
                     path.unlink(missing_ok=True)

@@ -10,9 +10,8 @@ from scintatlas.arrays import Array
 DAYS_IN_MONTH = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _MONTH_SHARES = tuple(days / sum(DAYS_IN_MONTH) for days in DAYS_IN_MONTH)
 _LN10 = math.log(10)
-# Fixed, so that a cell's result does not depend on its neighbours in the array. Three steps
-# reach float32's precision even when one month's σ is six times the others'.
-_NEWTON_STEPS = 3
+_MOST_STEPS = 20
+_LAST_STEP = 5e-4  # relative; what remains after it is about its square
 
 
 @dataclass(frozen=True)
@@ -31,25 +30,39 @@ class Tail:
     def annual(self, *, sigma: np.ndarray, percent: Array) -> np.ndarray:
         """The level x exceeded for `percent` of the year: Σ w_m · factor⁻¹(x/σ_m) = percent.
 
-        `sigma` is positive, with the twelve months (or one, for all alike) on its first axis.
+        `sigma` is positive and (12, sites), or (1, sites) if the months are alike.
         """
         percent = np.asarray(percent, dtype=sigma.dtype)
         factor = self.factor(percent)
         if len(sigma) == 1:
             return factor * sigma[0]
-        # Rare levels come from the strongest months: start from a mean of σ that leans as much.
-        strongest = sigma.max(axis=0)
-        power = 1 + 0.55 * factor
-        leaning = sum(w * (month / strongest) ** power for w, month in zip(_MONTH_SHARES, sigma, strict=True))
-        level = factor * strongest * leaning ** (1 / power)
-        target = np.log(percent)
-        for _ in range(_NEWTON_STEPS):
-            exceeded, slope = self._mixture(level, sigma)
-            level = level - (np.log(exceeded) - target) * exceeded / slope
-        return level
+        start = factor * self._effective_sigma(sigma, percent)
+        level, target = start.reshape(-1), np.broadcast_to(np.log(percent), start.shape).reshape(-1)
+        # Newton's method on ln p. Each site stops by itself, so that none depends on its neighbours;
+        # where the seasons are mild, that is after one step.
+        log_percent, slope = self._mixture(start, sigma)
+        index, step = np.arange(level.size), (target - log_percent.reshape(-1)) / slope.reshape(-1)
+        level += step
+        for _ in range(_MOST_STEPS):
+            index = index[np.abs(step) > _LAST_STEP * level[index] + 1e-5 * sigma[0].take(index, mode="wrap")]
+            if not index.size:
+                break
+            log_percent, slope = self._mixture(level[index], sigma.take(index, axis=1, mode="wrap"))
+            step = (target[index] - log_percent) / slope
+            level[index] += step
+        return level.reshape(start.shape)
+
+    def _effective_sigma(self, sigma: np.ndarray, percent: Array) -> np.ndarray:
+        """The power mean of σ that stands for the mixture, to second order in the months' spread."""
+        u = np.log10(percent)
+        rate = (3 * self.cubic * u + 2 * self.square) * u + self.linear
+        power = self.factor(percent) / rate * ((6 * self.cubic * u + 2 * self.square) / rate - _LN10) - 1
+        power = np.copysign(np.maximum(np.abs(power), 0.02), power)
+        powers = (w * np.exp(power * np.log(month)) for w, month in zip(_MONTH_SHARES, sigma, strict=True))
+        return np.exp(np.log(sum(powers)) / power)
 
     def _mixture(self, level: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The percent of the year for which `level` is exceeded, and its derivative.
+        """ln of the percent of the year for which `level` is exceeded, and its derivative.
 
         With u = shift + t, the cubic becomes t³ + 3k²t + 2k³z = 0, whose one real root is
         t = −2k·sinh(arsinh(z)/3); z is linear in the level.
@@ -79,7 +92,7 @@ class Tail:
             hypotenuse *= month
             term /= hypotenuse
             slope += term
-        return exceeded * 10**shift, slope * (-(10**shift) * _LN10 * k * gain / 3)
+        return np.log(exceeded) + shift * _LN10, slope / exceeded * (-_LN10 * k * gain / 3)
 
 
 # Karasawa and Yasukawa 1988, eq. 8, for 0.01-50 %; adopted by ITU-R P.618, whose examples go to 0.001 %.
