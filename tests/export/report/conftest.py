@@ -21,7 +21,7 @@ def globe(tmp_path_factory):
     """Every kind of scenario at 3°, with 2,000 stations in the north whose list has a column margin_db."""
     folder, random = tmp_path_factory.mktemp("report-globe"), np.random.default_rng(5)
     many = pd.DataFrame({"lat": random.uniform(50, 80, 1994), "lon": random.uniform(-180, 180, 1994)})
-    many = many.round(3).assign(name=[f"site {i}" for i in many.index], margin_db=7)
+    many = many.round(3).assign(name=[f"site {i:04d}" for i in many.index], margin_db=7)
     many.loc[0, "antenna_diameter_m"] = 0.05  # too small for any link to close
     pd.concat([NAMED, many]).to_csv(folder / "stations.csv", index=False)
     settings = {

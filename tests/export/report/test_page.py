@@ -113,6 +113,22 @@ def test_every_control_changes_the_picture(globe, visit):
     assert len(set(pictures)) == len(pictures)
 
 
+def test_dragging_moves_the_map_and_a_click_chooses_a_station(region, visit):
+    page = visit(region)
+    canvas = page.locator("#maps canvas")
+    box = canvas.bounding_box()
+
+    def at(across, down):
+        return {"x": across * box["width"], "y": down * box["height"]}
+
+    canvas.click(position=at((166.44 - 160) / 36, (22.27 - 10) / 20))
+    expect(page.locator("#station h3")).to_have_text("Nouméa")
+    page.click("#maps [data-by='2']")
+    place = point_at(page, 0.51, 0.51)
+    canvas.drag_to(canvas, source_position=at(0.51, 0.51), target_position=at(0.31, 0.41))
+    assert point_at(page, 0.31, 0.41) == place != point_at(page, 0.51, 0.51)
+
+
 def test_the_table_sorts_searches_and_pages_through_thousands(globe, visit):
     page, table = visit(globe), _stations(globe, "pacific")
     names = page.locator("#station-table tbody th button")

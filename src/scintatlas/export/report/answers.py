@@ -83,7 +83,8 @@ class Answer:
             found.append(self._month())
         if self.in_view and self.service.cells:
             least, most = (wording.share(value / 100) for value in (self.in_view.least, self.in_view.most))
-            detail = f"of all time, on average over the grid; from {least} to {most}"
+            where = "everywhere" if least == most else f"on average over the grid; from {least} to {most}"
+            detail = f"of all time, {where}"
             found.append(Fact("In view for", wording.share(round(self.in_view.mean / 100, 7)), detail))
         if ranking:
             served, listed = ranking.served, len(ranking.table)

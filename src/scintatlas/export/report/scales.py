@@ -61,6 +61,8 @@ def _colours(palette: str, count: int) -> tuple[str, ...]:
         along = 0.03 + 0.78 * along + 0.16 * (along > 0.5)  # no white: the colour jumps at zero
     elif palette == "magma_r":
         along *= 0.84  # no black, which would hide the coasts
+    elif count == _SHADES:
+        along = 0.14 + 0.86 * along  # likewise
     return tuple(map(to_hex, colormaps[palette](along)))
 
 

@@ -37,14 +37,24 @@ function seasonChart({ title, values, unit, digits, worst, width }) {
         },
         svg("title", {}, `${MONTHS[month]}: ${withUnit(number(value, digits), unit)}`),
       ),
-    svg("text", { x: left + slot * (month + 0.5), y: height - 5, "text-anchor": "middle" }, MONTHS[month].slice(0, slot > 28 ? 3 : 1)),
+    svg(
+      "text",
+      { x: left + slot * (month + 0.5), y: height - 5, "text-anchor": "middle" },
+      MONTHS[month].slice(0, slot > 28 ? 3 : 1),
+    ),
   ];
-  const range = `${number(Math.min(...values), digits)} to ${withUnit(number(Math.max(...values), digits), unit)}`;
+  const ends = new Set([Math.min(...values), Math.max(...values)].map((value) => number(value, digits)));
+  const range = withUnit([...ends].join(" to "), unit);
   return html(
     "figure",
     { class: "season" },
     html("figcaption", {}, title, html("span", {}, range)),
-    svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${title}: ${range}` }, gridLines(y, left, width), values.map(bar)),
+    svg(
+      "svg",
+      { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${title}: ${range}` },
+      gridLines(y, left, width),
+      values.map(bar),
+    ),
   );
 }
 
@@ -57,31 +67,58 @@ function fadeChart({ curves, margin, outage, basis, width }) {
   const [low, high] = (first < last ? [first, last] : [first / 2, first * 2]).map(Math.log10);
   const x = (percent) => left + ((Math.log10(percent) - low) / (high - low)) * (right - left);
   let previous = -Infinity;
-  const ticks = percents.filter((percent) => x(percent) - previous > 30 && (previous = x(percent), true));
+  const ticks = percents.filter((percent) => x(percent) - previous > 30 && ((previous = x(percent)), true));
   const line = ({ label, name, values }) => {
-    const steps = values.map((value, i) => (Number.isNaN(value) ? "" : `${Number.isFinite(values[i - 1]) ? "L" : "M"}${x(percents[i])},${y.at(value)}`));
+    const steps = values.map((value, i) =>
+      Number.isNaN(value)
+        ? ""
+        : `${Number.isFinite(values[i - 1]) ? "L" : "M"}${x(percents[i])},${y.at(value)}`,
+    );
     const dot = (value, i) =>
       Number.isFinite(value) &&
-      svg("circle", { cx: x(percents[i]), cy: y.at(value), r: 2.4 }, svg("title", {}, `${label}, ${percentText(percents[i])}: ${number(value)} dB`));
+      svg(
+        "circle",
+        { cx: x(percents[i]), cy: y.at(value), r: 2.4 },
+        svg("title", {}, `${label}, ${percentText(percents[i])}: ${number(value)} dB`),
+      );
     return svg("g", { class: `curve ${name}` }, svg("path", { d: steps.join("") }), values.map(dot));
   };
   const chart = svg(
     "svg",
-    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Fade by percent of time; its values are in the table below" },
+    {
+      viewBox: `0 0 ${width} ${height}`,
+      role: "img",
+      "aria-label": "Fade by percent of time; its values are in the table below",
+    },
     gridLines(y, left, right),
     ticks.map((percent) => [
       svg("line", { x1: x(percent), x2: x(percent), y1: 22, y2: height - 42, class: "grid" }),
       svg("text", { x: x(percent), y: height - 25, "text-anchor": "middle" }, plain(percent)),
     ]),
-    svg("text", { x: (left + right) / 2, y: height - 5, "text-anchor": "middle" }, `Percent of ${basis} exceeded`),
+    svg(
+      "text",
+      { x: (left + right) / 2, y: height - 5, "text-anchor": "middle" },
+      `Percent of ${basis} exceeded`,
+    ),
     svg("text", { x: left - 6, y: 10, "text-anchor": "end" }, "dB"),
     curves.map(line),
     Number.isFinite(margin) && [
       svg("line", { x1: left, x2: right, y1: y.at(margin), y2: y.at(margin), class: "available" }),
-      outage >= first && outage <= last && svg("circle", { cx: x(outage), cy: y.at(margin), r: 5, class: "crossing" }, svg("title", {}, "The margin is used up here")),
+      outage >= first &&
+        outage <= last &&
+        svg(
+          "circle",
+          { cx: x(outage), cy: y.at(margin), r: 5, class: "crossing" },
+          svg("title", {}, "The margin is used up here"),
+        ),
     ],
   );
-  const key = curves.toReversed().map(({ label, name }) => html("span", { class: `curve ${name}` }, html("i"), label));
-  if (Number.isFinite(margin)) key.unshift(html("span", { class: "available" }, html("i"), `Margin in free space, ${signed(margin)} dB`));
+  const key = curves
+    .toReversed()
+    .map(({ label, name }) => html("span", { class: `curve ${name}` }, html("i"), label));
+  if (Number.isFinite(margin))
+    key.unshift(
+      html("span", { class: "available" }, html("i"), `Margin in free space, ${signed(margin)} dB`),
+    );
   return html("figure", { class: "fades" }, chart, html("figcaption", { class: "classes" }, key));
 }

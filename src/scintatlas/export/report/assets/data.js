@@ -101,4 +101,6 @@ class Stations {
   }
 }
 
-const loadStations = remembered(async (of) => of.stations && new Stations(await inflateJson(of.stations.blob)));
+const loadStations = remembered(
+  async (of) => of.stations && new Stations(await inflateJson(of.stations.blob)),
+);

@@ -30,7 +30,8 @@ function legend({ map, series }) {
   const colours = report.palettes[series.palette];
   const { stops, labels } = series;
   if (labels.length) {
-    const entry = (label, i) => html("span", {}, html("i", { style: `background:${colours[i]}` }), withUnit(label, map.unit));
+    const entry = (label, i) =>
+      html("span", {}, html("i", { style: `background:${colours[i]}` }), withUnit(label, map.unit));
     return html("div", { class: "classes" }, labels.map(entry));
   }
   const last = stops.length - 1;
@@ -58,6 +59,6 @@ function precisionText({ map, series }) {
       ? `Every ${cell} cell is shown.`
       : `To keep this page small, one ${cell} cell stands for each block of ${map.stride} × ${map.stride}.`;
   const step = withUnit(number(10 ** -series.digits, series.digits), map.unit);
-  const rounding = `The read-out gives that cell's centre and its value, rounded ${map.roundedDown ? "down " : ""}to ${step}.`;
-  return series.labels.length && !map.unit ? cells : `${cells} ${rounding.replace("that cell", map.stride > 1 ? "$&" : "the cell")}`;
+  const rounding = `The read-out gives ${map.stride > 1 ? "that" : "the"} cell's centre and its value, rounded ${map.roundedDown ? "down " : ""}to ${step}.`;
+  return series.labels.length && !map.unit ? cells : `${cells} ${rounding}`;
 }

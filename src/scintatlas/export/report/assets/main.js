@@ -5,7 +5,11 @@ const all = (selector) => [...document.querySelectorAll(selector)];
 async function drawPreview(root) {
   const of = report.cases[root.dataset.case];
   const map = mapOf(of, root.dataset.map);
-  const [layer, coast, stations] = await Promise.all([loadLayer(map, 0, report.headline), loadCoast(report.bases[map.base]), loadStations(of)]);
+  const [layer, coast, stations] = await Promise.all([
+    loadLayer(map, 0, report.headline),
+    loadCoast(report.bases[map.base]),
+    loadStations(of),
+  ]);
   new MapCanvas(root.querySelector("canvas")).show({ layer, coast, view: map.view, stations });
   root.querySelector(".legend").append(legend(layer));
 }
@@ -17,11 +21,21 @@ function showStudyMap(root) {
 }
 
 function explore() {
-  const opening = Math.max(report.cases.findIndex((of) => mapOf(of, "margin_db")), 0);
-  const state = { case: opening, map: "", month: report.cases[opening].worstMonth, percent: report.headline, row: undefined };
+  const opening = Math.max(
+    report.cases.findIndex((of) => mapOf(of, "margin_db")),
+    0,
+  );
+  const state = {
+    case: opening,
+    map: "",
+    month: report.cases[opening].worstMonth,
+    percent: report.headline,
+    row: undefined,
+  };
   const viewer = new Viewer(document.querySelector("#maps .viewer"), update);
   const detail = document.getElementById("station");
-  const table = detail && new StationTable(document.getElementById("station-table"), (row) => update({ row }));
+  const table =
+    detail && new StationTable(document.getElementById("station-table"), (row) => update({ row }));
 
   function showStation(of, stations, chosen) {
     const width = detail.clientWidth > 800 ? (detail.clientWidth - 84) / 2 : detail.clientWidth - 32;
@@ -31,6 +45,7 @@ function explore() {
   async function update(change) {
     const now = { ...Object.assign(state, change) };
     const of = report.cases[now.case];
+    viewer.root.setAttribute("aria-busy", true);
     const stations = await loadStations(of);
     if (now.case !== state.case) return;
     let chosen = stations?.rows.indexOf(now.row);
@@ -58,7 +73,9 @@ function explore() {
 
 for (const select of all(".gallery select")) {
   const pictures = select.closest(".gallery").querySelectorAll("img");
-  select.addEventListener("change", () => pictures.forEach((picture, i) => picture.classList.toggle("waiting", i !== select.selectedIndex)));
+  select.addEventListener("change", () =>
+    pictures.forEach((picture, i) => picture.classList.toggle("waiting", i !== select.selectedIndex)),
+  );
 }
 await Promise.all([
   ...all(".preview").map(drawPreview),

@@ -47,7 +47,10 @@ class MapCanvas {
 
   toPlace(x, y) {
     const { scale, centre, canvas } = this;
-    return [centre.lat - (y - canvas.clientHeight / 2) / scale.y, centre.lon + (x - canvas.clientWidth / 2) / scale.x];
+    return [
+      centre.lat - (y - canvas.clientHeight / 2) / scale.y,
+      centre.lon + (x - canvas.clientWidth / 2) / scale.x,
+    ];
   }
 
   zoomBy(factor, x = this.canvas.clientWidth / 2, y = this.canvas.clientHeight / 2) {
@@ -60,7 +63,8 @@ class MapCanvas {
 
   moveBy(north, east) {
     const { box } = this.base;
-    const within = (value, low, high, half) => (2 * half >= high - low ? (low + high) / 2 : clamp(value, low + half, high - half));
+    const within = (value, low, high, half) =>
+      2 * half >= high - low ? (low + high) / 2 : clamp(value, low + half, high - half);
     const { lat, lon } = this.centre;
     this.centre = {
       lat: within(lat + north, box[1], box[3], this.canvas.clientHeight / 2 / this.scale.y),
@@ -82,7 +86,14 @@ class MapCanvas {
     const { scale, centre, scene } = this;
     const copies = (west, east) =>
       [-720, -360, 0, 360, 720]
-        .map((turn) => [scale.x, 0, 0, -scale.y, width / 2 + (turn - centre.lon) * scale.x, height / 2 + centre.lat * scale.y])
+        .map((turn) => [
+          scale.x,
+          0,
+          0,
+          -scale.y,
+          width / 2 + (turn - centre.lon) * scale.x,
+          height / 2 + centre.lat * scale.y,
+        ])
         .filter((matrix) => matrix[4] + west * scale.x < width && matrix[4] + east * scale.x > 0);
     const placed = (path) => {
       const onScreen = new Path2D();
@@ -155,7 +166,12 @@ class MapCanvas {
       const length = pen.measureText(name).width;
       const room = [x + 8, x - 8 - length]
         .map((left) => [left, y - 6, left + length, y + 6])
-        .find((a) => a[0] > 0 && a[2] < width && !taken.some((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]));
+        .find(
+          (a) =>
+            a[0] > 0 &&
+            a[2] < width &&
+            !taken.some((b) => a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]),
+        );
       if (!room) continue;
       taken.push(room);
       haloed(pen, name, room[0], y, size, INK);

@@ -18,8 +18,10 @@ const BY_PERCENT = [
 
 const panel = (title, ...children) => html("div", { class: "panel" }, html("h4", {}, title), children);
 const aside = (text) => html("p", { class: "note" }, text);
-const marginCell = (value) => html("td", { class: Number.isNaN(value) ? "" : isNegative(value) ? "fails" : "closes" }, signed(value));
-const generalNumber = (value, unit) => number(value, unit === "%" ? 3 : Math.abs(value) >= 1000 ? 0 : Math.abs(value) >= 1 ? 2 : 4);
+const marginCell = (value) =>
+  html("td", { class: Number.isNaN(value) ? "" : isNegative(value) ? "fails" : "closes" }, signed(value));
+const generalNumber = (value, unit) =>
+  number(value, unit === "%" ? 3 : Math.abs(value) >= 1000 ? 0 : Math.abs(value) >= 1 ? 2 : 4);
 
 /** `width` is that of a chart, in pixels. */
 function stationView(of, stations, i, width) {
@@ -28,13 +30,29 @@ function stationView(of, stations, i, width) {
     `${latitudeText(value("lat"))} ${longitudeText(value("lon"))}`,
     `altitude ${number(value("altitude_m"), 0)}\u00a0m`,
     `${plain(value("antenna_diameter_m"))}\u00a0m dish`,
-    ...["elevation", "azimuth"].filter((angle) => Number.isFinite(value(`${angle}_deg`))).map((angle) => `${of.isMoving ? "median " : ""}${angle} ${number(value(`${angle}_deg`), 1)}°`),
+    ...["elevation", "azimuth"]
+      .filter((angle) => Number.isFinite(value(`${angle}_deg`)))
+      .map((angle) => `${of.isMoving ? "median " : ""}${angle} ${number(value(`${angle}_deg`), 1)}°`),
   ];
   const availability = value("availability_percent");
-  const verdict = Number.isFinite(availability) && html("p", { class: "verdict" }, "Availability ", html("b", {}, `${availabilityText(availability)}\u00a0%`), ` of ${of.basis}`);
-  const heading = html("header", {}, html("div", {}, html("h3", {}, stations.names[i]), html("p", { class: "setup" }, place.join(" · "))), verdict);
+  const verdict =
+    Number.isFinite(availability) &&
+    html(
+      "p",
+      { class: "verdict" },
+      "Availability ",
+      html("b", {}, `${availabilityText(availability)}\u00a0%`),
+      ` of ${of.basis}`,
+    );
+  const heading = html(
+    "header",
+    {},
+    html("div", {}, html("h3", {}, stations.names[i]), html("p", { class: "setup" }, place.join(" · "))),
+    verdict,
+  );
   const reason = STATUSES[value("status")];
-  if (!stations.isServed(i)) return [heading, html("p", { class: "warning" }, `Not served: ${reason.toLowerCase()}.`)];
+  if (!stations.isServed(i))
+    return [heading, html("p", { class: "warning" }, `Not served: ${reason.toLowerCase()}.`)];
   return [
     heading,
     value("status") !== 0 && html("p", { class: "warning" }, `${reason}: some values may be missing.`),
@@ -46,18 +64,25 @@ function stationView(of, stations, i, width) {
 
 function fadePanel(of, stations, i, width) {
   const curve = (name, variable, label) => ({ name, label, values: stations.byPercent(variable, i) });
-  const curves = IMPAIRMENTS.filter(([name]) => of.impairments.includes(name)).map((parts) => curve(...parts));
+  const curves = IMPAIRMENTS.filter(([name]) => of.impairments.includes(name)).map((parts) =>
+    curve(...parts),
+  );
   curves.push(curve("total", "attenuation_db", "Total attenuation"));
   // With a moving satellite the range varies too, so no one free-space margin is there to be used up.
   const margin = of.isMoving ? NaN : stations.value("margin_free_space_db", i);
   const margins = stations.byPercent("margin_db", i);
-  if (Number.isFinite(margin)) curves.push({ name: "loss", label: "Fall in C/N0", values: margins.map((left) => margin - left) });
+  if (Number.isFinite(margin))
+    curves.push({ name: "loss", label: "Fall in C/N0", values: margins.map((left) => margin - left) });
   else if (stations.has("margin_db")) curves.push({ name: "loss", label: "Margin left", values: margins });
-  const outage = stations.value("availability_flag", i) === 0 ? 100 - stations.value("availability_percent", i) : NaN;
+  const outage =
+    stations.value("availability_flag", i) === 0 ? 100 - stations.value("availability_percent", i) : NaN;
   return panel(
     stations.has("margin_db") ? "Fade against the available margin" : "Fade by impairment",
     fadeChart({ curves, margin, outage, basis: of.basis, width }),
-    Number.isFinite(margin) && aside("The link fails where the fall in C/N0, which counts any rise in noise, is above the margin in free space."),
+    Number.isFinite(margin) &&
+      aside(
+        "The link fails where the fall in C/N0, which counts any rise in noise, is above the margin in free space.",
+      ),
   );
 }
 
@@ -66,36 +91,64 @@ function seasonPanel(of, stations, i, width) {
     ["sigma_db", "Scintillation σ", "dB", 3],
     ["fade_db", `Fade at ${percentText(report.percents[report.headline])} of the month`, "dB", 2],
     ["n_wet", "Wet refractivity N_wet", "N-units", 1],
-    ...stations.extras.filter(({ name }) => name in stations.monthly).map(({ name, label, unit }) => [name, label, unit, 2]),
+    ...stations.extras
+      .filter(({ name }) => name in stations.monthly)
+      .map(({ name, label, unit }) => [name, label, unit, 2]),
   ];
   const worst = new Set(stations.byMonth("n_wet", i)).size > 1 ? stations.value("worst_month", i) - 1 : -1;
   return panel(
     worst >= 0 ? `Seasonal cycle: worst in ${MONTHS[worst]}` : "Seasonal cycle: every month is the same",
     series.map(([name, title, unit, digits]) => {
       const values = stations.byMonth(name, i);
-      return values.every(Number.isFinite) ? seasonChart({ title, values, unit, digits, worst, width }) : aside(`${title}: the model gives none here.`);
+      return values.every(Number.isFinite)
+        ? seasonChart({ title, values, unit, digits, worst, width })
+        : aside(`${title}: the model gives none here.`);
     }),
-    of.hasEstimatedMonths && aside("The months are an estimate, unless the list gave this station its own climate."),
+    of.hasEstimatedMonths &&
+      aside("The months are an estimate, unless the list gave this station its own climate."),
   );
 }
 
 function percentPanel(of, stations, i) {
-  const uncounted = IMPAIRMENTS.filter(([name]) => !of.impairments.includes(name)).map(([, variable]) => variable);
+  const uncounted = IMPAIRMENTS.filter(([name]) => !of.impairments.includes(name)).map(
+    ([, variable]) => variable,
+  );
   const isShown = ([name]) =>
-    stations.has(name) && (uncounted.includes(name) || name === "beam_spreading_db" ? stations.byPercent(name, i).some(Boolean) : true);
+    stations.has(name) &&
+    (uncounted.includes(name) || name === "beam_spreading_db"
+      ? stations.byPercent(name, i).some(Boolean)
+      : true);
   const extras = stations.extras.filter(({ name }) => stations.annual[name]?.length > stations.names.length);
   const row = ([name, label]) =>
     html(
       "tr",
       { class: ["attenuation_db", "margin_db"].includes(name) && "sum" },
       html("th", { scope: "row" }, uncounted.includes(name) ? `${label} (not in the total)` : label),
-      stations.byPercent(name, i).map((value) => (name.startsWith("margin") ? marginCell(value) : html("td", {}, number(value)))),
+      stations
+        .byPercent(name, i)
+        .map((value) => (name.startsWith("margin") ? marginCell(value) : html("td", {}, number(value)))),
     );
   const table = html(
     "table",
     {},
-    html("thead", {}, html("tr", {}, html("th", {}, `Percent of ${of.basis}`), report.percents.map((p) => html("th", {}, plain(p))))),
-    html("tbody", {}, [...BY_PERCENT.filter(isShown), ...extras.map(({ name, label, unit }) => [name, `${label} (${unit})`])].map(row)),
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        html("th", {}, `Percent of ${of.basis}`),
+        report.percents.map((p) => html("th", {}, plain(p))),
+      ),
+    ),
+    html(
+      "tbody",
+      {},
+      [
+        ...BY_PERCENT.filter(isShown),
+        ...extras.map(({ name, label, unit }) => [name, `${label} (${unit})`]),
+      ].map(row),
+    ),
   );
   return panel(
     "By percent of time, in dB",
@@ -109,7 +162,13 @@ function percentPanel(of, stations, i) {
 
 function lines(rows) {
   const row = ([label, text, unit, comment]) =>
-    html("tr", {}, html("th", { scope: "row" }, label, comment && html("small", {}, comment)), html("td", {}, text), html("td", { class: "unit" }, unit));
+    html(
+      "tr",
+      {},
+      html("th", { scope: "row" }, label, comment && html("small", {}, comment)),
+      html("td", {}, text),
+      html("td", { class: "unit" }, unit),
+    );
   return html("table", { class: "lines" }, html("tbody", {}, rows.map(row)));
 }
 
@@ -118,8 +177,17 @@ function budgetPanels(of, stations, i) {
   return stations.budget.map(([part, rows]) =>
     panel(
       `Link budget: ${part}`,
-      lines(rows.map(([label, unit, values]) => [label, text(values[values.length > 1 ? i : 0] ?? NaN, unit), unit])),
-      part === "overall" && aside(`In free space${of.isMoving ? ", at the median elevation in view" : ""}. The weather's share is in the table above.`),
+      lines(
+        rows.map(([label, unit, values]) => [
+          label,
+          text(values[values.length > 1 ? i : 0] ?? NaN, unit),
+          unit,
+        ]),
+      ),
+      part === "overall" &&
+        aside(
+          `In free space${of.isMoving ? ", at the median elevation in view" : ""}. The weather's share is in the table above.`,
+        ),
     ),
   );
 }

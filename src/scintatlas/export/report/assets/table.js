@@ -30,7 +30,11 @@ class StationTable {
   }
 
   show({ of, stations, percent, chosen }) {
-    if (!this.sort || (this.sort.by !== "name" && !stations.has(this.sort.by)) || (!this.sort.isAsked && of !== this.of)) {
+    if (
+      !this.sort ||
+      (this.sort.by !== "name" && !stations.has(this.sort.by)) ||
+      (!this.sort.isAsked && of !== this.of)
+    ) {
       this.sort = { by: of.stations.rankedBy, sign: of.stations.rankedBy === "margin_db" ? 1 : -1 };
     }
     Object.assign(this, { of, stations, percent, chosen });
@@ -41,12 +45,16 @@ class StationTable {
   arrange(page) {
     const { stations, sort } = this;
     const wanted = folded(this.search.value.trim());
-    const keys = stations.names.map((name, i) => (sort.by === "name" ? name : stations.value(sort.by, i, this.percent)));
+    const keys = stations.names.map((name, i) =>
+      sort.by === "name" ? name : stations.value(sort.by, i, this.percent),
+    );
     const compare =
       sort.by === "name"
         ? (a, b) => sort.sign * collator.compare(keys[a], keys[b])
         : (a, b) => Number.isNaN(keys[a]) - Number.isNaN(keys[b]) || sort.sign * (keys[a] - keys[b]) || 0;
-    this.order = [...keys.keys()].filter((i) => !wanted || folded(stations.names[i]).includes(wanted)).sort(compare);
+    this.order = [...keys.keys()]
+      .filter((i) => !wanted || folded(stations.names[i]).includes(wanted))
+      .sort(compare);
     this.draw(page ?? Math.floor(Math.max(this.order.indexOf(this.chosen), 0) / PAGE_ROWS));
   }
 
@@ -57,8 +65,20 @@ class StationTable {
     const first = PAGE_ROWS * (this.page = page);
     const shown = order.slice(first, first + PAGE_ROWS);
     root.querySelector("table").replaceChildren(
-      html("thead", {}, html("tr", {}, [["name", "Station", ""], ...columns, ...PLACE].map((column) => this.heading(...column)))),
-      html("tbody", {}, shown.map((i) => this.row(i, columns))),
+      html(
+        "thead",
+        {},
+        html(
+          "tr",
+          {},
+          [["name", "Station", ""], ...columns, ...PLACE].map((column) => this.heading(...column)),
+        ),
+      ),
+      html(
+        "tbody",
+        {},
+        shown.map((i) => this.row(i, columns)),
+      ),
     );
     if (hadFocus) root.querySelector(`[data-key="${hadFocus}"]`)?.focus({ preventScroll: true });
     const [back, on] = root.querySelectorAll(".pager button");
@@ -81,7 +101,11 @@ class StationTable {
       this.arrange(0);
     };
     const direction = sort.by === by && (sort.sign > 0 ? "ascending" : "descending");
-    return html("th", { "aria-sort": direction }, html("button", { click, "data-key": by }, label, unit && html("small", {}, unit)));
+    return html(
+      "th",
+      { "aria-sort": direction },
+      html("button", { click, "data-key": by }, label, unit && html("small", {}, unit)),
+    );
   }
 
   row(i, columns) {
@@ -95,8 +119,15 @@ class StationTable {
     return html(
       "tr",
       { "aria-current": i === this.chosen, click: () => this.onChoose(stations.rows[i]) },
-      html("th", { scope: "row" }, html("button", { "data-key": i }, stations.names[i]), status === 4 && html("small", {}, STATUSES[status])),
-      stations.isServed(i) ? columns.map(cell) : html("td", { colspan: columns.length, class: "reason" }, STATUSES[status]),
+      html(
+        "th",
+        { scope: "row" },
+        html("button", { "data-key": i }, stations.names[i]),
+        status === 4 && html("small", {}, STATUSES[status]),
+      ),
+      stations.isServed(i)
+        ? columns.map(cell)
+        : html("td", { colspan: columns.length, class: "reason" }, STATUSES[status]),
       PLACE.map(cell),
     );
   }

@@ -1,7 +1,15 @@
 // Numbers as text, and text as elements. Users' text only ever becomes a text node.
 
-const MONTHS = "January February March April May June July August September October November December".split(" ");
-const STATUSES = ["Served", "Below the minimum elevation", "Outside the beam", "No climate data", "Outside the model's range"];
+const MONTHS = "January February March April May June July August September October November December".split(
+  " ",
+);
+const STATUSES = [
+  "Served",
+  "Below the minimum elevation",
+  "Outside the beam",
+  "No climate data",
+  "Outside the model's range",
+];
 const EMPTY = "–";
 
 const modulo = (value, by) => ((value % by) + by) % by;
@@ -9,11 +17,15 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const isNegative = (value) => value < 0 || Object.is(value, -0);
 const plain = (value) => String(+value.toPrecision(10)).replace("-", "−");
 const percentText = (value) => `${plain(value)}\u00a0%`;
-const withUnit = (text, unit) => (text === EMPTY || !unit ? text : unit === "°" ? `${text}°` : `${text}\u00a0${unit}`);
+const withUnit = (text, unit) =>
+  text === EMPTY || !unit ? text : unit === "°" ? `${text}°` : `${text}\u00a0${unit}`;
 
 function number(value, digits = 2) {
   if (Number.isNaN(value)) return EMPTY;
-  const text = Math.abs(value).toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  const text = Math.abs(value).toLocaleString("en", {
+    minimumFractionDigits: digits,
+    maximumFractionDigits: digits,
+  });
   return value < 0 && /[1-9]/.test(text) ? `−${text}` : text;
 }
 

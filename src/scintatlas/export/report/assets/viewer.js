@@ -5,7 +5,9 @@ function stepper(root, texts, onStep) {
   const slider = Object.assign(root.querySelector("input"), { max: texts.length - 1 });
   slider.addEventListener("input", () => onStep(+slider.value));
   for (const button of root.querySelectorAll("button")) {
-    button.addEventListener("click", () => onStep(modulo(+slider.value + +button.dataset.step, texts.length)));
+    button.addEventListener("click", () =>
+      onStep(modulo(+slider.value + +button.dataset.step, texts.length)),
+    );
   }
   return (index) => {
     slider.value = index;
@@ -21,14 +23,17 @@ class Viewer {
     this.part = (name) => root.querySelector(`.${name}`);
     this.map = new MapCanvas(root.querySelector("canvas"));
     this.setMonth = stepper(this.part("month"), MONTHS, (month) => onChange({ month }));
-    this.setPercent = stepper(this.part("percent"), report.percents.map(percentText), (percent) => onChange({ percent }));
+    this.setPercent = stepper(this.part("percent"), report.percents.map(percentText), (percent) =>
+      onChange({ percent }),
+    );
     this.listen(onChange);
   }
 
   showChips(maps, shown) {
     const chips = this.part("chips");
     if (maps !== this.maps) {
-      const chip = ({ name, label }) => html("button", { "data-name": name, click: () => this.onChange({ map: name }) }, label);
+      const chip = ({ name, label }) =>
+        html("button", { "data-name": name, click: () => this.onChange({ map: name }) }, label);
       chips.replaceChildren(...(this.maps = maps).map((place) => chip(report.maps[place])));
       chips.hidden = maps.length < 2;
     }
@@ -36,28 +41,52 @@ class Viewer {
   }
 
   /** `maps` are places in the page's list, and `map` the name of one of them; else the first is shown. */
-  async show({ maps, map: name, month, percent, view = report.maps[maps[0]].view, stations, chosen, hasEstimatedMonths }) {
+  async show({
+    maps,
+    map: name,
+    month,
+    percent,
+    view = report.maps[maps[0]].view,
+    stations,
+    chosen,
+    hasEstimatedMonths,
+  }) {
     const map = mapOf({ maps }, name) ?? report.maps[maps[0]];
     this.showChips(maps, map);
     const request = (this.request = {});
     this.setMonth(month);
     this.setPercent(percent);
     this.root.setAttribute("aria-busy", true);
-    const [layer, coast] = await Promise.all([loadLayer(map, month, percent), loadCoast(report.bases[map.base])]);
+    const [layer, coast] = await Promise.all([
+      loadLayer(map, month, percent),
+      loadCoast(report.bases[map.base]),
+    ]);
     if (request !== this.request) return;
     this.part("month").hidden = !map.byMonth;
     this.part("percent").hidden = !map.byPercent;
     const when = [map.byPercent && percentText(report.percents[percent]), map.byMonth && MONTHS[month]];
     const rest = percentText(100 - report.percents[percent]);
     const title = map.meaning.includes("the percent")
-      ? [map.meaning.replace("margin not reached for the percent", `margin kept for ${rest}`).replace("the percent", when[0]), when[1]]
+      ? [
+          map.meaning
+            .replace("margin not reached for the percent", `margin kept for ${rest}`)
+            .replace("the percent", when[0]),
+          when[1],
+        ]
       : [map.meaning, ...when];
     this.part("meaning").textContent = title.filter(Boolean).join(", ");
     this.map.canvas.setAttribute("aria-label", `Map: ${this.part("meaning").textContent}`);
     this.part("legend").replaceChildren(legend(layer));
-    const bounds = map.name === "delta_availability_percent" && "Where a side is at least 99.999 %, that bound is used; below 50 % there is no value.";
-    const estimate = hasEstimatedMonths && (map.byMonth || map.name.includes("month")) && "This climate's months are an estimate.";
-    this.part("note").textContent = [map.comment, bounds, estimate, precisionText(layer)].filter(Boolean).join(" ");
+    const bounds =
+      map.name === "delta_availability_percent" &&
+      "Where a side is at least 99.999 %, that bound is used; below 50 % there is no value.";
+    const estimate =
+      hasEstimatedMonths &&
+      (map.byMonth || map.name.includes("month")) &&
+      "This climate's months are an estimate.";
+    this.part("note").textContent = [map.comment, bounds, estimate, precisionText(layer)]
+      .filter(Boolean)
+      .join(" ");
     this.map.show({ layer, coast, view, stations, chosen });
     this.readOut();
     this.root.setAttribute("aria-busy", false);
@@ -82,7 +111,8 @@ class Viewer {
     this.readOut();
     const value = valueText(map.scene.layer, cellAt(map.scene.layer, ...this.place).value);
     const tip = this.part("tip");
-    tip.textContent = station === undefined ? value : `${map.scene.stations.names[station]} (click to choose)`;
+    tip.textContent =
+      station === undefined ? value : `${map.scene.stations.names[station]} (click to choose)`;
     tip.hidden = false;
     tip.style.left = `${clamp(x + 12, 0, map.canvas.clientWidth - tip.offsetWidth)}px`;
     tip.style.top = `${Math.max(y - 32, 0)}px`;
@@ -92,7 +122,8 @@ class Viewer {
   listen(onChange) {
     const { map } = this;
     let drag;
-    const on = (type, handle) => map.canvas.addEventListener(type, (event) => map.scene && handle(event), { passive: false });
+    const on = (type, handle) =>
+      map.canvas.addEventListener(type, (event) => map.scene && handle(event), { passive: false });
     const pixel = (event) => {
       const frame = map.canvas.getBoundingClientRect();
       return [event.clientX - frame.left, event.clientY - frame.top];
@@ -124,7 +155,9 @@ class Viewer {
       map.zoomBy(Math.exp(-clamp(event.deltaY, -40, 40) / 100), ...pixel(event));
     });
     for (const button of this.part("zoom").children) {
-      button.addEventListener("click", () => (button.dataset.by ? map.zoomBy(+button.dataset.by) : map.reset()));
+      button.addEventListener("click", () =>
+        button.dataset.by ? map.zoomBy(+button.dataset.by) : map.reset(),
+      );
     }
   }
 }
