@@ -117,13 +117,11 @@ def main(folder):
     def row(work, measured, ratio=""):
         print(f"| {work} | {measured} | {ratio} |", flush=True)
 
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}"
-    )
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     ours, theirs, apart = in_memory()
     print(
-        f"itur is timed warm on {SAMPLE:,} cells and scaled: {theirs / CELLS * 1e6:.0f} µs a cell and percent. "
-        f"The answers agree within {apart:.4f} dB.\n"
+        f"itur is timed warm on {SAMPLE:,} cells and scaled: {theirs / CELLS * 1e6:.0f} µs a cell and "
+        f"percent. The answers agree within {apart:.4f} dB.\n"
     )
     row("All four impairments, global, fixed elevation", "Measured", "Ratio")
     row("---", "---", "---")

@@ -8,8 +8,9 @@ from validation.base import DATA, ROOT, checks, modules
 
 HEAD = """# Validation
 
-Written by `make validation`, which needs the published tables ([validation/README.md](../validation/README.md)). The tests
-hold every row to its tolerance. "Whole pipeline" means from a config and a station list, by the code that fills the grids.
+Written by `make validation`, which needs the published tables ([how](../validation/README.md)). The tests
+hold every row to its tolerance. "Whole pipeline" means from a config and a station list, by the code that
+fills the grids.
 
 | Source | Quantity | Cases | Worst error | Tolerance |
 |---|---|--:|--:|--:|
@@ -24,8 +25,8 @@ def main():
     warnings.simplefilter("ignore", UserWarning)
     found = [comparison for check in checks() for comparison in check(reference)]
     rows = [
-        f"| {c.source} | {c.quantity} | {c.errors.size:,} | {float(f'{c.error:.3g}'):g} {c.unit}{' (RMS)' * c.rms} "
-        f"| {c.tolerance:g} {c.unit} |\n"
+        f"| {c.source} | {c.quantity} | {c.errors.size:,} "
+        f"| {float(f'{c.error:.3g}'):g} {c.unit}{' (RMS)' * c.rms} | {c.tolerance:g} {c.unit} |\n"
         for c in found
     ]
     sections = [

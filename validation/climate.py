@@ -58,8 +58,8 @@ def section(reference):
         [
             "## The embedded climates",
             "",
-            f"Monthly N_wet at {sites.size:,} stations of the WMO members' 1991-2020 normals (NOAA NCEI accession 0253808).",
-            "The estimate's four coefficients were fitted to these same stations.",
+            f"Monthly N_wet at {sites.size:,} stations of the WMO members' 1991-2020 normals",
+            "(NOAA NCEI accession 0253808). The estimate's four coefficients were fitted to them.",
             "",
             "| `source` | RMSE, N-units | Bias in the worst month |",
             "|---|--:|--:|",

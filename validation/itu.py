@@ -139,9 +139,8 @@ def check_gas(reference):
     rows = table(reference, "p676_12_zenith_water_vapour")
     yield Comparison(ITU, "P.676-12 zenith water vapour", zenith_water(rows), rows.Aw, 1e-8, "dB")
     rows = table(reference, "p676_12_slant_path")
-    zenith = gas.oxygen_db_km(**air(rows), lines=oxygen) * gas.oxygen_heights_km(**air(rows)).min(axis=0) + zenith_water(
-        rows
-    )
+    height_km = gas.oxygen_heights_km(**air(rows)).min(axis=0)
+    zenith = gas.oxygen_db_km(**air(rows), lines=oxygen) * height_km + zenith_water(rows)
     yield Comparison(ITU, "P.676-12 slant path", zenith / np.sin(np.radians(rows.el)), rows.A_gas, 1e-8, "dB")
 
 
@@ -192,7 +191,8 @@ def section(reference):
 ## Notes on the ITU's examples
 
 - They are ITU-R Study Group 3's: revision 5.1 as tabulated by ITU-Rpy, and revision 8.3.0 for P.618-14.
-- The rain rate is read from P.837-7's map for 0.01 %. At two of the six sites the examples' rate differs from that map, by up
-  to {apart:.3f} mm/h. Those two are left out of the rain-rate row, and cause the error in the whole-pipeline rain and total.
+- The rain rate is read from P.837-7's map for 0.01 %. At two of the six sites the examples' rate
+  differs from that map, by up to {apart:.3f} mm/h. Those two are left out of the rain-rate row, and cause
+  the error in the whole-pipeline rain and total.
 - Rain rates at other percents, and cloud below 1 %, enter no result and are not computed.
 """

@@ -45,5 +45,6 @@ def explain(error: BaseException) -> str | None:
     if isinstance(error, MemoryError):
         return "out of memory; use fewer --cores"
     if isinstance(error, OSError) and error.errno in _REMEDIES:
-        return f"{error.filename or 'results'}: {os.strerror(error.errno)}; {_REMEDIES[error.errno]}, then run again"
+        place = error.filename or "results"
+        return f"{place}: {os.strerror(error.errno)}; {_REMEDIES[error.errno]}, then run again"
     return None

@@ -59,9 +59,8 @@ def writing(folder, name):
         stderr=subprocess.PIPE,
     ) as process:
         try:
-            while not list(
-                folder.glob(f"results/{os.path.dirname(name)}/.partial-*{os.path.basename(name)}")
-            ):
+            target = folder / "results" / name
+            while not list(target.parent.glob(f".partial-*{target.name}")):
                 assert process.poll() is None, process.stderr.read()
                 time.sleep(0.002)
             yield process

@@ -98,7 +98,7 @@ def tiled_dataset(
         }
         for name in names:
             dims, key = VARIABLES[name].dims, f"{name}-{root}"
-            layer = {
+            layer: dict[Any, Any] = {
                 (key, *[0] * len(dims), *at): (partial(_writable, name=name), (batch, *at)) for at in tiles
             }
             graph = HighLevelGraph(shared | {key: layer}, {root: set(), batch: {root}, key: {batch}})
@@ -115,7 +115,7 @@ def tiled_dataset(
 def _discovery(grid: Sites) -> dict[str, Any]:
     attributes: dict[str, Any] = {
         "Conventions": "CF-1.11, ACDD-1.3",
-        "summary": "Predicted radio propagation on Earth-space paths. A percent is the share of time exceeded.",
+        "summary": "Predicted Earth-space radio propagation. A percent is the share of time exceeded.",
         "keywords": "tropospheric scintillation, attenuation, link margin, satellite communication",
     }
     for name, axis in (("lat", grid.lat), ("lon", grid.lon)):

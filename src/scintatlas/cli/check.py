@@ -85,7 +85,8 @@ def _scenario_lines(case: Case, stations: Stations | None) -> list[str]:
     return _indented(
         f"Scenario {case.scenario_name}: {scenario.frequency_ghz:g} GHz {towards}, "
         f"{scenario.antenna_diameter_m:g} m dish, {scenario.model}, "
-        f"{', '.join(scenario.impairments) or 'free space'}{'' if scenario.link else '; no link, so no margin'}",
+        f"{', '.join(scenario.impairments) or 'free space'}"
+        f"{'' if scenario.link else '; no link, so no margin'}",
         warnings=range_warnings(case) + path_provenance(case).warnings,
     )
 

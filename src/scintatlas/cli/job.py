@@ -126,5 +126,5 @@ def main() -> int:
 if __name__ == "__main__":
     code = main()
     sys.stdout.flush()
-    # Everything is closed. Tearing the interpreter down only takes time, and after a failed write HDF5 can crash in it.
+    # All is closed. Tearing Python down only takes time, and after a failed write HDF5 can crash in it.
     os._exit(code)

@@ -60,7 +60,8 @@ class Plan:
         for path in paths:
             if not path.exists():
                 raise InputError(
-                    f"{self.config._origin}: no such file '{path}'; paths are relative to the working folder, {Path.cwd()}"
+                    f"{self.config._origin}: no such file '{path}'; "
+                    f"paths are relative to the working folder, {Path.cwd()}"
                 )
         text = json.dumps([code_digest("**/*.py"), to_jsonable_python(settings), fingerprint(paths)])
         return hashlib.sha256(text.encode()).hexdigest()[:16]
@@ -110,7 +111,7 @@ class Plan:
 
     def expand(self, patterns: Iterable[Any], **wildcards: Iterable[str]) -> list[str]:
         """The patterns for every climate and scenario, or for those given."""
-        names = {"climate": self.config.climates, "scenario": self.config.scenarios} | wildcards
+        names = {"climate": list(self.config.climates), "scenario": list(self.config.scenarios), **wildcards}
         paths = []
         for pattern in patterns:
             plain = re.sub(r"\{(\w+),.*?\}", r"{\1}", str(pattern))  # less the wildcards' constraints

@@ -131,12 +131,13 @@ class _Progress:
 
 
 def _snakemake(command: list[str], lock: int) -> tuple[int, _Progress]:
-    progress, interrupted = _Progress(), []
+    progress, interrupted = _Progress(), False
 
     def stop(*_: object) -> None:
+        nonlocal interrupted
         # A second Ctrl-C does not wait for the jobs to tidy up.
         signal_descendants(signal.SIGKILL if interrupted else signal.SIGINT)
-        interrupted.append(True)
+        interrupted = True
 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, stop)

@@ -80,8 +80,8 @@ def _name(value: Any) -> str:
     name = str(value)
     if not re.fullmatch(r"\w([\w .+-]{0,62}[\w+])?", name):
         raise ValueError(
-            f"{name!r} cannot name a folder under results/; use up to 64 letters, digits, spaces and . + - _, "
-            "starting and ending with a letter or digit"
+            f"{name!r} cannot name a folder under results/; use up to 64 letters, digits, spaces and "
+            ". + - _, starting and ending with a letter or digit"
         )
     return name
 

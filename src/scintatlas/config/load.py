@@ -64,7 +64,7 @@ def _describe(error: ErrorDetails, data: Any, origin: str, lines: dict[tuple[str
         cause = f"needs the key {context['discriminator']}"
     elif kind in ("literal_error", "union_tag_invalid"):
         word = str(context.get("tag", value))
-        choices = context.get("expected_tags", context.get("expected")).split("'")[1::2]
+        choices = context.get("expected_tags", context.get("expected", "")).split("'")[1::2]
         cause = f"'{word}' is not known; {suggest(word, choices)}"
     elif kind in ("model_type", "dict_type", "model_attributes_type"):
         cause = (

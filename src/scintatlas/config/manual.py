@@ -12,8 +12,8 @@ from scintatlas.config.model import Config
 
 _HEAD = """# Configuration keys
 
-Generated from the config's model by `make docs`. [docs/configuration.md](../docs/configuration.md) shows how the keys go
-together, and `examples/` holds whole configs. Unknown keys are refused."""
+Generated from the config's model by `make docs`. [docs/configuration.md](../docs/configuration.md) shows how
+the keys go together, and `examples/` holds whole configs. Unknown keys are refused."""
 
 
 def _within(annotation: Any, path: str) -> Iterator[tuple[Any, str]]:
@@ -48,7 +48,7 @@ def _row(key: str, field: FieldInfo, headings: dict[type[Section], str]) -> str:
         meaning += f" Values: {', '.join(f'`{choice}`' for choice in choices)}."
     for part in filter(headings.__contains__, inner):
         anchor = headings[part].lower().replace(".", "").replace(" ", "-")
-        meaning += f" [{headings[part].rpartition(' with source ')[2] if ' ' in headings[part] else 'Keys'}](#{anchor})."
+        meaning += f" [{headings[part].partition(' with source ')[2] or 'Keys'}](#{anchor})."
     default = "required" if field.is_required() else ""
     if not field.is_required() and field.default_factory is None and field.default not in (None, {}, ()):
         default = "`{}`".format(json.dumps(to_jsonable_python(field.default)).replace('"', ""))

@@ -28,7 +28,7 @@ class LowElevation(Section):
     """Inputs of P.618's method below 5°."""
 
     p_l: Annotated[Positive, Field(le=100)] | None = None
-    """Percent of the worst month with a gradient below −100 N/km in the lowest 100 m. Default: an estimate."""
+    """Percent of the worst month with a gradient below −100 N/km in the lowest 100 m. Default: estimated."""
     water_fraction: Fraction | None = None
     """Share of the path that lies over water. Default: an estimate from a 0.75° land mask."""
 

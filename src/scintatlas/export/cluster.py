@@ -15,7 +15,7 @@ def _connect(address: str) -> Any:
         return distributed.Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"--scheduler {address}: no dask scheduler answers there ({error}); start one with 'dask scheduler'"
+            f"--scheduler {address}: no scheduler answers there ({error}); start one with 'dask scheduler'"
         ) from None
 
 

@@ -103,7 +103,7 @@ class Budget:
     up: Hop | None
     down: Hop | None
     mapped_down: bool  # which hop has the weather
-    required_cn0_dbhz: float
+    required_cn0_dbhz: Array
     transponder_gain_db: float | None = None
     intermodulation_cn0_dbhz: float | None = None
     interference_cn0_dbhz: float | None = None

@@ -40,5 +40,5 @@ def required_cn0_dbhz(
 
 
 def channel_count(*, transponder_power_dbw: Array, output_backoff_db: Array, carrier_dbw: Array) -> Array:
-    """Equal carriers that the amplifier's power allows (ETS-V/EMSS, section 2.6). Bandwidth may allow fewer."""
+    """Equal carriers that the amplifier's power allows, whatever its bandwidth (ETS-V/EMSS, section 2.6)."""
     return np.floor(from_db(transponder_power_dbw - output_backoff_db - carrier_dbw) * (1 + 1e-6))

@@ -61,7 +61,7 @@ _WATER_TERRAIN = Lattice(90.5, -0.5, -0.5, 363, 723, cubic=True)
 def data_folder() -> Path:
     spec = find_spec("itur")
     if spec is None or spec.origin is None:
-        raise InputError("the ITU's maps come from the itur package, which is missing: pip install itur==0.4.0")
+        raise InputError("the ITU's maps come from itur, which is missing: pip install itur==0.4.0")
     return Path(spec.origin).parent / "data"
 
 

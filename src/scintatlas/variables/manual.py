@@ -1,13 +1,11 @@
 """docs/variables.md, from the table: `python -m scintatlas.variables.manual` prints it."""
 
-from itertools import groupby
-
 from scintatlas.variables import VARIABLES, Variable
 
 _HEAD = """# Variables
 
-Generated from the table of variables by `make docs`. One name serves NetCDF, Zarr, Parquet, GeoTIFF, CSV and Python.
-[results.md](results.md) describes the files."""
+Generated from the table of variables by `make docs`. One name serves NetCDF, Zarr, Parquet, GeoTIFF, CSV
+and Python. [results.md](results.md) describes the files."""
 
 
 def _row(variable: Variable) -> str:
@@ -19,7 +17,8 @@ def _row(variable: Variable) -> str:
 
 def manual() -> str:
     order, parts = [variable.file for variable in VARIABLES.values()], [_HEAD]
-    for file, variables in groupby(sorted(VARIABLES.values(), key=lambda v: order.index(v.file)), lambda v: v.file):
+    for file in dict.fromkeys(order):
+        variables = [variable for variable in VARIABLES.values() if variable.file == file]
         table = ["| Name | By | Units | Meaning |", "|---|---|---|---|", *map(_row, variables)]
         parts += [f"## {file.capitalize().replace('_', ' ')}", "\n".join(table)]
     return "\n\n".join(parts) + "\n"
