@@ -24,6 +24,7 @@ from scintatlas.config.satellites import Satellite
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position, look_angles
 from scintatlas.geometry.spread import SHARES, Spread
 from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K, free_space_loss_db
+from scintatlas.physics.rain import cross_polar_discrimination_db
 from scintatlas.sources.orbits import open_orbit
 from scintatlas.sources.sampling import Sites
 from validation.base import Comparison
@@ -129,14 +130,14 @@ def check_non_geostationary(reference):
     yield Comparison("ITU-R P.618-14", "Non-geostationary outage, given the elevations", ours, theirs, 2, "%")
 
 
-def propagated(satellite, days, moments):
-    """For each of SITES, the share of time above 5°, and the elevations and ranges of the highest then."""
+def propagated(satellite, days, moments, mask_deg=5):
+    """For each of SITES, the share of time in view, and the elevations and ranges of the highest then."""
     positions = orbit_of(satellite).positions(np.linspace(0, days * 86400, moments, endpoint=False))
     for site in SITES.itertuples():
         look = look_angles(site=Position(site.lat, site.lon), satellite=positions)
         elevation = look.elevation_deg.max(axis=0)
         range_km = look.range_km[look.elevation_deg.argmax(axis=0), np.arange(moments)]
-        yield np.mean(elevation > 5), elevation[elevation > 5], range_km[elevation > 5]
+        yield np.mean(elevation > mask_deg), elevation[elevation > mask_deg], range_km[elevation > mask_deg]
 
 
 def check_elevations(_reference):
@@ -190,10 +191,18 @@ def summed(case, site, elevation_deg, range_km):
         return values[order[np.searchsorted(time, PERCENTS)]]
 
     margin = link.margin_db(weather)
+    xpd_db = cross_polar_discrimination_db(
+        rain_db=weather.rain_db,
+        frequency_ghz=20,
+        elevation_deg=view.elevation_deg,
+        tilt_deg=45,
+        percent=percent,
+    )
     return {
         **{name: exceeded(values) for name, values in vars(weather).items()},
         "fade_annual_db": exceeded(fading.annual_db(percent)),
         "fade_worst_month_db": exceeded(fading.worst_month_db(percent)),
+        "xpd_db": -exceeded(-xpd_db),
         "noise_rise_db": exceeded(link.noise_rise_db(weather)),
         "margin_db": -exceeded(-margin),
         "margin_worst_month_db": -exceeded(-link.margin_db(path.worst_month(percent))),
@@ -215,7 +224,7 @@ def combined(name, eirp_dbw, **scenario):
     sums = {
         site.name: summed(case, site, elevation, range_km)
         for site, (share, elevation, range_km) in zip(
-            SITES.itertuples(), propagated(satellite, days, moments), strict=True
+            SITES.itertuples(), propagated(satellite, days, moments, case.scenario.mask_deg), strict=True
         )
         if share
     }
@@ -241,6 +250,9 @@ def check_combination(_reference):
     ):
         found = combined(name, eirp_dbw)
         yield Comparison(source, f"Outage, {name}", *found.pop("outage"), tolerance, "%")
+        xpd = found.pop("xpd_db")
+        if name == "one circular orbit":
+            yield Comparison(source, f"XPD, {name}", *xpd, 0.5, "dB")
         scale = {key: 2 + found["attenuation_db" if "margin" in key else key][1] for key in found}
         errors = [100 * (ours - theirs) / scale[key] for key, (ours, theirs) in found.items()]
         if ORBITS[name][0] is MOLNIYA:
@@ -250,6 +262,9 @@ def check_combination(_reference):
             yield Comparison(source, f"Nine results at 20 and 50 %, {name}", apart, 0, 0.3, "dB", rms=True)
             errors, name = np.array(errors)[:, rare], f"{name}, up to 5 %"
         yield Comparison(source, f"Nine results, {name}", errors, 0, tolerance, "% of (fade + 2 dB)")
+    ours, theirs = combined("one circular orbit", 20, min_elevation_deg=2)["fade_annual_db"]
+    errors = 100 * (ours - theirs) / (2 + theirs)
+    yield Comparison(source, "Fade from 2° up, one circular orbit", errors, 0, 5, "% of (fade + 2 dB)")
     ours, theirs = combined("one circular orbit", 20, impairments=[])["margin_db"]
     yield Comparison(source, "Margin in free space, one circular orbit", ours, theirs, 0.1, "dB")
 
@@ -258,9 +273,10 @@ def section(_reference):
     return """
 ## Moving satellites
 
-The ITU's non-geostationary example gives its outage as a share of the time above the horizon, though it counts none below its
-5° mask; ours, a share of the time above the mask, is scaled to match. The brute-force sum sets fixed paths at 400 propagated
-elevations, each at 300 percents, and sorts them. Its nine results are gas, cloud, rain, attenuation, noise rise, and the
-annual and worst-month fade and margin, at four sites. Under a Molniya orbit, a level that is exceeded often can fall
-in a gap between two passes' elevations, where the worst error is about 1.2 dB; see [orbits.md](orbits.md).
+The ITU's non-geostationary example gives its outage as a share of the time above the horizon, though it
+counts none below its 5° mask; ours, a share of the time above the mask, is scaled to match. The brute-force
+sum sets fixed paths at 400 propagated elevations, each at 300 percents, and sorts them. Its nine results
+are gas, cloud, rain, attenuation, noise rise, and the annual and worst-month fade and margin, at four
+sites. Under a Molniya orbit, a level that is exceeded often can fall in a gap between two passes'
+elevations, where the worst error is about 1.2 dB; see [orbits.md](orbits.md).
 """

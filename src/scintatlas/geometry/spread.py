@@ -42,7 +42,7 @@ def nodes_of(spread: Spread, *, uneven: bool) -> Nodes:
 
     Under a repeating track the spread is `uneven`: passes are few, and time piles up at the top of each.
     """
-    count, by_share = (24, 1.5 * np.sqrt(SHARES) + 3 * SHARES) if uneven else (11, 1.5 * np.sqrt(SHARES))
+    count, by_share = (24, 1.5 * np.sqrt(SHARES) + 3 * SHARES) if uneven else (13, 1.5 * np.sqrt(SHARES))
     elevation, sites = spread.elevation_deg.astype(np.float32), np.arange(spread.in_view.size)
     progress = np.log(np.sin(np.radians(elevation + 0.5))) + by_share.astype(np.float32)[:, None]
     wanted = progress[0] + (progress[-1] - progress[0]) * np.linspace(0, 1, count, dtype=np.float32)[:, None]

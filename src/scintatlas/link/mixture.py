@@ -11,7 +11,7 @@ import numpy as np
 # The percents at which each elevation's weather is tabulated, with every bend of the methods among them.
 # The last lies beyond the methods' range, for the elevations that add least to a sum of 0.001 % or more.
 LEVELS = np.array(
-    [50, 30, 20, 10, 5, 3, 2, 1, 0.6, 0.3, 0.17, 0.1, 0.03, 0.01, 0.003, 0.001, 3e-4, 1e-4], np.float32
+    [50, 40, 30, 20, 10, 5, 3, 2, 1, 0.6, 0.3, 0.17, 0.1, 0.03, 0.01, 0.003, 0.001, 3e-4, 1e-4], np.float32
 )
 ONE_PERCENT = LEVELS.tolist().index(1)
 _HALF_LOGS = np.log(LEVELS) / 2

@@ -1,6 +1,6 @@
 """Every result at sites that a moving satellite serves: a fixed path at each of some elevations, combined."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -142,7 +142,7 @@ class Passing(Served):
             self._exceeded(f.fade_db(reference_fade_db, _LEVELS) for f in self._fadings)
         )
 
-    def _monthly(self, sigmas_db: Sequence[np.ndarray] | np.ndarray) -> np.ndarray:
+    def _monthly(self, sigmas_db: np.ndarray) -> np.ndarray:
         """Without P.618's method for low elevations, a month's fade is in proportion to its σ_ref."""
         scenario, unit = (
             self.case.scenario,
@@ -150,7 +150,7 @@ class Passing(Served):
         )
         if scenario.model == "p618" and scenario.mask_deg < LOW_ELEVATION_DEG:
             return np.stack([self._fade(unit * sigma) for sigma in sigmas_db])
-        return np.stack(sigmas_db)[:, None] * self._unit_fade_db
+        return sigmas_db[:, None] * self._unit_fade_db
 
     @lazy
     def _unit_fade_db(self) -> np.ndarray:
@@ -174,7 +174,7 @@ class Passing(Served):
         return self._fade(self._annual_reference_db)
 
     def fade_worst_month_db(self) -> np.ndarray:
-        return self._monthly([self._fading.reference_db.max(axis=0)])[0]
+        return self._monthly(self._fading.reference_db.max(axis=0, keepdims=True))[0]
 
     def enhancement_annual_db(self) -> np.ndarray:
         reference = ENHANCEMENT.annual(sigma=self._fading.reference_db, percent=_LEVELS)

@@ -187,7 +187,7 @@ def _elements(place: str, record: Mapping[str, Any]) -> Elements:
     stated = {key: str(value).strip() for key, value in record.items() if value is not None}
     fields = {key.strip().upper().replace(" ", "_"): value for key, value in stated.items() if value}
     for key, allowed in _SGP4.items():
-        if fields.get(key, allowed[0]).upper() not in allowed:
+        if fields.get(key, allowed[0]).upper().removesuffix(".0") not in allowed:
             raise InputError(
                 f"{place}: {key} is {fields[key]:.30}, so these are not SGP4 elements; "
                 "give them in the config, as semi_major_axis_km and the rest"
