@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from scintatlas.atlas import coverage
-from scintatlas.atlas.contact import contact_table
-from scintatlas.atlas.network import Network
-from scintatlas.atlas.reflector import power_table
+from scintatlas.atlas.coverage import regions as coverage
+from scintatlas.atlas.coverage.contact import contact_table
+from scintatlas.atlas.coverage.network import Network
+from scintatlas.atlas.coverage.reflector import power_table
 from scintatlas.geometry.coverage import coverage_angle_deg
 from scintatlas.physics.waves import to_db
 from scintatlas.sources.stations import read_stations

@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from scintatlas.atlas.screening import LIMITING, Screening
-from scintatlas.atlas.separation_tables import sited
+from scintatlas.atlas.separation.screening import LIMITING, Screening
+from scintatlas.atlas.separation.tables import sited
 from scintatlas.config.load import load_config
 from scintatlas.link.pattern import SIDE_LOBE_BEAMWIDTHS, Dish
 from scintatlas.sources.stations import read_stations

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from scintatlas import load_config
-from scintatlas.atlas.network import Network
+from scintatlas.atlas.coverage.network import Network
 from scintatlas.sources.stations import read_stations
 
 STATIONS = pd.DataFrame(

@@ -11,7 +11,7 @@ from sgp4.api import WGS72, Satrec
 from sgp4.exporter import export_tle
 from sgp4.propagation import gstime
 
-from scintatlas.atlas.contact import contact_table, contact_warnings
+from scintatlas.atlas.coverage.contact import contact_table, contact_warnings
 from scintatlas.geometry.contact import contact_statistics
 
 R, GM, J2, SPIN = 6378.2, 398600.4418, 1.08262668e-3, 7.2921158553e-5
@@ -72,7 +72,7 @@ def test_one_satellite(network, elements, groups):
 
 
 def test_a_constellation_hands_over_but_a_group_needs_one_and_the_same_satellite(network, monkeypatch):
-    monkeypatch.setattr("scintatlas.atlas.contact._POSITIONS_AT_ONCE", 500)  # many stretches to join
+    monkeypatch.setattr("scintatlas.atlas.coverage.contact._POSITIONS_AT_ONCE", 500)  # many stretches to join
     walker = {"satellites": 12, "planes": 3, "phasing": 1}
     satellite, t = {"altitude_km": 2500, "inclination_deg": 60, "walker": walker}, seconds(1)
     tracks = [

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from scintatlas import load_config
-from scintatlas.atlas import coverage
-from scintatlas.atlas.reflector import power_table, reflector_warnings
+from scintatlas.atlas.coverage import regions as coverage
+from scintatlas.atlas.coverage.reflector import power_table, reflector_warnings
 from scintatlas.errors import InputError
 
 REFLECTOR = {

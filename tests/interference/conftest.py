@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from scintatlas import load_config
-from scintatlas.atlas.screening import Screening
-from scintatlas.atlas.separation_tables import sited
+from scintatlas.atlas.separation.screening import Screening
+from scintatlas.atlas.separation.tables import sited
 from scintatlas.sources.stations import read_stations
 
 STUDY = {

@@ -6,8 +6,8 @@ import pytest
 import shapely
 from pyproj import Geod
 
-from scintatlas.atlas import separation_pairs
-from scintatlas.atlas.separation_check import describe_interference
+from scintatlas.atlas.separation import pairs as separation_pairs
+from scintatlas.atlas.separation.check import describe_interference
 from scintatlas.errors import InputError
 
 SPHERE = Geod(a=6378200, f=0)

@@ -5,7 +5,7 @@ import pytest
 import shapely
 from pyproj import Geod
 
-from scintatlas.atlas.separation_grid import separation_dataset
+from scintatlas.atlas.separation.grid import separation_dataset
 from scintatlas.errors import InputError
 from scintatlas.variables import VARIABLES, interference
 from tests.support import write_climate

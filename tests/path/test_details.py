@@ -6,7 +6,7 @@ import pytest
 
 import scintatlas
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.passes import range_extremes
+from scintatlas.atlas.details.passes import range_extremes
 from scintatlas.geometry.look import Position, look_angles
 from scintatlas.sources.orbits import open_orbit
 from scintatlas.sources.sampling import Sites

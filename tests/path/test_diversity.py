@@ -7,8 +7,8 @@ import pytest
 
 import scintatlas
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.diversity import diversity_provenance, diversity_rows
-from scintatlas.atlas.pairs import Pairs
+from scintatlas.atlas.diversity.pairs import Pairs
+from scintatlas.atlas.diversity.results import diversity_provenance, diversity_rows
 from scintatlas.physics.diversity import diversity_gain_db
 from scintatlas.sources.stations import read_stations
 from scintatlas.variables.path_details import DiversityFlag

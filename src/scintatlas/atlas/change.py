@@ -71,5 +71,5 @@ def change_rows(case: Case, baseline: Case, stations: Stations, *, by_month: boo
     axes: dict[str, Sequence[float]] = {"month": MONTHS} if by_month else {"percent": case.percents}
     for batch in batches(stations):
         yield batch.rows_by(
-            axes, _difference(case, baseline, batch.places(case), _names(case, by_month=by_month))
+            axes, _difference(case, baseline, batch.places(case.climate), _names(case, by_month=by_month))
         )

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.path_details import path_provenance, path_variables, with_path_details
+from scintatlas.atlas.details.effects import path_provenance, path_variables, with_path_details
 from scintatlas.atlas.places import Own, Places
 from scintatlas.atlas.record import case_provenance, warn_of_ranges
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.errors import InputError
+from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.sources.stations import Stations, read_stations
@@ -57,7 +58,7 @@ class Batch:
     def table(self) -> pd.DataFrame:
         return self.stations.table.iloc[self.rows]
 
-    def places(self, case: Case) -> Places:
+    def places(self, climate: Climate) -> Places:
         def own(values: np.ndarray) -> np.ndarray | None:
             return None if np.isnan(values).all() else values
 
@@ -69,7 +70,7 @@ class Batch:
             own(table.antenna_diameter_m.to_numpy(float)),
             *(own(values[:, self.rows]) for values in monthly),
         )
-        return Places(Sites.points(lat=table.lat, lon=table.lon), case.climate, stated)
+        return Places(Sites.points(lat=table.lat, lon=table.lon), climate, stated)
 
     def rows_by(self, axes: Mapping[str, Sequence[float]], results: Mapping[str, np.ndarray]) -> pd.DataFrame:
         """A row for each station and each combination of `axes`, the last of them varying fastest."""
@@ -100,7 +101,7 @@ def annual_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
     present = [*case.variables("scintillation", "margin"), *path_variables(case)]
     names = [name for name in present if "month" not in VARIABLES[name].dims]
     for batch in batches(stations):
-        places, table = batch.places(case), batch.table
+        places, table = batch.places(case.climate), batch.table
         frame = batch.rows_by({"percent": case.percents}, with_path_details(case, places, names))
         used = table.assign(
             altitude_m=table.altitude_m.fillna(
@@ -128,7 +129,7 @@ def _apart_from(ours: list[str], theirs: list[str]) -> Callable[[str], str]:
 def monthly_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
     names = [*MONTHLY, *(name for name in path_variables(case) if "month" in VARIABLES[name].dims)]
     for batch in batches(stations):
-        results = with_path_details(case, batch.places(case), names)
+        results = with_path_details(case, batch.places(case.climate), names)
         yield batch.rows_by({"month": MONTHS, "percent": case.percents}, results)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.details.effects import is_served, path_provenance, path_variables, with_path_details
 from scintatlas.atlas.moving.about import _motion, _summary, sky_attributes
-from scintatlas.atlas.path_details import is_served, path_provenance, path_variables, with_path_details
 from scintatlas.atlas.places import Own, Places
 from scintatlas.atlas.record import case_provenance
 from scintatlas.atlas.view import view_from

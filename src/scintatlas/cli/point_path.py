@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.details.sun_outages import outage_columns, sun_outages
 from scintatlas.atlas.places import Places
-from scintatlas.atlas.sun_outages import outage_columns, sun_outages
 
 _LINES = {
     "doppler_shift_hz": ("Doppler shift, up to ±", "Hz"),

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from scintatlas.atlas.contact import contact_table, contact_warnings
-from scintatlas.atlas.network import Network
+from scintatlas.atlas.coverage.contact import contact_table, contact_warnings
+from scintatlas.atlas.coverage.network import Network
 from scintatlas.cli.job import Job
 from scintatlas.export.study import Shown, Study
 from scintatlas.export.tables import write_json, write_table

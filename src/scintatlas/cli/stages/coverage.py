@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from scintatlas.atlas import coverage
-from scintatlas.atlas.network import Network
+from scintatlas.atlas.coverage import regions as coverage
+from scintatlas.atlas.coverage.network import Network
 from scintatlas.cli.job import Job
 from scintatlas.export.study import Shown, Study
 from scintatlas.export.tables import write_json, write_table

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from scintatlas.atlas.diversity import diversity_provenance, diversity_rows, pair_names
-from scintatlas.atlas.pairs import Pairs
+from scintatlas.atlas.diversity.pairs import Pairs
+from scintatlas.atlas.diversity.results import diversity_provenance, diversity_rows, pair_names
 from scintatlas.atlas.record import case_record
 from scintatlas.atlas.stations import station_provenance
 from scintatlas.cli.job import Job

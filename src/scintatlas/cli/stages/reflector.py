@@ -1,7 +1,7 @@
 """The power that a coverage study needs through a passive sphere."""
 
-from scintatlas.atlas.network import Network
-from scintatlas.atlas.reflector import power_table, reflector_warnings
+from scintatlas.atlas.coverage.network import Network
+from scintatlas.atlas.coverage.reflector import power_table, reflector_warnings
 from scintatlas.cli.job import Job
 from scintatlas.export.study import Shown, Study
 from scintatlas.export.tables import write_json, write_table

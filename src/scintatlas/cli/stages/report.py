@@ -22,7 +22,7 @@ def run(job: Job) -> None:
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
         assert stations is not None
         case = Case.open(job.config, climate=files.climate, scenario=files.name)
-        return link_budget(case, view_from(case, Batch(stations, rows).places(case))).lines()
+        return link_budget(case, view_from(case, Batch(stations, rows).places(case.climate))).lines()
 
     whole = Run(job.config, RESULTS, sections, stations.table if stations else None, budget)
     write_report(whole, page=job.output("report.html"), maps=job.output("maps"))

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from scintatlas.atlas.screening import LIMITING, Screening
-from scintatlas.atlas.separation_tables import Sited, sited, sited_provenance
+from scintatlas.atlas.separation.screening import LIMITING, Screening
+from scintatlas.atlas.separation.tables import Sited, sited, sited_provenance
 from scintatlas.cli.job import Job
 from scintatlas.export.study import Shown, Study
 from scintatlas.export.tables import write_json, write_table

@@ -1,7 +1,7 @@
 """An interference study on the grid."""
 
-from scintatlas.atlas.screening import Screening
-from scintatlas.atlas.separation_grid import separation_dataset
+from scintatlas.atlas.separation.grid import separation_dataset
+from scintatlas.atlas.separation.screening import Screening
 from scintatlas.cli.job import Job
 from scintatlas.export.netcdf import write_netcdf
 

@@ -1,8 +1,8 @@
 """Each earth station's margin with each terrestrial terminal."""
 
-from scintatlas.atlas.screening import Screening
-from scintatlas.atlas.separation_pairs import pair_margins
-from scintatlas.atlas.separation_tables import sited_provenance
+from scintatlas.atlas.separation.pairs import pair_margins
+from scintatlas.atlas.separation.screening import Screening
+from scintatlas.atlas.separation.tables import sited_provenance
 from scintatlas.cli.job import Job
 from scintatlas.export.tables import write_table
 

@@ -1,6 +1,6 @@
 """The results at the stations."""
 
-from scintatlas.atlas.path_details import path_provenance
+from scintatlas.atlas.details.effects import path_provenance
 from scintatlas.atlas.record import case_record
 from scintatlas.atlas.stations import annual_rows, monthly_rows, station_provenance
 from scintatlas.cli.job import Job

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.details.effects import is_served, path_provenance
+from scintatlas.atlas.details.sun_outages import outage_columns, sun_outages
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.path_details import is_served, path_provenance
 from scintatlas.atlas.record import case_record
 from scintatlas.atlas.stations import batches, station_provenance
-from scintatlas.atlas.sun_outages import outage_columns, sun_outages
 from scintatlas.cli.job import Job
 from scintatlas.export.study import Shown, Study
 from scintatlas.export.tables import write_table
@@ -49,7 +49,7 @@ def run(job: Job) -> None:
 def _rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
     """A row for each outage, and an empty one for a station that has none."""
     for batch in batches(stations):
-        places, table = batch.places(case), batch.table
+        places, table = batch.places(case.climate), batch.table
         status = evaluate(case, places, ["status"])["status"]
         found = sun_outages(case, places, served=is_served(status))
         outages = pd.DataFrame({"station": np.asarray(table.index)[found.site] + 1, **outage_columns(found)})

@@ -9,7 +9,7 @@ import xarray as xr
 from scintatlas.arrays import take_sites
 from scintatlas.atlas.cells import cells
 from scintatlas.atlas.places import Places
-from scintatlas.atlas.screening import LIMITING, Screening
+from scintatlas.atlas.separation.screening import LIMITING, Screening
 from scintatlas.atlas.tiles import tiled_dataset
 from scintatlas.config.grid import Grid
 from scintatlas.sources.sampling import Sites

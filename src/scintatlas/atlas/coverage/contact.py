@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scintatlas.atlas.network import Network, group_name
+from scintatlas.atlas.coverage.network import Network, group_name
 from scintatlas.geometry.contact import (
     Changes,
     cartesian_km,

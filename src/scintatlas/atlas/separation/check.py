@@ -1,6 +1,6 @@
 """What `scintatlas check` says of the interference studies."""
 
-from scintatlas.atlas.screening import Screening
+from scintatlas.atlas.separation.screening import Screening
 from scintatlas.config.model import Config
 from scintatlas.sources.antenna_lists import read_terminals, with_antennas
 from scintatlas.sources.climate.itu import ItuMaps

@@ -5,8 +5,8 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
-from scintatlas.atlas.screening import EarthStations, Screening, Terminals, first_regime
-from scintatlas.atlas.separation_tables import Sited, regime_names, sited
+from scintatlas.atlas.separation.screening import EarthStations, Screening, Terminals, first_regime
+from scintatlas.atlas.separation.tables import Sited, regime_names, sited
 from scintatlas.errors import InputError
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 from scintatlas.geometry.sphere import bearing_deg, central_angle_deg

@@ -62,7 +62,7 @@ class Pairs:
 
     def places(self, case: Case) -> Places:
         """Every pair's first station, then every pair's second."""
-        return Batch(self.stations, self.rows.ravel()).places(case)
+        return Batch(self.stations, self.rows.ravel()).places(case.climate)
 
     @lazy
     def _ends(self) -> dict[str, Position]:

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from scintatlas.arrays import Array
-from scintatlas.atlas.network import Network, group_name
+from scintatlas.atlas.coverage.network import Network, group_name
 from scintatlas.geometry.coverage import coverage_angle_deg, geostationary_arc_deg, lowest_mutual_altitude_km
 from scintatlas.geometry.look import EARTH_RADIUS_KM
 from scintatlas.geometry.polygons import Region, area_km2, overlap, ring_polygon

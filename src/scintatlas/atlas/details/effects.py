@@ -7,9 +7,9 @@ import numpy as np
 
 from scintatlas.arrays import Array, lazy
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.details.sun_outages import sun_outages
 from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.places import Places, prefer
-from scintatlas.atlas.sun_outages import sun_outages
 from scintatlas.atlas.view import view_from
 from scintatlas.config.path_details import Ionosphere
 from scintatlas.errors import InputError
@@ -79,7 +79,7 @@ class _Details:
         """The greatest shift, and the greatest rate."""
         if self.case.sky is None:
             return np.zeros((2, 1))
-        from scintatlas.atlas.passes import range_extremes
+        from scintatlas.atlas.details.passes import range_extremes
 
         wavelength_km = wavelength_m(self.case.scenario.frequency_ghz) / 1000
         return range_extremes(self.case, self.places.sites) / wavelength_km
@@ -88,7 +88,7 @@ class _Details:
     def _lowest_deg(self) -> np.ndarray:
         if self.case.sky is None:
             return view_from(self.case, self.places).elevation_deg
-        from scintatlas.atlas.passes import lowest_elevation_deg
+        from scintatlas.atlas.details.passes import lowest_elevation_deg
 
         return prefer(self.places.own.elevation_deg, lowest_elevation_deg(self.case, self.places.sites))
 

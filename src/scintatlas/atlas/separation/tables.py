@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from scintatlas.arrays import Array
-from scintatlas.atlas.screening import LIMITING, EarthStations, Screening
+from scintatlas.atlas.separation.screening import LIMITING, EarthStations, Screening
 from scintatlas.atlas.stations import Batch, batches
 from scintatlas.geometry.look import EARTH_RADIUS_KM
 from scintatlas.geometry.polygons import ring_polygon
@@ -145,7 +145,7 @@ class Sited:
 
 def sited(screening: Screening, stations: Stations) -> Iterator[Sited]:
     for batch in batches(with_antennas(stations)):
-        places = batch.places(screening)  # type: ignore[arg-type]
+        places = batch.places(screening.climate)
         azimuth, height = batch.table[["azimuth_deg", "antenna_height_m"]].to_numpy().T
         found, month = screening.earth_stations(places, azimuth_deg=azimuth, height_m=height)
         yield Sited(screening, batch, found, month, screening.monthly_refractivity(places))

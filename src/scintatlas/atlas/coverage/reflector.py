@@ -5,7 +5,7 @@ from itertools import cycle, product
 
 import pandas as pd
 
-from scintatlas.atlas.network import Network
+from scintatlas.atlas.coverage.network import Network
 from scintatlas.link.reflector import OPTICAL_WAVELENGTHS, circumference_wavelengths, reflector_loss_db
 from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K
 from scintatlas.physics.waves import from_db, to_db

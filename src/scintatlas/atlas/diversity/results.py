@@ -12,8 +12,8 @@ import pandas as pd
 from scintatlas.arrays import Array, lazy
 from scintatlas.atlas.atmosphere import Atmosphere
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.diversity.pairs import Pairs
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.pairs import Pairs
 from scintatlas.atlas.path import SlantPath
 from scintatlas.atlas.served import Served
 from scintatlas.atlas.view import view_from

@@ -1,0 +1,1 @@
+"""Coverage studies: who sees a satellite, for how long, and with what power."""

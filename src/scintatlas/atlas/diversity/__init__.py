@@ -1,0 +1,1 @@
+"""Site diversity: what a pair of stations reaches together."""

@@ -1,0 +1,1 @@
+"""Interference studies: how far an earth station must be from a terrestrial terminal."""
