@@ -48,9 +48,9 @@ def in_memory():
         return scintatlas.build_atlas(config, "c", "s").attenuation_db.compute()
 
     atlas, random = ours()[0], np.random.default_rng(0)
-    # itur has no values north of 87.75°.
+    # itur has no values near the North Pole.
     sample = atlas.isel(
-        lat=xr.DataArray(random.integers(0, 708, SAMPLE)), lon=xr.DataArray(random.integers(0, 1440, SAMPLE))
+        lat=xr.DataArray(random.integers(0, 704, SAMPLE)), lon=xr.DataArray(random.integers(0, 1440, SAMPLE))
     )
 
     def theirs():

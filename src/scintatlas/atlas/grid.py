@@ -45,13 +45,17 @@ def build_atlas(config: ConfigLike, climate: str, scenario: str) -> xr.Dataset:
 
 
 def case_dataset(config: Config, case: Case, groups: Sequence[Sequence[str]]) -> xr.Dataset:
-    return tiled_dataset(
+    dataset = tiled_dataset(
         partial(_case_tile, case),
         cells(config.grid, case.climate.extent),
         groups=groups,
         percents=case.percents,
         attributes=case_record(case, case_provenance(case)),
     )
+    for variable in dataset.data_vars.values() if case.sky else ():
+        if "percent" in variable.dims or variable.name == "availability_percent":
+            variable.attrs["long_name"] = variable.attrs["long_name"].replace("the year", "the time in view")
+    return dataset
 
 
 def climate_dataset(config: Config, name: str) -> xr.Dataset:

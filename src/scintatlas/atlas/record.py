@@ -32,6 +32,10 @@ _MAPS = {
     "rain": (itu_maps.rain_rate, itu_maps.isotherm),
     "scintillation": (),
 }
+_LOW_ELEVATION_DEFAULTS = {
+    "p_l": (itu_maps.steep_gradient, " that runs low, most of all at sea, and the fade with it"),
+    "water_fraction": (itu_maps.land, ""),
+}
 _QUIETEST_RECEIVER_K = 10
 
 
@@ -86,11 +90,11 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
                 "Below 5°, P.618 gives the year's fade; the monthly fades are our extension of it."
             )
             given = scenario.low_elevation.given("p_l", "water_fraction") if scenario.low_elevation else []
-            for key, source in (("p_l", itu_maps.steep_gradient), ("water_fraction", itu_maps.land)):
+            for key, (source, caveat) in _LOW_ELEVATION_DEFAULTS.items():
                 if key not in given:
                     maps.append(source)
                     estimates.append(
-                        f"Below 5°, {key} is an estimate from P.453's maps; set low_elevation.{key}."
+                        f"Below 5°, {key} is an estimate from P.453's maps{caveat}; set low_elevation.{key}."
                     )
     if "rain" in scenario.impairments:
         estimates.append(

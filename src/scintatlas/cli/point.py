@@ -10,7 +10,7 @@ import numpy as np
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.details.effects import is_served, path_provenance, path_variables, with_path_details
-from scintatlas.atlas.moving.about import _motion, _summary, sky_attributes
+from scintatlas.atlas.moving.about import orbit_motion, orbit_shape, sky_attributes
 from scintatlas.atlas.places import Own, Places
 from scintatlas.atlas.record import case_provenance
 from scintatlas.atlas.view import view_from
@@ -111,7 +111,7 @@ def _geometry(case: Case, site: dict[str, Any]) -> Iterator[str]:
     if case.sky is None:
         yield f"Elevation {look}"
         return
-    yield from (f"{case.scenario.satellite}: {_summary(case.sky.orbit)}", _motion(case.sky.orbit))
+    yield from (f"{case.scenario.satellite}: {orbit_shape(case.sky.orbit)}", orbit_motion(case.sky.orbit))
     if share := site["time_in_view_percent"]:
         minutes = 1440 * share / 100
         yield f"In view above {case.sky.mask_deg:g}° for {share:.5g} % of the time, {minutes:.1f} min a day"

@@ -40,9 +40,9 @@ def range_extremes(case: Case, sites: Sites) -> np.ndarray:
         alone = case.satellite.model_copy(update={"walker": None})
         orbit = open_orbit(alone, key=f"satellites.{case.scenario.satellite}")
     # An ellipse is met at every place of its perigee, unless its elements are dated and would go stale.
-    turn_s = 0 if case.satellite.file else orbit._perigee_turn_s
+    turn_s = 0 if case.satellite.file else orbit.perigee_turn_s
     samples = _MANY_SAMPLES if turn_s or orbit.count > 1 else 2 * _STEPS_PER_REVOLUTION
-    seconds = orbit._spread(max(samples // orbit.count, 11), period_s=orbit.period_s, over_s=turn_s)
+    seconds = orbit.spread_times(max(samples // orbit.count, 11), period_s=orbit.period_s, over_s=turn_s)
     parallels, which = np.unique(lat.round(2), return_inverse=True)
     motion = Motion.sample(orbit.positions, seconds)
     return motion.from_parallels(lat_deg=parallels, mask_deg=mask_deg)[:, which]

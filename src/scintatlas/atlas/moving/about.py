@@ -92,7 +92,7 @@ def satellite_lines(config: Config) -> list[str]:
             continue
         orbit = open_orbit(satellite, key=f"satellites.{name}")
         warnings = list(orbit.provenance.warnings)
-        lines += [f"Satellite {name}: {_summary(orbit)}", f"  {_motion(orbit)}"]
+        lines += [f"Satellite {name}: {orbit_shape(orbit)}", f"  {orbit_motion(orbit)}"]
         if satellite.file and orbit.epoch:
             lines.append(f"  Read from {satellite.file}, as on {orbit.epoch:%Y-%m-%d %H:%M} UTC")
             days = (datetime.now(UTC) - orbit.epoch).days
@@ -105,13 +105,13 @@ def satellite_lines(config: Config) -> list[str]:
     return lines
 
 
-def _summary(orbit: Orbit) -> str:
+def orbit_shape(orbit: Orbit) -> str:
     heights = " to ".join(dict.fromkeys(f"{km:,.0f}" for km in (orbit.perigee_km, orbit.apogee_km)))
     many = f"{orbit.count:,} satellites, " if orbit.count > 1 else ""
     return f"{many}{heights} km up, inclined {orbit.inclination_deg:.2f}°"
 
 
-def _motion(orbit: Orbit) -> str:
+def orbit_motion(orbit: Orbit) -> str:
     cycle = orbit.cycle
     track = f"; the track repeats every {cycle.seconds / 3600:,.2f} h" if cycle else ""
     return (

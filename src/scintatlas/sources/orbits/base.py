@@ -68,15 +68,15 @@ class Orbit(ABC):
 
     def snapshots(self, count: int, *, period_s: float) -> Position:
         """Positions that stand for the long run: even in `period_s`, and spread over the perigee's turn."""
-        return self.positions(self._spread(count, period_s=period_s, over_s=self._perigee_turn_s))
+        return self.positions(self.spread_times(count, period_s=period_s, over_s=self.perigee_turn_s))
 
     @staticmethod
-    def _spread(count: int, *, period_s: float, over_s: float) -> np.ndarray:
+    def spread_times(count: int, *, period_s: float, over_s: float) -> np.ndarray:
         step = np.arange(count)
         return period_s * ((step + 0.5) / count + np.floor(step * _GOLDEN % 1 * over_s / period_s))
 
     @property
-    def _perigee_turn_s(self) -> float:
+    def perigee_turn_s(self) -> float:
         rate = abs(self.drift.perigee_deg_day)
         return 360 * DAY_S / rate if self.eccentricity and rate > HELD_PERIGEE_DEG_DAY else 0.0
 

@@ -44,7 +44,7 @@ class Keplerian(Orbit):
 
     @property
     def hemispheres_alike(self) -> bool:
-        return not self.eccentricity or self._perigee_turn_s > 0
+        return not self.eccentricity or self.perigee_turn_s > 0
 
 
 def stationary_orbit(satellite: Satellite) -> Orbit:

@@ -62,7 +62,7 @@ class Tracked(Orbit):
     def snapshots(self, count: int, *, period_s: float) -> Position:
         """A lone satellite is taken to hold its height. Several keep their spacing only near the epoch."""
         if self.count > 1 or self.cycle:
-            return self.positions(self._spread(count, period_s=period_s, over_s=DAY_S))
+            return self.positions(self.spread_times(count, period_s=period_s, over_s=DAY_S))
         only, start = self.members[0], np.zeros(1)
         held: Orbit = replace(self, members=(only._replace(bstar=0.0),))
         if self.eccentricity > _ROUND_ENOUGH:
