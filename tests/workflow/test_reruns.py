@@ -43,21 +43,14 @@ def test_a_second_run_does_nothing(project):
     assert results(project[0]) == before
 
 
-def test_plain_snakemake_agrees_that_there_is_nothing_to_do(project):
-    arguments = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "-s",
-        ROOT / "Snakefile",
-        "-c1",
-        "--configfile",
-        "config/config.yaml",
-    ]
-    assert (
-        "Nothing to be done"
-        in subprocess.run(arguments, cwd=project[0], capture_output=True, text=True).stderr
-    )
+def test_plain_snakemake_shares_the_work_done_and_makes_what_is_missing(project):
+    before = results(project[0])
+    (project[0] / "results/c/s/margin.nc").unlink()
+    arguments = ["--snakefile", ROOT / "Snakefile", "--cores", "1", "--configfile", "config/config.yaml"]
+    subprocess.run([sys.executable, "-m", "snakemake", *arguments], cwd=project[0], check=True)
+    assert {name for name, written in results(project[0]).items() if before[name] != written} == {
+        "c/s/margin.nc"
+    }
 
 
 def test_the_change_is_each_climate_less_the_baseline(project):

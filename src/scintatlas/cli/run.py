@@ -17,6 +17,8 @@ from scintatlas.cli.plan import Plan
 from scintatlas.cli.processes import signal_descendants
 
 _CHECKED = WORK / "checked"
+# Otherwise glibc hands each tile's arrays back to the kernel, and faults them in again for the next.
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 
 
 def run(
@@ -40,7 +42,8 @@ def run(
         "launched": 1,
     }
     command = [
-        *(sys.executable, "-m", "snakemake", "--snakefile", str(bundled() / "workflow" / "Snakefile")),
+        *(sys.executable, "-P", "-m", "scintatlas.cli.brisk_snakemake"),
+        *("--snakefile", str(bundled() / "workflow" / "Snakefile")),
         *("--config", *(f"{key}={value}" for key, value in settings.items() if value)),
         *(() if cores is None and _elsewhere(flags) else ("--cores", str(cores or _usable_cores()))),
         *("--scheduler", "greedy"),
@@ -88,8 +91,8 @@ def _usable_cores() -> int:
 
 
 def _environment() -> dict[str, str]:
-    """Snakemake insists on a cache folder, which a read-only home does not offer."""
-    environment = dict(os.environ)
+    environment = _KEEP_FREED_MEMORY | dict(os.environ)
+    # Snakemake insists on a cache folder, which a read-only home does not offer.
     cache = Path(environment.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "snakemake"
     try:
         cache.mkdir(parents=True, exist_ok=True)
