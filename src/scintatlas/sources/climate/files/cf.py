@@ -12,12 +12,22 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.cf_space import Axes, text
 from scintatlas.sources.climate.files.cf_time import find_times
 from scintatlas.sources.climate.files.fields import Maps, Variable, in_order
-from scintatlas.sources.climate.files.quantities import ALOFT, NEAR, SURFACE, height_level, pressure_level
+from scintatlas.sources.climate.files.quantities import (
+    ALOFT,
+    NEAR,
+    SURFACE,
+    height_level,
+    is_known_name,
+    pressure_level,
+)
 from scintatlas.sources.climate.files.times import Steps, from_file_name
 from scintatlas.sources.climate.files.units import parse_unit
 
 _MEMBERS = re.compile(r"number|reali[sz]ations?|members?(_id)?|ens(emble)?(_?members?)?|runs?")
 _VERTICAL = re.compile(r"p?lev(el)?s?\d*|pressure(_level)?|height\w*|isobaric\w*|hybrid|model_level|lv_\w+|z")
+
+# What CDO calls the fields of an ECMWF GRIB file when it has no table for them.
+_ECMWF_CODES = {"var167": "2 m temperature", "var168": "2 m dew point", "var134": "surface pressure"}
 
 
 def variables(dataset: xr.Dataset, file: str, settings: FilesClimate, key: str) -> list[Variable]:
@@ -25,12 +35,29 @@ def variables(dataset: xr.Dataset, file: str, settings: FilesClimate, key: str) 
     for name, array in dataset.data_vars.items():
         if array.dtype.kind not in "fiu" or not array.ndim or re.search(r"b(ou)?nds$|vertices$", str(name)):
             continue
-        attrs = {str(attr).lower(): str(value) for attr, value in array.attrs.items()}
-        attrs.setdefault("units", attrs.get("unit", ""))
-        attrs.setdefault("long_name", attrs.get("description", attrs.get("longname", "")))
+        attrs = _attributes(array)
+        if name == "__xarray_dataarray_variable__":  # saved without a name, so the file's stands in
+            stem = PurePath(file).stem
+            name = next((w for w in re.split(r"[\W_]+", stem) if len(w) > 1 and is_known_name(w)), stem)
         level, array = _lowest_level(array, settings.time_variable)
         found.append(Variable(file, str(name), attrs, partial(_maps, axes, array, file), level))
     return found
+
+
+def _attributes(array: xr.DataArray) -> dict[str, str]:
+    """Under CF's names, wherever the producer put them."""
+    attrs = {str(attr).lower(): str(value) for attr, value in array.attrs.items()}
+    attrs.setdefault("units", attrs.get("unit", ""))
+    long_name = attrs.get("long_name", attrs.get("longname", ""))
+    if re.fullmatch(r"\w{0,6}", long_name):  # none, or only a code
+        long_name = f"{long_name} {attrs.get('description', '')}".strip()
+    if not long_name and attrs.get("table") == "128":
+        long_name = _ECMWF_CODES.get(str(array.name), "")
+    attrs["long_name"] = long_name
+    bounded = any(text(c, "bounds") and "since" in text(c, "units") for c in array.coords.values())
+    if bounded and "time:" not in attrs.get("cell_methods", ""):
+        attrs["cell_methods"] = "time: mean"
+    return attrs
 
 
 def _lowest_level(array: xr.DataArray, time: str | None) -> tuple[int, xr.DataArray]:
@@ -55,6 +82,8 @@ def _lowest_level(array: xr.DataArray, time: str | None) -> tuple[int, xr.DataAr
             level = max(level, pressure_level(values[0] * unit.scale))
         elif not units and values[0] in range(200, 1001, 25):
             level = max(level, pressure_level(values[0]))
+        elif re.search("model.level|hybrid", f"{name} {text(coordinate, 'long_name')}".lower()):
+            level = max(level, NEAR)
     return level, array
 
 
@@ -62,6 +91,8 @@ def _maps(axes: Axes, array: xr.DataArray, file: str) -> Maps:
     layout, space = axes.layout(array)
     others = [str(dim) for dim in array.dims if dim not in space]
     times = find_times(axes, array, others)
+    if times and "hour" in others and "hour" not in times[0].dims and "hour" in array.coords:
+        times = times[0] + (array["hour"].variable * 3600.0).astype(np.int64), times[1]
     timed = times[0].dims if times else ()
     versions = [dim for dim in others if dim.lower() == "expver" and dim not in timed]
     members = [dim for dim in others if dim not in timed and _is_member(array, dim)]

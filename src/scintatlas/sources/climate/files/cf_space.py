@@ -19,6 +19,7 @@ _NAMES = {
     "lon": r"(nav_|x|g\d_|grid_)?lon(g|gitude)?s?(_?\d)?",
 }
 _CF_NAMES = {"lat": "latitude", "lon": "longitude"}
+_CRS_ATTRIBUTES = ("proj4", "proj4string", "proj4_params", "proj4text", "epsg_code")
 
 
 def text(variable: xr.DataArray | xr.Variable, attribute: str) -> str:
@@ -50,11 +51,17 @@ class Axes:
         """The grid, and the dimensions of its rows and columns."""
         near = {name: v for name, v in self.within(array.dims).items() if name != array.name}
         lat, lon = self._find("lat", near), self._find("lon", near)
-        if lat is None or lon is None:
+        if lat is None or lon is None or self._about_another_pole(array, near[lat]):
             return self._from_plane(array, near)
         if (lat, lon) not in self._layouts:
             self._layouts[lat, lon] = self._from_degrees(near[lat], near[lon])
         return self._layouts[lat, lon]
+
+    def _about_another_pole(self, array: xr.DataArray, lat: xr.Variable) -> bool:
+        """CF gives a rotated grid's axes in plain degrees. A mapping left over from regridding is ignored."""
+        mapping = self.dataset.variables.get(text(array, "grid_mapping"))
+        rotated = mapping is not None and text(mapping, "grid_mapping_name").startswith("rotated")
+        return rotated and lat.ndim == 1 and text(lat, "units").lower() in ("degree", "degrees")
 
     def _find(self, axis: str, near: dict[str, xr.Variable]) -> str | None:
         word = _CF_NAMES[axis]
@@ -70,10 +77,14 @@ class Axes:
 
     def _from_degrees(self, lat: xr.Variable, lon: xr.Variable) -> tuple[Layout, tuple[str, ...]]:
         widths = self._width(lat), self._width(lon)
+        reversed_ = [
+            re.fullmatch(r"deg(rees?)?[ _]?(w(est)?|s(outh)?)", text(v, "units").lower()) for v in (lat, lon)
+        ]
         # WRF repeats its coordinates at every time.
         lat, lon = (v[(0,) * (v.ndim - 2)] if v.ndim > 2 else v for v in (lat, lon))
         dims = tuple(str(dim) for dim in dict.fromkeys((*lat.dims, *lon.dims)))
         lat, lon = (np.degrees(v) if text(v, "units").startswith("radian") else v for v in (lat, lon))  # type: ignore[assignment]
+        lat, lon = (_east_or_north(v) if flip else v for v, flip in zip((lat, lon), reversed_, strict=True))
         if max(lat.ndim, lon.ndim) == 2:
             sizes = {dim: self.dataset.sizes[dim] for dim in dims}
             layout.refuse_large(tuple(sizes.values()), limit=layout.MAX_HELD_CELLS)
@@ -104,7 +115,9 @@ class Axes:
             if mapping is not None:
                 from pyproj import CRS
 
-                crs = CRS.from_cf(mapping.attrs)
+                by_cf = {"grid_mapping_name", "crs_wkt", "spatial_ref"} & set(mapping.attrs)
+                written = next(filter(None, (text(mapping, name) for name in _CRS_ATTRIBUTES)), None)
+                crs = CRS(written) if written and not by_cf else CRS.from_cf(mapping.attrs)
                 if crs.is_geographic and not crs.is_derived:
                     return layout.rectilinear(down, across), (y, x)
                 scale = 1000.0 if re.fullmatch(r"km|kilomet(er|re)s?", units) else 1.0
@@ -118,6 +131,13 @@ class Axes:
         )
 
 
+def _east_or_north(coordinate: xr.Variable) -> xr.Variable:
+    """From degrees west or south. Producers who label signed values so mean the usual sign."""
+    if coordinate.values.max() > 180:
+        raise InputError("has longitudes beyond 180 'degrees west'; restate them in degrees_east")
+    return -coordinate.astype(float) if coordinate.values.min() >= 0 else coordinate
+
+
 def _is_rotated(name: str, variable: xr.Variable) -> bool:
     described = f"{text(variable, 'standard_name')} {text(variable, 'long_name')}".lower()
     return variable.ndim == 1 and (
@@ -126,7 +146,10 @@ def _is_rotated(name: str, variable: xr.Variable) -> bool:
 
 
 def _plane_axis(letter: str, array: xr.DataArray, near: dict[str, xr.Variable]) -> str | None:
-    names = {"x": ("x", "rlon", "easting", "grid_longitude"), "y": ("y", "rlat", "northing", "grid_latitude")}
+    names = {
+        "x": ("x", "rlon", "lon", "longitude", "easting", "grid_longitude"),
+        "y": ("y", "rlat", "lat", "latitude", "northing", "grid_latitude"),
+    }
     for dim in map(str, array.dims):
         if dim in near:
             clues = {dim.lower(), text(near[dim], "axis").lower(), text(near[dim], "standard_name")}

@@ -12,6 +12,9 @@ from scintatlas.sources.climate.files.times import MONTH, from_labels, from_offs
 _TIME = re.compile(r"(valid_|initial_|x)?times?(_?counter|\d.*)?|t|dates?|datetime|yyyymm(dd)?")
 _MONTH = re.compile(r"months?(_of_year|_number)?|mon|mois|monat|mes")
 
+_STACK = re.compile(r"bands?|layers?|z\d")
+_DAY_OF_YEAR = re.compile(r"day[ _]?of[ _]?(the )?year|doy")
+
 
 def find_times(axes: Axes, array: xr.DataArray, dims: list[str]) -> tuple[xr.Variable, bool] | None:
     """Stamps along some of `dims`, and whether they are normals, of no one year."""
@@ -23,6 +26,8 @@ def find_times(axes: Axes, array: xr.DataArray, dims: list[str]) -> tuple[xr.Var
         key=lambda name: (-near[name].size, name != "valid_time", -clues[name], name not in dims),
     )
     name = axes.configured("time", near) or next(iter(names), None)
+    # GIS tools call the months of a stack its bands or layers.
+    name = name or next((d for d in dims if _STACK.fullmatch(d.lower()) and array.sizes[d] == 12), None)
     if name is None:
         return None
     time = near[name]
@@ -39,7 +44,12 @@ def find_times(axes: Axes, array: xr.DataArray, dims: list[str]) -> tuple[xr.Var
             months = xr.Variable(time.dims, stamp(0, numbers.astype(int) + counted))
             year = next((v for n, v in near.items() if n.lower() in ("year", "years")), None)
             return (months, True) if year is None else (months + year.astype(np.int64) * 12 * MONTH, False)
-        if name.lower() in ("dayofyear", "doy") and numbers.min() >= 1 and numbers.max() <= 366:
+        described = {name, text(time, "units"), text(time, "long_name")}
+        if (
+            any(_DAY_OF_YEAR.fullmatch(word.lower()) for word in described)
+            and numbers.min() >= 1
+            and numbers.max() <= 366
+        ):
             calendar = {360: "360_day", 366: "all_leap"}.get(int(numbers.max()), "noleap")
             return xr.Variable(time.dims, from_offsets(numbers - 1, "days since 1-1-1", calendar)), True
     if time.size == 1:
@@ -56,7 +66,7 @@ def _clue(name: str, variable: xr.Variable) -> int:
         return 0
     if " since " in text(variable, "units").lower():
         return 3 if text(variable, "standard_name") == "forecast_reference_time" else 4
-    if _MONTH.fullmatch(name.lower()) or name.lower() in ("dayofyear", "doy"):
+    if _MONTH.fullmatch(name.lower()) or _DAY_OF_YEAR.fullmatch(name.lower()):
         return 1 if variable.dims != (name,) and variable.size > 12 else 2
     described = {text(variable, attribute).lower() for attribute in ("axis", "standard_name", "long_name")}
     if not (_TIME.fullmatch(name.lower()) or described & {"t", "time", "month", "date"}):

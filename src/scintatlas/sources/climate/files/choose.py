@@ -3,11 +3,14 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.fields import Field, Variable
 from scintatlas.sources.climate.files.formats import File
 from scintatlas.sources.climate.files.quantities import ALOFT, HUMIDITIES, SURFACE, Match, identify
+from scintatlas.sources.climate.files.times import MONTH
 from scintatlas.sources.climate.files.units import MEASURES, parse_unit, unstated
 
 _ACCEPTED = "dew point, relative humidity, specific humidity, mixing ratio, vapour pressure or vapour density"
@@ -62,7 +65,7 @@ class Chooser:
         for match, variable in matches:
             if (match.level, match.kind) == (level, kind):
                 by_file[variable.file].append((match, replace(variable, level=level)))
-        fields = []
+        fields: list[tuple[Match, Field]] = []
         for file, rivals in by_file.items():
             best = min(match for match, _ in rivals)
             chosen = [variable for match, variable in rivals if match == best]
@@ -71,8 +74,8 @@ class Chooser:
                     f"{file}: {' and '.join(names)} could each be the {role}; "
                     f"name one in {self.key}.{role}_variable"
                 )
-            fields += [Field(variable, kind, units=units, setting=setting) for variable in chosen]
-        return fields
+            fields += [(best, Field(variable, kind, units=units, setting=setting)) for variable in chosen]
+        return _without_vaguer(fields)
 
     def _recognised(self, kinds: tuple[str, ...]) -> list[tuple[Match, Variable]]:
         settings = self.settings
@@ -110,3 +113,18 @@ class Chooser:
                 f"humidity it is; set {self.key}.humidity_kind to one of {', '.join(possible or kinds)}"
             )
         return possible[0]
+
+
+def _without_vaguer(fields: list[tuple[Match, Field]]) -> list[Field]:
+    """NOAA calls every level's temperature `air`. For the same months, the one said to be at 2 m is meant."""
+    at_screen = defaultdict(list)
+    for match, field in fields:
+        if field.steps and not match.vague_height:
+            at_screen[field.name].append(field.steps.stamps // MONTH)
+    months = {name: np.unique(np.concatenate(parts)) for name, parts in at_screen.items()}
+    return [
+        field
+        for match, field in fields
+        if not (match.vague_height and field.steps)
+        or not np.isin(field.steps.stamps // MONTH, months.get(field.name, [])).all()
+    ]

@@ -37,7 +37,8 @@ def _try_sample(plan: Plan) -> None:
         spread = fields[:: len(fields) // _FILES_SAMPLED + 1]
         for field in dict.fromkeys([*spread, *{field.stated: field for field in fields}.values()]):
             field.peek()
-    if all(np.prod(series.fields[0].layout.shape) <= _MOST_CELLS_TRIED for series in plan.series):
+    shapes = [shape for series in plan.series for shape in (series.fields[0].layout.shape, series.grid.shape)]
+    if all(np.prod(shape) <= _MOST_CELLS_TRIED for shape in shapes):
         temperatures, pressure = (
             [_thinned(t) for t in plan.temperatures],
             plan.pressure and _thinned(plan.pressure),

@@ -1,5 +1,6 @@
 """What each format's adapter yields, and a variable's values in the units that the formulas take."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -62,6 +63,8 @@ class Field:
     def __init__(self, variable: Variable, kind: str, *, units: str | None, setting: str) -> None:
         self.file, self.name, self.kind, self.level = variable.file, variable.name, kind, variable.level
         self.place, self.setting = f"{self.file}: '{self.name}'", setting
+        self.long_name = variable.attrs.get("long_name", "")
+        self.time_methods = set(re.findall(r"time: *(\w+)", variable.attrs.get("cell_methods", "").lower()))
         self.stated = units or variable.attrs.get("units")
         self.unit: tuple[str, Unit] | None = None
         self.impossible = 0

@@ -14,7 +14,7 @@ from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import layout
 from scintatlas.sources.climate.files.fields import Maps, Variable
-from scintatlas.sources.climate.files.quantities import is_known_name
+from scintatlas.sources.climate.files.quantities import SURFACE, identify, is_known_name
 from scintatlas.sources.climate.files.times import RESOLUTION, Steps, from_file_name, month_named, stamp
 
 # WorldClim 2 and CHELSA 1 state these only on their web pages.
@@ -24,7 +24,8 @@ _UNITS = {"vapr": "kPa", "temp10": "0.1 degC", "tmax10": "0.1 degC", "tmin10": "
 def variables(path: Path, file: str, settings: FilesClimate) -> list[Variable]:
     with _open(path) as raster:
         tags = {name.lower(): value for name, value in (raster.tags() | raster.tags(1)).items()}
-        units = raster.units[0] or tags.get("units") or tags.get("unit")
+        units = [unit or tags.get("units") or tags.get("unit") for unit in raster.units]
+        labels = [_label(band or "") for band in raster.descriptions]
         ends = [
             raster.get_tag_item(f"BLOCK_{item}_{_last_block(raster)}", "TIFF", bidx=raster.count)
             for item in ("OFFSET", "SIZE")
@@ -33,8 +34,37 @@ def variables(path: Path, file: str, settings: FilesClimate) -> list[Variable]:
         raise InputError("is truncated; download it again")
     name, description = _name(path, settings)
     attrs = {"long_name": description} | {a: tags[a] for a in ("standard_name", "long_name") if a in tags}
-    attrs["units"] = units or _UNITS.get(name, "")
-    return [Variable(file, name.removesuffix("10") if name in _UNITS else name, attrs, partial(_maps, path))]
+    attrs["units"] = units[0] or _UNITS.get(name, "")
+    bands = {label: np.flatnonzero(np.array(labels) == label) for label in labels}
+    telling = any(identify(label, {}, SURFACE) for label in bands)
+    if telling and (len(bands) > 1 or not (_configured(name, settings) or identify(name, attrs, SURFACE))):
+        return [
+            Variable(
+                file, label, {"units": units[own[0]] or _UNITS.get(label, "")}, partial(_maps, path, own)
+            )
+            for label, own in bands.items()
+        ]
+    name = name.removesuffix("10") if name in _UNITS else name
+    return [Variable(file, name, attrs, partial(_maps, path, np.arange(len(labels))))]
+
+
+def _label(band: str) -> str:
+    """A band's description without its date."""
+    words = re.findall(r"[a-z0-9]+", band.lower())
+    return "_".join(
+        word if is_known_name(word) else word.rstrip("0123456789")
+        for word in words
+        if not (word.isdigit() or month_named(word))
+    )
+
+
+def _configured(text: str, settings: FilesClimate) -> str | None:
+    """The variable of the config that `text` mentions."""
+    names = (settings.temperature_variable, settings.humidity_variable, settings.pressure_variable)
+    mentioned = (
+        n for n in names if n and re.search(rf"(?<![a-z]){re.escape(n.lower())}(?![a-z])", text.lower())
+    )
+    return next(mentioned, None)
 
 
 def _open(path: Path) -> Any:
@@ -49,22 +79,20 @@ def _last_block(raster: Any) -> str:
 
 def _name(path: Path, settings: FilesClimate) -> tuple[str, str]:
     """The word of the file's name, or else of its folder's, that says what it holds; and all the words."""
-    configured = (settings.temperature_variable, settings.humidity_variable, settings.pressure_variable)
     bare = month_named(path.stem) or not re.search(r"[a-zA-Z]", path.stem)
     text = (path.absolute().parent.name if bare else path.stem).lower()
     description = re.sub(rf"(?<![a-z]){RESOLUTION}", "", text)
-    for name in configured:
-        if name and re.search(rf"(?<![a-z]){re.escape(name.lower())}(?![a-z])", text):
-            return name, description
+    if name := _configured(text, settings):
+        return name, description
     words = [*re.findall(r"[a-z0-9]+", text), *re.findall(r"[a-z]+", text)]
     known = (word for word in words if word in _UNITS or (len(word) > 1 and is_known_name(word)))
     return next(known, re.sub(r"[\d_. -]+$", "", text) or text), description
 
 
-def _maps(path: Path) -> Maps:
+def _maps(path: Path, bands: np.ndarray) -> Maps:
     with _open(path) as raster:
         transform, crs, (height, width) = raster.transform, raster.crs, raster.shape
-        steps = _steps(path.stem, raster.descriptions)
+        steps = _steps(path.stem, [raster.descriptions[band] for band in bands])
     layout.refuse_large((height, width))
     if transform.is_identity or transform.b or transform.d:
         raise InputError("is not georeferenced, or is skewed; put it on a north-up grid with gdalwarp")
@@ -76,6 +104,7 @@ def _maps(path: Path) -> Maps:
         arranged = layout.projected(x, y, crs.to_wkt())
 
     def read(wanted: np.ndarray, rows: slice) -> np.ndarray:
+        wanted = bands[wanted]
         top, bottom, _ = rows.indices(height)
         with _open(path) as raster:
             packed = raster.read(
@@ -88,9 +117,10 @@ def _maps(path: Path) -> Maps:
     return Maps(arranged, steps, read)
 
 
-def _steps(stem: str, bands: tuple[str | None, ...]) -> Steps | None:
+def _steps(stem: str, bands: list[str | None]) -> Steps | None:
     if len(bands) == 1:
-        return from_file_name(stem)
+        dated = from_file_name(bands[0] or "")
+        return from_file_name(stem) or (dated if dated and not dated.normals else None)
     named = [steps for band in bands if (steps := from_file_name(band or ""))]
     stamps = np.array([steps.stamps[0] for steps in named])
     years = re.findall(r"(?<!\d)(?:18|19|20|21)\d\d(?!\d)", stem)

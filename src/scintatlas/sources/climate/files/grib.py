@@ -22,6 +22,7 @@ _PARAMETER = {
     2: ("discipline", "parameterCategory", "parameterNumber"),
 }
 _SETTING = ("typeOfLevel", "level", "stepType", "md5GridSection")
+_METHODS = {"instant": "point", "max": "maximum", "min": "minimum"}
 # WMO's GRIB 1 table 2, which NCEP's and JMA's own tables repeat.
 _WMO_TABLES = (1, 2, 3, 200)
 _WMO = {
@@ -59,8 +60,7 @@ def variables(path: Path, file: str) -> list[Variable]:
     for identity, records in groups.items():
         (name, long_name, units), (level_type, level, step_type) = names[identity], identity[3:6]
         attrs = {"long_name": long_name, "units": units}
-        if step_type in ("max", "min"):
-            attrs["cell_methods"] = f"time: {step_type}imum"
+        attrs["cell_methods"] = f"time: {_METHODS.get(step_type, 'mean')}"
         if level_type == "heightAboveGround":
             height = height_level(level)
         elif level_type == "isobaricInhPa":

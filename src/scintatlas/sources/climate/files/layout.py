@@ -44,7 +44,7 @@ def rectilinear(lat: np.ndarray, lon: np.ndarray, widths: tuple[float | None, ..
         widths = None, None
         warnings.append(f"The grid is too fine to hold, so blocks of {block} × {block} cells were averaged.")
     lat, rows = np.unique(lat, return_index=True)
-    lon, columns = _eastward(lon)
+    lon, columns = eastward(lon)
     steps = [
         float(np.median(np.diff(n))) if n.size > 1 else w for n, w in zip((lat, lon), widths, strict=True)
     ]
@@ -101,12 +101,12 @@ def listed(lat: np.ndarray, lon: np.ndarray) -> Layout:
         )
     refuse_large((parallels.size, counts.max()), limit=MAX_HELD_CELLS)
     rows = np.split(np.argsort(lat, kind="stable"), np.cumsum(counts)[:-1])
-    layout = rectilinear(parallels, _eastward(lon[rows[counts.argmax()]])[0])
+    layout = rectilinear(parallels, eastward(lon[rows[counts.argmax()]])[0])
     assert isinstance(layout.grid, Rectilinear)
     meridians, periodic = layout.grid.lon.nodes, layout.grid.lon.periodic
     left, right, share = [], [], []
     for row in rows:
-        nodes, order = _eastward(lon[row])
+        nodes, order = eastward(lon[row])
         nodes, points = np.append(nodes, nodes[0] + 360), row[np.append(order, order[0])]
         position = np.interp((meridians - nodes[0] + 1e-9) % 360 + nodes[0], nodes, np.arange(nodes.size))
         first = np.minimum(position.astype(int), nodes.size - 2)
@@ -137,7 +137,7 @@ def _degrees(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.clip(lat, -90, 90).round(9), lon
 
 
-def _eastward(lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def eastward(lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each meridian once, from the western end, and where each was."""
     nodes, index = np.unique(((lon + 180) % 360 - 180).round(9), return_index=True)
     distinct = np.diff(nodes, append=nodes[0] + 360) > TOLERANCE_DEG

@@ -13,8 +13,10 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.choose import Chooser
 from scintatlas.sources.climate.files.formats import File, Opener
 from scintatlas.sources.climate.files.grids import Extent, Grid, common_extent
+from scintatlas.sources.climate.files.hours import part_of_day
 from scintatlas.sources.climate.files.quantities import SURFACE
-from scintatlas.sources.climate.files.series import Series, join, runs
+from scintatlas.sources.climate.files.series import Series, runs
+from scintatlas.sources.climate.files.tiles import assemble
 
 NEED_PRESSURE = ("specific_humidity", "mixing_ratio")
 NEED_TEMPERATURE = ("relative_humidity", "dew_point_depression", "vapour_density")
@@ -63,7 +65,9 @@ def _plan(chooser: Chooser) -> Plan:
     estimates: list[str] = []
     warnings: list[str] = []
     chosen = [*chooser.temperatures(), chooser.humidity()]
-    series = [_in_years(join(fields, key=key, warnings=warnings), years, key, warnings) for fields in chosen]
+    series = [
+        _in_years(assemble(fields, key=key, warnings=warnings), years, key, warnings) for fields in chosen
+    ]
     for one in series:
         if missing := one.missing():
             names = " and ".join(f"'{each.fields[0].name}'" for each in series)
@@ -156,11 +160,11 @@ def _surface_pressure(chooser: Chooser, humidity: Series, warnings: list[str]) -
     if fields[0].steps is None and len(fields) == 1:
         fields[0].repeat_monthly()
     fields[0].peek()
-    if common_extent(fields[0].layout.grid.extent, humidity.grid.extent) is None:
+    pressure = assemble(fields, key=chooser.key, warnings=warnings)
+    if common_extent(pressure.grid.extent, humidity.grid.extent) is None:
         raise InputError(
             f"{chooser.key}.paths: {fields[0].place} and {humidity.label} cover different regions"
         )
-    pressure = join(fields, key=chooser.key, warnings=warnings)
     if not (shared := pressure.where(np.isin(pressure.months, humidity.months))).missing():
         return shared
     if missing := pressure.missing():
@@ -170,7 +174,7 @@ def _surface_pressure(chooser: Chooser, humidity: Series, warnings: list[str]) -
 
 
 def _cautions(series: Series) -> list[str]:
-    cautions = list(series.fields[0].layout.warnings)
+    cautions = [*series.fields[0].layout.warnings, *part_of_day(series)]
     if gaps := series.gaps():
         cautions.append(f"{series.label} has gaps: {gaps}.")
     if (least := series.covered().min()) < 0.9:

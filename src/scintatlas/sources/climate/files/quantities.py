@@ -35,12 +35,13 @@ _NAMES = {
     "pressure": "ps sp psfc psurf pressfc pres",
 }
 _KNOWN = {name: kind for kind, names in _NAMES.items() for name in names.split()}
+_EXTREME_NAME = re.compile(rf"(?:{'|'.join(_KNOWN)})?(max|min)")  # hursmin, tasmaxAdjust, MinRH
 _PHRASES = {
     "dew_point_depression": r"dew ?point (temperature )?depression",
     "dew_point": r"dew ?point",
     "relative_humidity": r"rel(ative)? ?hum",
     "specific_humidity": r"spec(ific)? ?hum",
-    "mixing_ratio": r"(vapou?r|humidity) (mass )?mixing ratio|^mixing ratio",
+    "mixing_ratio": r"(vapou?r|humidity) (mass )?mixing ratio|^mixing ratio|^qv at 2 m",
     "vapour_pressure": r"vapou?r ?(partial )?pressure|pressure of water vapou?r",
     "vapour_density": r"vapou?r density|absolute humidity",
     "pressure": r"(surface|station) ?(air )?pressure|pressure (at )?(the )?surface|^(air )?pressure$",
@@ -51,9 +52,12 @@ _SOMETHING_ELSE = re.compile(
     r"(land surface|(?<!above )ground|ice|water) temp\w*|brightness|radia\w+|potential|virtual|equivalent|"
     r"apparent|wet ?bulb|anomal\w+|deficit|saturat\w+ (\w+ )?(vapou?r|specific)|variance|deviation|std\w*|"
     r"spread|errors?|uncertainty|bias(?! (corr|adj))|count|number of|range|tendency|flux|column|integrated|"
-    r"flags?|trend|difference|seasonality)\b"
+    r"effective|flags?|trend|difference|seasonality)\b"
 )
 _SKIN = re.compile(r"(?<!near )(?<!air )\bsurface temperature")
+# As converters from GRIB name the ground's own temperature.
+_GRIB_GROUND = re.compile(r"ground or water surface|^tmp (surface|gds\d+ sfc)\b")
+_DESCRIPTIONS = ("long_name", "level_desc", "level_type")
 _AT_SCREEN = re.compile(r"\b(2|1 5) ?(m|met(er|re)s?)\b|near surface|reference height|screen")
 _SCREEN_NAME = re.compile(r".*(2|refht).*|tas(max|min)?|hu[rs]s|tdps")
 
@@ -73,7 +77,7 @@ class Match:
 def identify(name: str, attrs: dict[str, str], level: int) -> Match | None:
     """`level` is what the variable's vertical coordinate says; its description may raise it."""
     standard, units = attrs.get("standard_name", "").strip().lower(), attrs.get("units")
-    text = _words(" ".join([name, standard, attrs.get("long_name", ""), attrs.get("level_desc", "")]))
+    text = _words(" ".join([name, standard, *(attrs.get(attr, "") for attr in _DESCRIPTIONS)]))
     if _SOMETHING_ELSE.search(text) or (standard == "surface_temperature" and not _AT_SCREEN.search(text)):
         return None
     squeezed = re.sub(r"[^a-z0-9]", "", name.lower())
@@ -90,11 +94,13 @@ def identify(name: str, attrs: dict[str, str], level: int) -> Match | None:
     at_screen = bool(_AT_SCREEN.search(text) or _SCREEN_NAME.fullmatch(squeezed))
     if kind is None or (evidence == 2 and _SKIN.search(text) and not at_screen):
         return None
+    if kind == "temperature" and not at_screen and _GRIB_GROUND.search(text):
+        return None
     doubtful = evidence == 2 or (evidence == 1 and not described and len(squeezed) < 3 and not at_screen)
     if doubtful and units and not unstated(units) and parse_unit(units, kind) is None:
         return None
     methods = " ".join(re.findall(r"time: *(\w+)", attrs.get("cell_methods", "").lower()))
-    if extreme := re.search(r"\b(max|min)(imum)?\b", f"{text} {methods}"):
+    if extreme := re.search(r"\b(max|min)(imum)?\b", f"{text} {methods}") or _EXTREME_NAME.match(squeezed):
         if not kind.endswith("temperature"):
             return None
         if kind == "temperature" and not re.search(r"\bmax.*\bmin|\bmin.*\bmax", text):
@@ -103,6 +109,8 @@ def identify(name: str, attrs: dict[str, str], level: int) -> Match | None:
         level = max(level, pressure_level(float(height[1])))
     elif height := re.search(r"\b(\d\d+) ?(m|met(er|re)s?)(\b|above)", text):
         level = max(level, height_level(float(height[1])))
+    elif level == SURFACE and re.search(r"\b(isobaric|isbl)\b", text):
+        level = ALOFT
     return Match(level, not at_screen, evidence, kind)
 
 

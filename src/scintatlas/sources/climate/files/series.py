@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.fields import Field, in_order
-from scintatlas.sources.climate.files.grids import Grid, same_grid
+from scintatlas.sources.climate.files.grids import Grid
 from scintatlas.sources.climate.files.times import DAY, MONTH, month_label, stamp
 
 _MEMBERS = 4096
@@ -50,6 +51,16 @@ class Series:
 
     def where(self, wanted: np.ndarray) -> Series:
         return replace(self, steps=self.steps[wanted])
+
+    def stamps(self) -> np.ndarray:
+        """Each step's time as its file has it; a key keeps only the day or the month."""
+        every = [field.steps.stamps for field in self.fields if field.steps]
+        starts = np.cumsum([0, *map(len, every)])
+        return np.concatenate(every)[starts[self.steps["field"]] + self.steps["index"]]
+
+    def by_hour(self) -> np.ndarray:
+        """Which steps are one of several in their day."""
+        return np.isin(self.steps["cadence"], (_BY_HOUR, _SUB_DAILY))
 
     def _coverage(self) -> tuple[np.ndarray, np.ndarray]:
         """The months that have data, and the share of each that is covered."""
@@ -100,6 +111,7 @@ def runs(numbers: list[int]) -> list[list[int]]:
 
 
 def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
+    """For fields on one grid."""
     if not any(field.steps for field in fields):
         raise InputError(
             f"{fields[0].place} has no time axis and no month in the file's name; twelve months are needed "
@@ -109,12 +121,6 @@ def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
         f"{field.place} is not used, as it is for no one month." for field in fields if not field.steps
     ]
     fields = [field for field in fields if field.steps]
-    for field in fields:
-        if not same_grid(field.layout.grid, fields[0].layout.grid):
-            raise InputError(
-                f"{field.place} is on another grid than {fields[0].place}; narrow {key}.paths to one "
-                "grid for each variable, and make a climate of each"
-            )
     times = [field.steps for field in fields if field.steps]
     dated = [steps.stamps.min() for steps in times if not steps.normals]
     # The first year of a model run looks like normals, but its next year follows.
@@ -127,9 +133,11 @@ def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
     together = _cadence(np.concatenate(brief)) if brief else _MONTHLY
     if brief and np.unique(np.concatenate(brief) // MONTH).size <= 2:  # the stub of a longer series
         together = max([together, *(_cadence(steps.stamps) for steps in times)])
-    parts = []
+    parts, hourly = [], _an_hour_each(fields)
     for number, steps in enumerate(times):
         cadence = together if np.ptp(steps.stamps) <= DAY else _cadence(steps.stamps)
+        if number in hourly:
+            cadence = {_MONTHLY: _BY_HOUR, _DAILY: _SUB_DAILY}.get(cadence, cadence)
         stamps = steps.stamps % (12 * MONTH) if normals else steps.stamps
         stamps = stamps - stamps % (MONTH, 60, DAY, 60)[cadence]
         part = np.empty(stamps.size, dtype=_STEP)
@@ -138,6 +146,18 @@ def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
         parts.append(part)
     series = _one_cadence_a_month(Series(fields, np.concatenate(parts), normals), warnings)
     return _once_each(series, key, warnings)
+
+
+def _an_hour_each(fields: list[Field]) -> set[int]:
+    """The fields that hold the same days as another, each at its own hour: a download split by hour."""
+    groups: dict[tuple[str, bytes], dict[int, int]] = defaultdict(dict)
+    for number, field in enumerate(fields):
+        assert field.steps
+        days, seconds = np.divmod(field.steps.stamps, DAY)
+        whole_days = field.time_methods - {"point"} and np.any(days % 31)
+        if not (whole_days or np.ptp(seconds) or seconds[0] % 3600):
+            groups[field.name, days.tobytes()][number] = seconds[0]
+    return {number for hours in groups.values() if len(set(hours.values())) > 1 for number in hours}
 
 
 def _cadence(stamps: np.ndarray) -> int:
@@ -177,7 +197,7 @@ def _once_each(series: Series, key: str, warnings: list[str]) -> Series:
         own = steps["field"] == number
         step = steps[own & repeated][-1:]
         field, first = series.fields[number], kept.steps[np.searchsorted(kept.keys, step["key"])]
-        if (own & repeated).sum() >= own.sum() / 2 and _differ(
+        if (own & repeated).sum() >= own.sum() / 2 and differ(
             field.read(step["index"]), kept.read(step["key"]), field
         ):
             raise InputError(
@@ -189,7 +209,7 @@ def _once_each(series: Series, key: str, warnings: list[str]) -> Series:
     return kept
 
 
-def _differ(one: np.ndarray, other: np.ndarray, field: Field) -> bool:
+def differ(one: np.ndarray, other: np.ndarray, field: Field) -> bool:
     """By more than packing or a revision explains."""
     both = np.isfinite(one) & np.isfinite(other)
     if not both.any():

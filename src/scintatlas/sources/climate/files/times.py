@@ -110,7 +110,7 @@ def from_labels(values: np.ndarray) -> np.ndarray | None:
 def from_file_name(name: str) -> Steps | None:
     """The month of a file that holds one map: x_2010-01, x_201001, x_01_2010, x_01_1981-2010, x_jan or x1."""
     name = re.sub(rf"(?<![a-z])(wc|v)\.?\d+(\.\d+)*|{RESOLUTION}", "_", name.lower())
-    name = re.sub(r"(?<!\d)(19|20|21)\d\d[-_](19|20|21)\d\d(?!\d)|temp10(?=_)", "_", name)
+    name = re.sub(r"(?<!\d)(19|20|21)\d\d[-_](19|20|21)\d\d(?!\d)|temp10(?=_)|\(\d+\)$", "_", name)
     if match := re.search(
         r"(?<!\d)((?:18|19|20|21)\d\d)[-_.]?(0[1-9]|1[0-2])(?:[-_.]?([0-3]\d))?(?!\d)", name
     ):

@@ -111,6 +111,8 @@ def settle_unit(text: str | None, kind: str, sample: np.ndarray, *, setting: str
             raise InputError(f"no unit is stated for these whole numbers; set {setting} to K or '0.1 degC'")
         return found[0]
     likely = [name for name, _ in fitting(tuple(dict.fromkeys((*measure.guesses, *measure.units))))]
+    if measure is _TEMPERATURE and not np.any(sample % 1) and fitting(("0.1 degC",)):
+        likely.insert(0, "'0.1 degC'")
     fix = f"set {setting} to {' or '.join(likely)}" if likely else f"check the variable, or set {setting}"
     values, what = f"values from {sample.min():.4g} to {sample.max():.4g}", kind.replace("_", " ")
     if not stated:
