@@ -1,6 +1,9 @@
 """A satellite beam's gain on the ground, from a CSV or NetCDF file."""
 
+import csv
+import re
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +12,16 @@ import pandas as pd
 from scintatlas.errors import InputError
 from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import Sites, Stencil, linear_taps
+from scintatlas.sources.stations.decoding import decode
 
-_SYNONYMS = {"latitude": "lat", "longitude": "lon", "gain": "gain_dbi"}
-_NEEDED = ("lat", "lon", "gain_dbi")
+_HEADINGS = {
+    "lat": r"lat(itude)?( deg(rees?)?)?( n(orth)?)?",
+    "lon": r"lon(g|gitude)?( deg(rees?)?)?( e(ast)?)?",
+    "gain_dbi": r"gain( ?dbi)?",
+}
+_NEEDED = tuple(_HEADINGS)
+_BLANKS = ("", "nan", "na", "n/a", "#n/a", "null", "none")
+_HEADER_WITHIN = 200  # lines
 _MAX_NODES = 50_000_000
 
 
@@ -36,17 +46,22 @@ class GainGrid:
 
 
 def read_gain_grid(path: Path) -> GainGrid:
-    table = _table(path).rename(columns=lambda name: str(name).strip().lower()).rename(columns=_SYNONYMS)
+    table = _table(path).rename(columns=_meaning)
     if any(list(table.columns).count(name) != 1 for name in _NEEDED):
         found = ", ".join(table.columns)
         raise InputError(f"{path}: a gain grid needs one each of {', '.join(_NEEDED)}; found {found:.200}")
     table = table[list(_NEEDED)].dropna(how="all")
-    numbers = table.apply(lambda column: pd.to_numeric(_points_for_commas(column), errors="coerce"))
+    if table.gain_dbi.isna().all():
+        raise InputError(f"{path}: holds no gains; give a gain in dBi at each point")
+    numbers = table.apply(_numbers)
     bad = ~(numbers.lat.abs() <= 90) | ~(numbers.lon.abs() <= 360)
     bad |= table.gain_dbi.notna() & ~(numbers.gain_dbi.abs() <= 300)
     if bad.any():
-        row = ", ".join(f"{name} = {value}" for name, value in table[bad].iloc[0].items())
-        raise InputError(f"{path}: cannot use {row}; give decimal degrees and a gain in dBi")
+        row = ", ".join(
+            f"{name} = {value}" for name, value in table[bad].iloc[0].astype(object).fillna("nothing").items()
+        )
+        line = f", line {bad.idxmax()}" if table.index.name == "line" else ""
+        raise InputError(f"{path}{line}: cannot use {row}; give decimal degrees and a gain in dBi")
     lat, row_of = np.unique(numbers.lat, return_inverse=True)
     lon, column_of = np.unique(np.round(numbers.lon % 360, 8), return_inverse=True)
     if min(lat.size, lon.size) < 2 or lat.size * lon.size > min(_MAX_NODES, 20 * len(numbers)):
@@ -65,11 +80,25 @@ def read_gain_grid(path: Path) -> GainGrid:
     return GainGrid(lat, lon, gain[:, order % gain.shape[1]], Provenance({str(path): checksum(path)}))
 
 
-def _points_for_commas(column: pd.Series) -> pd.Series:
-    return column if pd.api.types.is_numeric_dtype(column) else column.str.replace(",", ".")
+def _meaning(name: object) -> str:
+    """Of a heading such as "Latitude (deg N)" or "Gain [dBi]"."""
+    words = " ".join(re.findall(r"[a-z0-9]+", str(name).lower()))
+    return next((needed for needed, pattern in _HEADINGS.items() if re.fullmatch(pattern, words)), words)
+
+
+def _numbers(column: pd.Series) -> pd.Series:
+    if not pd.api.types.is_numeric_dtype(column):
+        column = (
+            column.astype(str)
+            .str.normalize("NFKC")
+            .str.replace(",", ".")
+            .str.replace("[−–]", "-", regex=True)
+        )
+    return pd.to_numeric(column, errors="coerce").astype(float)
 
 
 def _table(path: Path) -> pd.DataFrame:
+    """From text, the index is named "line" and holds the line numbers."""
     try:
         with path.open("rb") as file:
             start = file.read(4)
@@ -77,23 +106,64 @@ def _table(path: Path) -> pd.DataFrame:
             import xarray as xr
 
             with xr.open_dataset(path) as dataset:
-                gains = [name for name in dataset.data_vars if str(name).lower() in ("gain", "gain_dbi")]
+                gains = [name for name in dataset.data_vars if _meaning(name) == "gain_dbi"]
+                if gains:
+                    dataset = dataset.set_coords(
+                        [name for name in dataset.data_vars if _meaning(name) in ("lat", "lon")]
+                    )
                 return (dataset[gains] if gains else dataset.head(1)).to_dataframe().reset_index()
-        encoding = "utf-16" if start[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        header = next(
-            line for line in path.read_text(encoding, "replace").splitlines() if line.strip()[:1] not in "#"
-        )
-        separator = next((mark for mark in "\t;|," if mark in header), r"\s+")
-        return pd.read_csv(
-            path,
-            sep=separator,
-            comment="#",
-            dtype=str,
-            encoding=encoding,
-            encoding_errors="replace",
-            index_col=False,
-        )
-    except (OSError, ValueError, StopIteration) as error:
+        return _delimited(path, _text(path))
+    except InputError:
+        raise
+    except (OSError, ValueError, csv.Error) as error:
         raise InputError(
-            f"{path}: not a readable gain grid ({str(error).strip() or 'empty'}); give CSV or NetCDF"
+            f"{path}: not a readable gain grid ({str(error).strip()}); give CSV or NetCDF"
         ) from None
+
+
+def _text(path: Path) -> str:
+    try:
+        return decode(str(path), path.read_bytes(), None)[0]  # a guessed code page cannot change a number
+    except InputError:
+        raise ValueError("not text in one encoding") from None
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return line.split()
+    cells = (
+        next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        if '"' in line
+        else line.split(separator)
+    )
+    return [cell.strip() for cell in cells]
+
+
+def _delimited(path: Path, text: str) -> pd.DataFrame:
+    """The table under the line that best names its columns; titles may stand above it, and units below."""
+    lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
+    if not lines:
+        raise ValueError("empty")
+
+    def fit(position: int, separator: str) -> tuple[int, bool, bool]:
+        line = lines[position][1]
+        named = set(map(_meaning, _cells(line, separator))) & set(_NEEDED)
+        return len(named), line.lstrip()[0] != "#", separator != " "
+
+    tried = product(range(min(len(lines), _HEADER_WITHIN)), "\t;|, ")
+    position, separator = max(tried, key=lambda pair: fit(*pair))
+    header = _cells(lines[position][1].lstrip(" #"), separator)
+    rows: dict[int, list[str | None]] = {}
+    for number, line in lines[position + 1 :]:
+        if re.match(r"\s*#(?![A-Z/0]+[!?]|N/A)", line):  # a comment, and not a spreadsheet's error
+            continue
+        cells = _cells(line.partition(" # ")[0], separator)
+        if not rows and not re.search(r"\d", line):  # units
+            continue
+        if any(cells[len(header) :]) and fit(position, separator)[0] == len(_NEEDED):
+            raise InputError(
+                f"{path}, line {number}: more values than headings; with decimal commas, use semicolons"
+            )
+        cells += [""] * len(header)
+        rows[number] = [None if cell.lower() in _BLANKS else cell for cell in cells[: len(header)]]
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="line"), header, dtype=object)
