@@ -86,7 +86,8 @@ def _decode(path: Path) -> str:
     for number, line in enumerate(text.splitlines(), 1):
         if "\ufffd" in re.split(r"(?:^|\s)#", line)[0]:
             raise InputError(f"{path}, line {number}: the text is not UTF-8; save the file as UTF-8")
-    return text
+    # Text pasted from a web page has no-break spaces, which YAML does not take for spaces.
+    return re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+", lambda run: " " * len(run[0]), text)
 
 
 def _check_expansion(root: yaml.Node) -> None:
