@@ -53,7 +53,9 @@ def section(reference):
             np.sqrt(np.mean((ours - measured) ** 2)),
             np.mean(ours.max(axis=0) - measured.max(axis=0)),
         )
-        lines.append(f"| `{name}` | {error:.1f} | {bias:+.1f} |")
+        apart = (ours.argmax(axis=0) - measured.argmax(axis=0) + 6) % 12 - 6
+        near = f"{100 * np.mean(abs(apart) <= 1):.0f} % of stations" if monthly else ""
+        lines.append(f"| `{name}` | {error:.1f} | {bias:+.1f} | {near} |")
     return "\n".join(
         [
             "## The embedded climates",
@@ -61,8 +63,8 @@ def section(reference):
             f"Monthly N_wet at {sites.size:,} stations of the WMO members' 1991-2020 normals",
             "(NOAA NCEI accession 0253808). The estimate's four coefficients were fitted to them.",
             "",
-            "| `source` | RMSE, N-units | Bias in the worst month |",
-            "|---|--:|--:|",
+            "| `source` | RMSE, N-units | Bias in the worst month | Worst month named within one |",
+            "|---|--:|--:|--:|",
             *lines,
         ]
     )

@@ -34,7 +34,8 @@ def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:
         return import_module(module)
     except ImportError as error:
         raise InputError(
-            f"{purpose} needs the '{extra}' extra: run pip install \".[{extra}]\" in the scintatlas folder"
+            f"{purpose} needs the '{extra}' extra: "
+            f'install scintatlas again with it, as in pip install ".[{extra}]"'
         ) from error
 
 

@@ -63,8 +63,9 @@ def test_point_equals_the_station_table(call, tmp_path):
     ],
 )
 def test_bad_arguments_get_one_line(call, arguments, message):
-    printed = call(*arguments, status=1)
-    assert any(text in printed for text in message.split("|")) and printed.count("\n") == 1
+    *notice, error = call(*arguments, status=1).splitlines()
+    assert any(text in error for text in message.split("|"))
+    assert ["packaged default" in line for line in notice] in ([], [True])
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ def test_the_default_atlas_runs_as_the_readme_says(installed, tmp_path):
     folder.mkdir()
     environment = os.environ | {"PYTHONPATH": str(installed), "HOME": str(installed), "XDG_CACHE_HOME": ""}
     printed = command(folder, "run", env=environment, preexec_fn=bound_by_permissions)
-    assert "Warning" not in printed.stdout and printed.stderr == ""
+    assert "Warning" not in printed.stdout and printed.stderr.endswith("packaged default config.\n")
     assert str(installed) in (folder / "results/logs/snakemake.log").read_text()
     per_scenario = ["scintillation.nc", "margin.nc", "atlas.parquet", "atlas.gpkg", "geotiff/margin_db.tif"]
     per_scenario += [f"stations{kind}.{form}" for kind in ("", "_monthly") for form in ("csv", "parquet")]

@@ -50,4 +50,8 @@ rule station_list:
 # For a rule that uses the stations if there are any.
 STATION_LIST = [rules.station_list.output.table] if plan.config.stations else []
 
+# Snakemake would not miss the receipt of a job that only feeds others, unless it is a target too.
+plan.want(rules.download, climate=plan.downloaded)
 plan.want(rules.climate)
+if plan.config.stations:
+    plan.want(rules.station_list)

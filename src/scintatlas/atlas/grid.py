@@ -10,7 +10,7 @@ from scintatlas.atlas.case import Case
 from scintatlas.atlas.cells import cells
 from scintatlas.atlas.evaluate import climate_at, evaluate
 from scintatlas.atlas.places import Places
-from scintatlas.atlas.record import case_provenance, case_record, record, warn_of_ranges
+from scintatlas.atlas.record import case_provenance, case_record, record, warn_of
 from scintatlas.atlas.tiles import tiled_dataset
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.config.model import Config
@@ -37,7 +37,7 @@ def build_atlas(config: ConfigLike, climate: str, scenario: str) -> xr.Dataset:
     """
     config = load_config(config)
     case = Case.open(config, climate=climate, scenario=scenario)
-    warn_of_ranges(case)
+    warn_of(case_provenance(case))
     names = case.variables("climate", "scintillation", "margin")
     groups = [[name for name in group if name in names] for group in _TOGETHER]
     groups += [[name] for name in names if not any(name in group for group in groups)]

@@ -1,6 +1,5 @@
 """Station tables: the results at exact coordinates, by the code that fills the grid."""
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -9,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.cautions import station_cautions
 from scintatlas.atlas.details.effects import path_provenance, path_variables, with_path_details
 from scintatlas.atlas.places import Own, Places
-from scintatlas.atlas.record import case_provenance, warn_of_ranges
+from scintatlas.atlas.record import case_provenance, warn_of
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.base import Climate
@@ -40,10 +40,8 @@ def evaluate_stations(
     if source is None:
         raise InputError(f"{config._origin}: no stations; pass a table or a path, or set the key stations")
     case = Case.open(config, climate=climate, scenario=scenario)
-    warn_of_ranges(case)
-    for text in path_provenance(case).warnings:
-        warnings.warn(text, stacklevel=2)
     listed = read_stations(source)
+    warn_of(station_provenance(case, listed) | path_provenance(case))
     return pd.concat(annual_rows(case, listed), ignore_index=True)
 
 
@@ -134,24 +132,5 @@ def monthly_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
 
 
 def station_provenance(case: Case, stations: Stations) -> Provenance:
-    table, link, found = stations.table, case.scenario.link, []
-    if (
-        link
-        and (
-            table.antenna_diameter_m.fillna(case.scenario.antenna_diameter_m)
-            != case.scenario.antenna_diameter_m
-        ).any()
-    ):
-        terminal = link.receiver if link.direction == "down" else link.transmitter
-        if fixed := [
-            key
-            for key in ("gain_dbi", "g_over_t_dbk", "eirp_dbw")
-            if getattr(terminal, key, None) is not None
-        ]:
-            found.append(
-                f"Scenario {case.scenario_name}: stations with their own antenna_diameter_m keep its "
-                f"{fixed[0]}. Give the terminal by its parts, without gain_dbi, for the budget to follow "
-                "the dish."
-            )
-    provenance = case_provenance(case, lowest_station_deg=table.elevation_deg.fillna(90).min())
-    return provenance | stations.provenance | Provenance(warnings=tuple(found))
+    provenance = case_provenance(case, lowest_station_deg=stations.table.elevation_deg.fillna(90).min())
+    return provenance | stations.provenance | Provenance(warnings=station_cautions(case, stations.table))

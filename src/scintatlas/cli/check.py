@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.cautions import scenario_cautions, station_cautions
 from scintatlas.atlas.cells import MAX_CELLS, cell_count
 from scintatlas.atlas.details.effects import path_provenance
 from scintatlas.atlas.moving.about import satellite_lines
-from scintatlas.atlas.record import range_warnings
 from scintatlas.cli.layout import find_config
 from scintatlas.cli.plan import Plan
 from scintatlas.config.climate_files import FilesClimate
@@ -87,7 +87,9 @@ def _scenario_lines(case: Case, stations: Stations | None) -> list[str]:
         f"{scenario.antenna_diameter_m:g} m dish, {scenario.model}, "
         f"{', '.join(scenario.impairments) or 'free space'}"
         f"{'' if scenario.link else '; no link, so no margin'}",
-        warnings=range_warnings(case) + path_provenance(case).warnings,
+        warnings=scenario_cautions(case)
+        + path_provenance(case).warnings
+        + (station_cautions(case, stations.table) if stations else ()),
     )
 
 
@@ -105,7 +107,7 @@ def _size(config: Config, cases: Sequence[Case]) -> str:
     size = sum(counts) * maps * sum(_BYTES_PER_VALUE.get(name, 0) for name in {"netcdf", *config.formats})
     free = shutil.disk_usage(Path.cwd()).free
     estimate = (
-        f"up to {max(counts):,} cells of {config.grid.resolution_deg:g}°, and an estimated {_in_units(size)} "
+        f"{config.grid.resolution_deg:g}° cells, up to {max(counts):,}, and an estimated {_in_units(size)} "
         f"of disk space if every cell is served; {_in_units(free)} is free"
     )
     if size > max(10 * free, 1e10):

@@ -65,9 +65,13 @@ class Run:
             say(line)
         wanted = set(self.plan.targets)
         left = {file for path in RECEIPTS.rglob("*.json") for file in Receipt.read(path).files} - wanted
-        if places := sorted(file for file in left if Path(file).exists()):
-            more = f" and {len(places) - 3} more" if len(places) > 3 else ""
-            say(f"Left from an earlier config, and not updated: {', '.join(places[:3])}{more}")
+        current = {parent for target in wanted for parent in Path(target).parents}
+        # Name a whole folder where nothing in it is current.
+        paths = [Path(file) for file in left if Path(file).exists()]
+        tops = {next(p for p in [*reversed(path.parents), path] if p not in current) for path in paths}
+        if places := [f"{top}{'/' * top.is_dir()}" for top in sorted(tops)]:
+            more = f" and {len(places) - 6} more" if len(places) > 6 else ""
+            say(f"Left from an earlier config, and not updated: {', '.join(places[:6])}{more}")
 
 
 def _end_with_launcher() -> None:

@@ -101,6 +101,7 @@ def main() -> int:
     started, log, status = time.monotonic(), [" ".join([given.rule, *given.wildcards])], 0
     try:
         mark_working()
+        os.environ["GDAL_PAM_ENABLED"] = "NO"  # or reading a result leaves an .aux.xml file beside it
         gc.disable()  # importing the stack makes many objects and frees none
         stage = import_module(f"scintatlas.cli.stages.{given.rule}")
         gc.freeze()

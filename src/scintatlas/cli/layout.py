@@ -1,5 +1,6 @@
 """Where things are: in the working folder, and in the installed package."""
 
+import sys
 from pathlib import Path
 
 from scintatlas.config.load import load_config
@@ -25,6 +26,7 @@ def find_config(path: str | None) -> Config:
     """The named config, else the working folder's, else the packaged default."""
     if path is not None or DEFAULT_CONFIG.exists():
         return load_config(path or DEFAULT_CONFIG)
+    print(f"No {DEFAULT_CONFIG} in {Path.cwd()}, so using the packaged default config.", file=sys.stderr)
     config = load_config(bundled() / DEFAULT_CONFIG)
     assert config.stations is not None
     stations = config.stations.model_copy(update={"path": str(bundled() / config.stations.path)})

@@ -33,6 +33,11 @@ class Plan:
         self.targets: list[str] = []
         self.studies: list[str] = []
         self.snapshot = WORK / f"config-{self.digest(config)}.json"
+        self.downloaded = {
+            name: settings
+            for name, settings in config.climates.items()
+            if isinstance(settings, Era5Climate | NcepClimate)
+        }
         self._files = {
             name: expand(settings.paths, key=f"{config._origin}: climates.{name}.paths")
             for name, settings in config.climates.items()
@@ -97,14 +102,14 @@ class Plan:
 
     def download_receipt(self, wildcards: Any) -> list[str]:
         """A climate's own files are watched through `climate_digest`, which also sees an older date."""
-        downloaded = isinstance(self.config.climates[wildcards.climate], Era5Climate | NcepClimate)
-        return [str(RECEIPTS / wildcards.climate / "download.json")] if downloaded else []
+        name = wildcards.climate
+        return [str(RECEIPTS / name / "download.json")] if name in self.downloaded else []
 
     def _forget_altered_downloads(self) -> None:
         """Downloads are not a rule's outputs, since Snakemake would delete them before each retry."""
-        for name, settings in self.config.climates.items():
+        for name, settings in self.downloaded.items():
             receipt = RECEIPTS / name / "download.json"
-            if isinstance(settings, Era5Climate | NcepClimate) and receipt.exists():
+            if receipt.exists():
                 paths = targets(settings, bounds=self.config.grid.bounds)
                 if not all(map(Path.exists, paths)) or Receipt.read(receipt).watched != fingerprint(paths):
                     receipt.unlink()

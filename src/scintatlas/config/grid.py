@@ -9,6 +9,29 @@ from scintatlas.config.base import KeyProblem, Latitude, Longitude, Positive, Se
 
 Bounds = tuple[float, float, float, float]
 GLOBE: Bounds = (-180, -90, 180, 90)
+_ROUND_STEPS_DEG = (
+    0.01,
+    0.02,
+    0.05,
+    0.1,
+    0.2,
+    0.25,
+    0.3,
+    0.4,
+    0.5,
+    0.6,
+    0.75,
+    1,
+    1.5,
+    2,
+    3,
+    4,
+    5,
+    6,
+    10,
+    20,
+    30,
+)
 
 
 def unwrapped(bounds: Bounds) -> Bounds:
@@ -38,9 +61,9 @@ class Grid(Section):
         step = self.resolution_deg
         if self.bounds is None:
             if not _is_whole(180 / step):
-                nearest = 180 / round(180 / step)
+                nearest = min(_ROUND_STEPS_DEG, key=lambda other: abs(math.log(other / step)))
                 raise KeyProblem(
-                    "resolution_deg", f"{step:g} does not divide 180°; use {nearest:.7g}, or set bounds"
+                    "resolution_deg", f"{step:g} does not divide 180°; use {nearest:g}, or set bounds"
                 )
             return self
         if self.bounds[1] >= self.bounds[3] or self.bounds[0] == self.bounds[2]:

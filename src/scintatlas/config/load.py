@@ -65,7 +65,7 @@ def _describe(error: ErrorDetails, data: Any, origin: str, lines: dict[tuple[str
     elif kind in ("literal_error", "union_tag_invalid"):
         word = str(context.get("tag", value))
         choices = context.get("expected_tags", context.get("expected", "")).split("'")[1::2]
-        cause = f"'{word}' is not known; {suggest(word, choices)}"
+        cause = f"{'is empty' if value is None else f'{word!r} is not known'}; {suggest(word, choices)}"
     elif kind in ("model_type", "dict_type", "model_attributes_type"):
         cause = (
             f"expected keys and values (key: value), not {'nothing' if value is None else f'{value!r:.60}'}"

@@ -118,7 +118,6 @@ def _survey(files: list[Path]) -> tuple[dict[str, Any], Box | None]:
 def _survey_geopackage(path: Path) -> tuple[dict[str, Any], Box | None]:
     import pyogrio
 
-    pyogrio.set_gdal_config_options({"GDAL_PAM_ENABLED": False})  # or reading leaves an .aux.xml file behind
     layers = [pyogrio.read_info(path, name, force_total_bounds=True) for name, _ in pyogrio.list_layers(path)]
     provenance = layers[0]["dataset_metadata"] or {}
     if "format_version" in provenance:

@@ -1,7 +1,9 @@
 """The scintillation atlas."""
 
+from scintatlas.atlas.cautions import status_cautions
 from scintatlas.atlas.grid import case_dataset
 from scintatlas.cli.job import Job
+from scintatlas.export.gridded import open_gridded
 from scintatlas.export.netcdf import write_netcdf
 
 
@@ -9,3 +11,6 @@ def run(job: Job) -> None:
     case = job.case()
     dataset = case_dataset(job.config, case, [case.variables("scintillation")])
     write_netcdf(dataset, job.output("scintillation.nc"), job.workers)
+    with open_gridded(job.output("scintillation.nc")) as grid:
+        statuses = (grid.read(grid.layers("status")[0], rows) for rows in grid.strips())
+        job.receipt.warnings += status_cautions(case, statuses, of="cells")

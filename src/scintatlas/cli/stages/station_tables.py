@@ -1,5 +1,8 @@
 """The results at the stations."""
 
+import pyarrow.parquet as pq
+
+from scintatlas.atlas.cautions import status_cautions
 from scintatlas.atlas.details.effects import path_provenance
 from scintatlas.atlas.record import case_record
 from scintatlas.atlas.stations import annual_rows, monthly_rows, station_provenance
@@ -20,3 +23,5 @@ def run(job: Job) -> None:
         )
     write_json(attributes, job.output("stations.json"))
     job.note(provenance)
+    statuses = pq.ParquetFile(job.output("stations.parquet")).read(["status"])["status"].to_numpy()
+    job.receipt.warnings += status_cautions(case, [statuses[:: len(case.percents)]], of="stations")

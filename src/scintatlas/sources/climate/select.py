@@ -4,7 +4,7 @@ from glob import escape
 
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.config.model import Config, ItuClimate
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, import_extra
 from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.climate.itu import ESTIMATE, ItuMaps
 from scintatlas.sources.downloads import targets
@@ -33,6 +33,8 @@ def describe_climate(config: Config, name: str) -> list[str]:
 
     files = _files(config, name)
     if files is None:
+        if settings.source == "era5":
+            import_extra("cdsapi", extra="era5", purpose=f"climates.{name}: source era5")
         return [f"To be downloaded from {settings.source} into climate_data/ by 'scintatlas run'."]
     return describe_files(files, key=f"climates.{name}")
 
