@@ -106,6 +106,15 @@ def test_a_deleted_result_is_made_again_and_leftovers_are_named(project):
     assert "Left from an earlier config" in printed
 
 
+def test_a_scenario_that_returns_catches_up_with_what_changed_meanwhile(project):
+    folder, settings = project
+    settings["grid"]["resolution_deg"] = 20
+    save(folder, settings | {"scenarios": {"s": settings["scenarios"]["s"]}})
+    command(folder, "run")
+    save(folder, settings)
+    assert remade(folder) == {"c/other/scintillation.nc", "c/other/margin.nc"}
+
+
 def test_a_dry_run_estimates_and_changes_nothing(project):
     folder, settings = project
     settings["percents"] = [5]

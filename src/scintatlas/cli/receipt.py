@@ -1,6 +1,7 @@
 """What a job leaves behind to say that it finished, and what it has to tell the user."""
 
 import json
+import time
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,8 @@ class Receipt:
     warnings: list[str] = field(default_factory=list)
     study: dict[str, Any] | None = None  # an export.study.Study
     watched: str = ""  # the fingerprint of downloaded files
+    # Snakemake overlooks a newer input whose bytes are unchanged, so no two receipts may be alike.
+    begun_ns: int = field(default_factory=time.time_ns)
 
     @classmethod
     def read(cls, path: Path) -> "Receipt":
