@@ -9,9 +9,9 @@ import shapely
 
 from scintatlas.export.gridded import Gridded, Layer
 from scintatlas.export.vector import wrapped
+from scintatlas.geometry.look import WGS84_ECCENTRICITY_SQUARED, WGS84_RADIUS_KM
 
 _LONGEST_EDGE_DEG = 1  # so that a parallel stays one in a polar or other curved projection
-_WGS84_RADIUS_KM, _WGS84_FLATTENING = 6378.137, 1 / 298.257223563
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,9 @@ def region(grid: Gridded, chosen: Callable[[slice], np.ndarray]) -> Region:
 
 def _zone_km2(lat_deg: np.ndarray) -> np.ndarray:
     """The area of WGS 84 between the equator and a parallel (Snyder 1987, equation 3-12)."""
-    e2 = _WGS84_FLATTENING * (2 - _WGS84_FLATTENING)
+    e2 = WGS84_ECCENTRICITY_SQUARED
     e, sine = np.sqrt(e2), np.sin(np.radians(lat_deg))
-    return np.pi * _WGS84_RADIUS_KM**2 * (1 - e2) * (sine / (1 - e2 * sine**2) + np.arctanh(e * sine) / e)
+    return np.pi * WGS84_RADIUS_KM**2 * (1 - e2) * (sine / (1 - e2 * sine**2) + np.arctanh(e * sine) / e)
 
 
 def contours(grid: Gridded, layer: Layer, levels: Iterable[float]) -> dict[float, shapely.MultiLineString]:

@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
+from scintatlas.geometry.look import EARTH_RADIUS_KM, WGS84_ECCENTRICITY_SQUARED, WGS84_RADIUS_KM, Position
 
 SUN_RADIUS_DEG = 0.267  # at the equinoxes, within 0.002°
 _NOON_2000 = np.datetime64("2000-01-01T12:00:00")
 _DAY_S = 86400
-_WGS84_RADIUS_KM, _WGS84_ECCENTRICITY_SQUARED = 6378.137, 0.00669438
 
 
 class Transits(NamedTuple):
@@ -46,9 +45,9 @@ def pointing(*, site: Position, satellite: Position) -> Position:
     The site is on the WGS 84 ellipsoid: a sphere would turn the line by a tenth of the Sun's radius.
     """
     lat, apart = np.radians(site.lat_deg), np.radians(site.lon_deg - satellite.lon_deg)
-    normal_km = _WGS84_RADIUS_KM / np.sqrt(1 - _WGS84_ECCENTRICITY_SQUARED * np.sin(lat) ** 2)
+    normal_km = WGS84_RADIUS_KM / np.sqrt(1 - WGS84_ECCENTRICITY_SQUARED * np.sin(lat) ** 2)
     from_axis_km = (normal_km + site.altitude_km) * np.cos(lat)
-    height_km = (normal_km * (1 - _WGS84_ECCENTRICITY_SQUARED) + site.altitude_km) * np.sin(lat)
+    height_km = (normal_km * (1 - WGS84_ECCENTRICITY_SQUARED) + site.altitude_km) * np.sin(lat)
     orbit_km, tilt = EARTH_RADIUS_KM + satellite.altitude_km, np.radians(satellite.lat_deg)
     out, east = orbit_km * np.cos(tilt) - from_axis_km * np.cos(apart), -from_axis_km * np.sin(apart)
     return Position(
