@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from scintatlas.atlas.coverage import regions as coverage
+from scintatlas.atlas.coverage import regions
 from scintatlas.atlas.coverage.contact import contact_table
 from scintatlas.atlas.coverage.network import Network
 from scintatlas.atlas.coverage.reflector import power_table
@@ -34,7 +34,7 @@ def contact(inclination_deg):
 def check_central_angles(reference):
     rows = pd.read_csv(reference / "asai_central_angles.csv")
     ours = rows.drop(columns="central_angle_deg").merge(
-        coverage.central_angles(network("altitudes")), how="left"
+        regions.central_angles(network("altitudes")), how="left"
     )
     yield Comparison(PAPER, "Central angle", ours.central_angle_deg, rows.central_angle_deg, 0.45, "°")
     ours = [coverage_angle_deg(altitude_km=35786, elevation_deg=mask) for mask in (0, 5, 10)]
@@ -72,12 +72,12 @@ def check_power(reference):
 
 def check_no_mutual_visibility(reference):
     study = network("altitudes")
-    mutual = coverage.mutual_visibility(study, coverage.contours(study))
+    mutual = regions.mutual_visibility(study, regions.contours(study))
     row = mutual.query("stations == 'Kashima + Rumford' and altitude_km == 4000 and min_elevation_deg == 10")
     yield Comparison(
         PAPER, "Area shared by Kashima and Rumford at 4,000 km and 10°", row.area_km2, 0, 0, "km²"
     )
-    arcs = coverage.geostationary_arcs(study).query(
+    arcs = regions.geostationary_arcs(study).query(
         "stations == 'Kashima + Rumford' and min_elevation_deg > 0"
     )
     yield Comparison(PAPER, "Geostationary arc that they share at 7.5° and 10°", arcs.width_deg, 0, 0, "°")

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from scintatlas import load_config
-from scintatlas.atlas.coverage import regions as coverage
+from scintatlas.atlas.coverage import regions
 from scintatlas.atlas.coverage.reflector import power_table, reflector_warnings
 from scintatlas.errors import InputError
 
@@ -38,9 +38,9 @@ def test_a_sphere_too_small_to_be_a_mirror_brings_a_warning(network):
 @pytest.mark.parametrize("radius_km", [None, 6350])
 def test_contours_allow_for_the_station_altitude_and_the_radius(network, radius_km):
     study = network(stations="Mauna Kea", altitudes_km=400, min_elevation_deg=0, earth_radius_km=radius_km)
-    r, contour = radius_km or 6378.2, coverage.contours(study).iloc[0]
+    r, contour = radius_km or 6378.2, regions.contours(study).iloc[0]
     assert contour.area_km2 == pytest.approx(2 * math.pi * r**2 * (1 - (r + 4.2) / (r + 400)), rel=2e-4)
-    assert coverage.central_angles(study).ground_range_km.item() == pytest.approx(
+    assert regions.central_angles(study).ground_range_km.item() == pytest.approx(
         r * math.acos(r / (r + 400)), abs=0.05
     )
 
@@ -51,7 +51,7 @@ def test_contours_allow_for_the_station_altitude_and_the_radius(network, radius_
 def test_regions_appear_at_the_lowest_altitude(network, group):
     def mutual(altitudes_km):
         study = network(groups=[group], altitudes_km=altitudes_km, earth_radius_km=6350)
-        return coverage.mutual_visibility(study, coverage.contours(study))
+        return regions.mutual_visibility(study, regions.contours(study))
 
     lowest = mutual(1000).lowest_altitude_km.item()
     below, above = mutual([lowest - 1, lowest + 1]).area_km2

@@ -16,7 +16,7 @@ from scintatlas.config.link import End, Link
 from scintatlas.geometry.look import Position, look_angles
 from scintatlas.link.terms import dish_gain_dbi
 from scintatlas.sources.sampling import Sites
-from scintatlas.variables import Status
+from scintatlas.variables import SERVED, Status
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -115,7 +115,7 @@ def station_cautions(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
 def status_cautions(case: Case, statuses: Iterable[np.ndarray], *, of: str) -> tuple[str, ...]:
     """From the statuses of all the cells or stations, in any number of parts."""
     counts = sum((np.bincount(part.ravel(), minlength=len(Status)) for part in statuses), np.zeros(1, int))
-    unserved = not counts[Status.FINE] + counts[Status.OUTSIDE_MODEL_RANGE]
+    unserved = not counts.take(SERVED).any()
     # A footprint's edge and a land-only climate's seas are expected; a station without results is not.
     notable = [Status.OUTSIDE_MODEL_RANGE, *([Status.NO_CLIMATE_DATA] if of == "stations" else [])]
     found = [

@@ -76,7 +76,7 @@ class Plan:
         return self.digest(self.config.grid, self.config.climates[name], files=self._files.get(name, ()))
 
     def scenario_digest(self, wildcards: Any) -> str:
-        """The climate and the grid reach a scenario's jobs through their input, climate.nc."""
+        """The climate and the grid reach a scenario's jobs through their input, the climate's receipt."""
         return self._scenario_digest(wildcards.scenario)
 
     def _scenario_digest(self, name: str) -> str:

@@ -19,7 +19,7 @@ from scintatlas.cli.point_path import listed_outages, path_lines
 from scintatlas.cli.wording import availability_text
 from scintatlas.errors import InputError
 from scintatlas.sources.sampling import Sites
-from scintatlas.variables import Status
+from scintatlas.variables import SERVED, Status
 from scintatlas.variables.atlas import Availability
 from scintatlas.version import __version__
 
@@ -67,7 +67,7 @@ def point(
     names = [*case.variables("climate", "scintillation", "margin"), *path_variables(case)]
     results = with_path_details(case, places, names)
     provenance = case_provenance(case) | path_provenance(case)
-    served = results["status"][0] in (Status.FINE, Status.OUTSIDE_MODEL_RANGE)
+    served = results["status"][0] in SERVED
     lines = link_budget(case, view_from(case, places)).lines() if case.scenario.link and served else {}
     listed = {}
     if "sun_outage_s_per_year" in results:

@@ -10,7 +10,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from scintatlas.variables import VARIABLES, Status, Variable, layer_name
+from scintatlas.variables import SERVED, VARIABLES, Variable, layer_name
 
 _STRIP_CELLS = 2_000_000
 _ALL = slice(None)
@@ -80,8 +80,7 @@ class Gridded:
         return np.isnan(values) if values.dtype.kind == "f" else values == self.storage(name)[1]
 
     def served(self, rows: slice = _ALL, columns: slice = _ALL) -> np.ndarray:
-        status = self._file["status"][rows, columns]
-        return (status == Status.FINE) | (status == Status.OUTSIDE_MODEL_RANGE)
+        return np.isin(self._file["status"][rows, columns], SERVED)
 
     def strips(self) -> list[slice]:
         """Whole rows of chunks, as many at a time as fit in a few megabytes."""

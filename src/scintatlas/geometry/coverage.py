@@ -1,7 +1,6 @@
 """Where a satellite can be seen from, after Asai 1962: a spherical Earth, and no refraction."""
 
 import numpy as np
-from scipy.optimize import brentq, nnls
 
 from scintatlas.arrays import Array
 from scintatlas.geometry.look import EARTH_RADIUS_KM, GEOSTATIONARY_ALTITUDE_KM, Position, local_direction
@@ -41,6 +40,8 @@ def lowest_mutual_altitude_km(*, sites: Position, elevation_deg: float) -> float
     the convex hull of the points s/cos θ stays a distance d ≥ 1 from the origin. The least-squares
     problem below leaves a squared residual of d²/(1 + d²) (Lawson and Hanson's least distance programming).
     """
+    from scipy.optimize import brentq, nnls  # slow to import, and of no use to atlases
+
     directions = np.array(local_direction(site=Position(0.0, 0.0), target=sites))
     floor_km = float(np.max(sites.altitude_km))
 

@@ -1,9 +1,9 @@
 """The one table of variables, which gives every format its names, units and descriptions."""
 
 from scintatlas.variables import atlas, interference, orbits, path_details
-from scintatlas.variables.base import MONTHS, Status, Variable, layer_name
+from scintatlas.variables.base import MONTHS, SERVED, Status, Variable, layer_name
 
-__all__ = ["MONTHS", "VARIABLES", "Status", "Variable", "layer_name"]
+__all__ = ["MONTHS", "SERVED", "VARIABLES", "Status", "Variable", "layer_name"]
 
 VARIABLES: dict[str, Variable] = {
     variable.name: variable for part in (atlas, orbits, path_details, interference) for variable in part.ALL

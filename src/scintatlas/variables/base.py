@@ -18,6 +18,9 @@ class Status(IntEnum):
     OUTSIDE_MODEL_RANGE = 4
 
 
+SERVED = (Status.FINE, Status.OUTSIDE_MODEL_RANGE)  # the sites that have results, whole or in part
+
+
 @dataclass(frozen=True)
 class Variable:
     name: str

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from scintatlas.atlas.coverage import regions as coverage
+from scintatlas.atlas.coverage import regions
 from scintatlas.atlas.coverage.network import Network
 from scintatlas.cli.job import Job
 from scintatlas.export.study import Shown, Study
@@ -21,14 +21,14 @@ _MOST_ALTITUDES = 6  # on one map
 
 def run(job: Job) -> None:
     network = Network.open(job.config, job.wildcards[0], job.stations())
-    contours, arcs = coverage.contours(network), coverage.geostationary_arcs(network)
-    mutual = coverage.mutual_visibility(network, contours)
+    contours, arcs = regions.contours(network), regions.geostationary_arcs(network)
+    mutual = regions.mutual_visibility(network, contours)
     attributes = network.record("Coverage", network.provenance)
 
     tables = {
         "mutual_visibility": (mutual, "The area over which a satellite is in view of a whole group"),
         "geostationary_arc": (arcs, "The visible part of the geostationary arc, running east"),
-        "central_angles": (coverage.central_angles(network), "The edge of coverage, from sea level"),
+        "central_angles": (regions.central_angles(network), "The edge of coverage, from sea level"),
     }
     shown = []
     for name, (table, caption) in tables.items():
@@ -38,7 +38,7 @@ def run(job: Job) -> None:
             shown.append(Shown(caption, str(path)))
 
     layers = {
-        "stations": coverage.station_points(network),
+        "stations": regions.station_points(network),
         "coverage": contours,
         "mutual_visibility": _drawn(mutual),
         "geostationary_arc": _drawn(arcs),

@@ -7,7 +7,7 @@ import numpy as np
 
 from scintatlas.export.gridded import Gridded, Layer
 from scintatlas.export.report.window import Window
-from scintatlas.variables import MONTHS, Status
+from scintatlas.variables import MONTHS, SERVED, Status
 
 _RADIUS_KM = 6371.0072  # of the sphere with WGS 84's area
 
@@ -56,7 +56,7 @@ def service(grid: Gridded) -> Service:
         cells += int(np.count_nonzero(served))
         rows_used[rows] = served.any(axis=1)
         columns_used |= served.any(axis=0)
-    km2 = float(by_status[Status.FINE] + by_status[Status.OUTSIDE_MODEL_RANGE])
+    km2 = float(by_status.take(SERVED).sum())
     return Service(
         km2,
         cells,

@@ -15,7 +15,7 @@ from scintatlas.export.report import wording
 from scintatlas.export.report.encoding import in_steps
 from scintatlas.export.report.run import CaseFiles, Run
 from scintatlas.export.report.stacks import is_availability, is_extra
-from scintatlas.variables import VARIABLES, Status
+from scintatlas.variables import SERVED, VARIABLES
 
 PAGE_STATIONS = 20_000  # in all cases together
 _LEAST_STATIONS = 100
@@ -37,7 +37,7 @@ class Ranking:
 
     @property
     def served(self) -> int:
-        return int(self.table.status.isin([Status.FINE, Status.OUTSIDE_MODEL_RANGE]).sum())
+        return int(self.table.status.isin(SERVED).sum())
 
     def kept(self, cases: int) -> np.ndarray:
         """The page's share: if not all fit, the worst and, a third as many, the best."""
