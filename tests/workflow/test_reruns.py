@@ -128,6 +128,7 @@ def test_deleting_snakemakes_memory_does_not_pass_old_results_off_as_new(project
     save(project[0], project[1] | {"stations": "other.csv"})
     (project[0] / "other.csv").write_text("name,lat,lon\nPerth,-32,116\n")
     shutil.rmtree(project[0] / ".snakemake")
+    command(project[0], "run", "--dry-run")  # makes the folder again, but not the memory
     command(project[0], "run")
     assert pd.read_csv(project[0] / "results/c/s/stations.csv").name.tolist() == ["Perth"]
     assert xr.load_dataset(project[0] / "results/c/s/margin.nc").percent.values.tolist() == [5]

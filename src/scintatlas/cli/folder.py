@@ -17,6 +17,7 @@ from scintatlas.cli.layout import RECEIPTS, RESULTS, WORK
 from scintatlas.errors import InputError
 
 _PREVIOUS = WORK / "previous"
+_REMEMBERED = Path(".snakemake") / "scintatlas"
 _PATIENCE_S = 2.0  # for a run that was killed a moment ago to finish dying
 
 
@@ -110,5 +111,10 @@ def restore_previous() -> int:
 
 def distrust_if_forgotten() -> None:
     """Without .snakemake/, nothing says which settings made the results, so all are made again."""
-    if not Path(".snakemake").exists():
+    if not _REMEMBERED.exists():
         remove(RECEIPTS)
+
+
+def mark_remembered() -> None:
+    """From here on Snakemake records its jobs. The folder alone is no sign: a dry run makes it too."""
+    _REMEMBERED.touch()

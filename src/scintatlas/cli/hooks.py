@@ -53,6 +53,7 @@ class Run:
                 if RECEIPTS in path.parents:
                     path.unlink(missing_ok=True)
             folder.keep_previous(self.outputs)
+            folder.mark_remembered()
 
     def fail(self) -> None:
         if self.outputs is not None and not self.launched:
