@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import time
+import zipfile
 from contextlib import contextmanager, suppress
 
 import pytest
@@ -140,3 +141,55 @@ def test_a_damaged_cache_is_rebuilt(finished, tmp_path):
     save(tmp_path, settings())
     command(tmp_path, "run", env=os.environ | {"SCINTATLAS_CACHE_DIR": str(cache)})
     assert_same(tmp_path, finished[1])
+
+
+def test_neither_tiles_nor_threads_change_the_numbers(tmp_path):
+    """The region's tiles start at its own corner, so they are cut at other cells than the globe's."""
+    changes = {"resolution_deg": 0.5, "link": LINK, "satellite": "geo"}
+    save(tmp_path / "globe", config(**changes))
+    command(tmp_path / "globe", "run", "--cores", "1")
+    globe = load(tmp_path / "globe")
+    for attempt in range(3):
+        folder = tmp_path / f"region {attempt}"
+        save(folder, config(bounds=[-131 + attempt, -67, 95, 71], **changes))
+        command(folder, "run", "--cores", "8")
+        assert_same(
+            folder, {name: globe[name].sel(lat=part.lat, lon=part.lon) for name, part in load(folder).items()}
+        )
+
+
+def _long_config(folder):
+    (folder / "config/config.yaml").write_text("# padding\n" * 300_000)
+
+
+def _deep_config(folder):
+    (folder / "config/config.yaml").write_text("scenarios: " + "[" * 5000 + "]" * 5000)
+
+
+def _long_station_list(folder):
+    save(folder, config() | {"stations": "many.csv"})
+    (folder / "many.csv").write_text("name,lat,lon\n" + "a,1,2\n" * 4_000_000)
+
+
+def _swelling_archive(folder):
+    save(folder, config(source={"source": "files", "paths": ["big.zip"]}))
+    with zipfile.ZipFile(folder / "big.zip", "w") as archive:
+        archive.writestr("a.nc", "x")
+        archive.infolist()[0].file_size = 300 * 10**9
+
+
+@pytest.mark.parametrize(
+    ("prepare", "words"),
+    [
+        (_long_config, ["config.yaml", "3,000,000 bytes"]),
+        (_deep_config, ["config.yaml", "20 levels"]),
+        (_long_station_list, ["many.csv", "4,000,000 stations"]),
+        (_swelling_archive, ["big.zip", "300.0 GB"]),
+    ],
+)
+def test_a_request_beyond_a_limit_is_refused_with_its_size(tmp_path, prepare, words):
+    (tmp_path / "config").mkdir()
+    prepare(tmp_path)
+    errors = command(tmp_path, "run", ok=False).stderr
+    assert all(word in errors for word in words) and len(errors.splitlines()) <= 3, errors
+    assert list(tmp_path.glob("results/c/s/*")) == []

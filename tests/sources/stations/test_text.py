@@ -219,7 +219,9 @@ def test_the_limit(read, refusal, monkeypatch):
         monkeypatch.setattr(module, "MAX_STATIONS", 10)
     assert len(read("name,lat,lon\n" + f"{A}\n" * 10).table) == 10
     for count in (11, 1000):
-        assert "more than 10 stations" in refusal("name,lat,lon\n" + f"{A}\n" * count)
+        assert f"about {count:,} stations, over the limit of 10" in refusal(
+            "name,lat,lon\n" + f"{A}\n" * count
+        )
 
 
 def test_settings(tmp_path, refusal):

@@ -20,7 +20,9 @@ def read_delimited(label: str, text: str, chosen: Chosen) -> Table:
     start = text[:1_000_000]
     separator = max(_SEPARATORS, key=lambda separator: _fit(label, start, separator, chosen))
     ragged = "refuse" if separator in (" ", _ALIGNED) else "warn"
-    table = lay_out(label, _rows(label, text, separator), chosen, place_word="line", ragged=ragged)
+    table = lay_out(
+        label, _rows(label, text, separator), chosen, place_word="line", ragged=ragged, lines=text.count("\n")
+    )
     if table is None:
         lines = [re.split("[,;\t|]", line) for line in start.splitlines()[:20]]
         raise no_coordinates(label, max(lines, key=lambda cells: sum(map(bool, cells)), default=[]))

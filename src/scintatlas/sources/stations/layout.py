@@ -105,7 +105,9 @@ def _is_footnote(cells: Sequence[str], *, after_gap: bool, width: int) -> bool:
     return (after_gap and prose) or ((after_gap or prose) and (len(filled) == 1 or len(cells) != width))
 
 
-def _body(table: Table, rows: Iterator[Row], chosen: Chosen, header_cells: Sequence[str]) -> list[Row]:
+def _body(
+    table: Table, rows: Iterator[Row], chosen: Chosen, header_cells: Sequence[str], lines: int
+) -> list[Row]:
     columns = coordinate_columns(table.headers, chosen)
     monthly = bool(candidates(table.headers, "month", chosen))
     limit = (MAX_MONTHLY_ROWS if monthly else MAX_STATIONS) + HEADER_WITHIN
@@ -124,7 +126,7 @@ def _body(table: Table, rows: Iterator[Row], chosen: Chosen, header_cells: Seque
                 continue
         body.append(row)
         if len(body) > limit:
-            check_count(table.label, len(body), monthly=monthly)
+            check_count(table.label, max(len(body), lines - body[0][0] + 1), monthly=monthly)
     while body and _SUMMARY.fullmatch(next(filter(None, body[-1][1]))):
         skipped.append(body.pop())
     end = len(body)
@@ -147,12 +149,13 @@ def _body(table: Table, rows: Iterator[Row], chosen: Chosen, header_cells: Seque
 
 
 def lay_out(
-    label: str, rows: Iterable[Row], chosen: Chosen, *, place_word: str, ragged: str = "warn"
+    label: str, rows: Iterable[Row], chosen: Chosen, *, place_word: str, ragged: str = "warn", lines: int = 0
 ) -> Table | None:
     """The table under its header, or None without one.
 
     `ragged` says what a row of another width than the header's is: "fine" in a sheet; in text, too long
     is a fault and too short earns "warn" or, where blanks cannot be told from padding, "refuse".
+    `lines`, if known, gives the size of a list that is too long to read to its end.
     """
     rows = iter(rows)
     head = list(islice(rows, HEADER_WITHIN))
@@ -173,7 +176,7 @@ def lay_out(
     table = Table(label, [" ".join(cell.split()) for cell in header], [], [], place_word)
     table.description.append(f"header: {place_word} {number}")
     _refuse_stations_above(table, head[:position], chosen)
-    body = _body(table, chain(rest, rows), chosen, cells)
+    body = _body(table, chain(rest, rows), chosen, cells, lines)
     table.places = [number for number, _ in body]
     _fill(table, [cells for _, cells in body], ragged)
     return table

@@ -26,7 +26,9 @@ class Exact(str):
 def check_count(label: str, count: int, *, monthly: bool = False) -> None:
     limit, things = (MAX_MONTHLY_ROWS, "monthly rows") if monthly else (MAX_STATIONS, "stations")
     if count > limit:
-        raise InputError(f"{label}: more than {limit:,} {things}, the limit; split the list, or use the grid")
+        raise InputError(
+            f"{label}: about {count:,} {things}, over the limit of {limit:,}; split the list, or use the grid"
+        )
 
 
 def check_size(label: str, size: int) -> None:
