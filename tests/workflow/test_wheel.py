@@ -47,6 +47,14 @@ def test_the_default_atlas_runs_as_the_readme_says(installed, tmp_path):
     assert shown and f"[{shown[0]}/{shown[0]}]" in printed.stdout
 
 
+def test_init_says_where_the_pages_are_that_its_files_cite(installed, tmp_path):
+    printed = command(tmp_path, "init", env=os.environ | {"PYTHONPATH": str(installed)}).stdout
+    manual = installed / "scintatlas/bundled/docs"
+    cited = re.findall(r"docs/([\w-]+\.md)", (tmp_path / "config/README.md").read_text(encoding="utf-8"))
+    assert str(manual) in printed
+    assert cited and all((manual / page).is_file() for page in cited)
+
+
 def test_a_new_version_reruns_everything(installed, tmp_path):
     save(tmp_path, config())
     environment = os.environ | {"PYTHONPATH": str(installed)}

@@ -25,6 +25,7 @@ def init(folder: Path) -> int:
     )
     if kept:
         print(f"Kept {len(kept)} that were already there, such as {kept[-1]}.")
+    print(f"config/README.md lists every key. The manual that it cites is in {bundled() / 'docs'}.")
     step = "" if folder.resolve() == Path.cwd() else f"cd {shlex.quote(str(folder))} && "
     print(f"Edit config/config.yaml and config/stations.csv there, then: {step}scintatlas run")
     return 0

@@ -17,7 +17,7 @@ VOICE = "scintatlas: "
 
 
 def bundled() -> Path:
-    """The folder that holds workflow/ and config/: inside a wheel, or the checkout itself."""
+    """The folder that holds workflow/, config/ and docs/: inside a wheel, or the checkout itself."""
     package = Path(__file__).parents[1]
     return package / "bundled" if (package / "bundled").is_dir() else package.parents[1]
 
