@@ -2,8 +2,6 @@
 
 import json
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import geopandas
@@ -11,6 +9,8 @@ import pandas as pd
 import pytest
 import shapely
 import yaml
+
+from tests.support import command
 
 EXAMPLES = Path(__file__).parents[2] / "config" / "examples"
 
@@ -23,9 +23,7 @@ def results(tmp_path_factory):
     config |= {"stations": "list.csv", "formats": ["geojson", "report"], "grid": {"resolution_deg": 10}}
     config["coverage"]["one alone"] = {"stations": "Fairbanks", "altitudes_km": 500, "min_elevation_deg": 30}
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
-    command = [sys.executable, "-m", "scintatlas", "run", "config.yaml"]
-    run = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    assert run.returncode == 0, run.stdout + run.stderr
+    command(folder, "run", "config.yaml")
     return folder / "results"
 
 

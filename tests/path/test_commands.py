@@ -12,6 +12,7 @@ import shapely
 import yaml
 
 from scintatlas.cli.point import point
+from tests.support import command
 
 EXAMPLES = Path(__file__).parents[2] / "config" / "examples"
 CONFIG = {
@@ -47,9 +48,7 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("two sites")
     (folder / "config.yaml").write_text(yaml.safe_dump(CONFIG))
     (folder / "stations.csv").write_text(STATIONS)
-    command = [sys.executable, "-m", "scintatlas", "run", "config.yaml", "--cores", "1"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout + done.stderr
+    command(folder, "run", "config.yaml", "--cores", "1")
     return folder
 
 

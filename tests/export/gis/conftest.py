@@ -1,18 +1,14 @@
-import subprocess
-import sys
-
 import pytest
 import yaml
 
 from tests.conftest import ROOT
 from tests.export.gis.support import STATIONS
+from tests.support import command
 
 
 def _run(folder, config):
     (folder / "config.yaml").write_text(yaml.safe_dump(config))
-    command = [sys.executable, "-m", "scintatlas", "run", "config.yaml", "--cores", "2"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
+    command(folder, "run", "config.yaml", "--cores", "2")
     return folder / "results"
 
 
