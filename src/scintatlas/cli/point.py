@@ -21,9 +21,10 @@ from scintatlas.errors import InputError
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import SERVED, Status
 from scintatlas.variables.atlas import Availability
+from scintatlas.variables.display import MONTH_NAMES
 from scintatlas.version import __version__
 
-_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_MONTH_NAMES = [name[:3] for name in MONTH_NAMES]
 _BY_PERCENT = {
     "fade_annual_db": "Scintillation fade",
     "fade_worst_month_db": "  in the worst month",
@@ -149,7 +150,7 @@ def _table(case: Case, site: dict[str, Any], lines: dict[str, Any], *, served: b
         yield f"The total includes {site['beam_spreading_db']:.2f} dB of beam spreading."
     if site.get("availability_flag") is not None:
         yield f"\n{_availability(site)}"
-    yield "\n" + _row(f"Month (worst: {_MONTH_NAMES[site['worst_month'] - 1]})", list(_MONTH_NAMES), ">6")
+    yield "\n" + _row(f"Month (worst: {_MONTH_NAMES[site['worst_month'] - 1]})", _MONTH_NAMES, ">6")
     yield _row("N_wet", site["n_wet"], "6.1f")
     yield _row("σ, dB", site["sigma_db"], "6.3f")
     yield from path_lines(site, moves=case.sky is not None)

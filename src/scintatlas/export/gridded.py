@@ -10,6 +10,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from scintatlas.geometry.ellipsoid import zone_area_km2
 from scintatlas.variables import SERVED, VARIABLES, Variable, layer_name
 
 _STRIP_CELLS = 2_000_000
@@ -38,6 +39,8 @@ class Gridded:
         self.lat, self.lon = file["lat"][:], file["lon"][:]
         self.lat_edges = _edges(self.lat, file.geospatial_lat_resolution)
         self.lon_edges = _edges(self.lon, file.geospatial_lon_resolution)
+        turns = (self.lon_edges[-1] - self.lon_edges[0]) / 360 / self.lon.size
+        self.cell_km2 = np.diff(zone_area_km2(lat_deg=self.lat_edges)) * turns  # for each row
 
     def __contains__(self, name: str) -> bool:
         return any(variable.name == name for variable in self.variables)

@@ -9,7 +9,6 @@ import shapely
 
 from scintatlas.export.gridded import Gridded, Layer
 from scintatlas.export.vector import wrapped
-from scintatlas.geometry.look import WGS84_ECCENTRICITY_SQUARED, WGS84_RADIUS_KM
 
 _LONGEST_EDGE_DEG = 1  # so that a parallel stays one in a polar or other curved projection
 
@@ -23,10 +22,9 @@ class Region:
 def region(grid: Gridded, chosen: Callable[[slice], np.ndarray]) -> Region:
     """The cells that `chosen` marks in each strip of rows, outlined along their edges."""
     pieces, area_km2 = [], 0.0
-    cell_km2 = np.diff(_zone_km2(grid.lat_edges)) * (grid.bounds[2] - grid.bounds[0]) / 360 / grid.lon.size
     for rows in grid.strips():
         mask = chosen(rows)
-        area_km2 += float(mask.sum(axis=1) @ cell_km2[rows])
+        area_km2 += float(mask.sum(axis=1) @ grid.cell_km2[rows])
         # A box for each run of cells in a row. Their corners are whole numbers, so the union is exact.
         row, column = np.nonzero(np.diff(mask, axis=1, prepend=False, append=False))
         south = row[::2] + rows.start
@@ -41,13 +39,6 @@ def region(grid: Gridded, chosen: Callable[[slice], np.ndarray]) -> Region:
         outline = wrapped(outline)
     parts = shapely.get_parts(shapely.segmentize(outline, _LONGEST_EDGE_DEG))
     return Region(shapely.MultiPolygon(parts.tolist()), area_km2)
-
-
-def _zone_km2(lat_deg: np.ndarray) -> np.ndarray:
-    """The area of WGS 84 between the equator and a parallel (Snyder 1987, equation 3-12)."""
-    e2 = WGS84_ECCENTRICITY_SQUARED
-    e, sine = np.sqrt(e2), np.sin(np.radians(lat_deg))
-    return np.pi * WGS84_RADIUS_KM**2 * (1 - e2) * (sine / (1 - e2 * sine**2) + np.arctanh(e * sine) / e)
 
 
 def contours(grid: Gridded, layer: Layer, levels: Iterable[float]) -> dict[float, shapely.MultiLineString]:

@@ -1,6 +1,5 @@
 """A QGIS style for a GeoTIFF, which QGIS applies when it finds it beside the file."""
 
-import calendar
 import math
 from collections.abc import Sequence
 from itertools import pairwise
@@ -11,7 +10,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from scintatlas.variables import MONTHS, Variable
+from scintatlas.variables import MONTHS, Variable, display
 
 _CYCLIC = "twilight"
 _STOPS = 17  # odd, so that a diverging ramp has one at zero
@@ -23,9 +22,6 @@ _CLASS_COLOURS = (
     *("#009e73", "#d9d9d9", "#56b4e9", "#555555", "#e69f00", "#cc79a7"),
     *("#0072b2", "#f0e442", "#d55e00", "#332288", "#882255", "#999933"),
 )
-_SUFFIXES = {"1": "", "degree": "°", "degC": " °C", "percent": " %"}
-# CF's unit for each of these is plain dB.
-_DECIBELS = {"_dbhz": " dBHz", "_dbi": " dBi", "_dbw": " dBW", "_dbw_m2": " dBW/m²"}
 
 # A value, its colour and its label.
 _Entry = tuple[float, str, str]
@@ -53,16 +49,12 @@ def write_style(path: Path, variable: Variable, sample: np.ndarray) -> None:
 def _classes(variable: Variable) -> list[_Entry]:
     if variable.flags:
         return [
-            (flag.value, _CLASS_COLOURS[i % len(_CLASS_COLOURS)], _words(flag.name))
-            for i, flag in enumerate(variable.flags)
+            (value, _CLASS_COLOURS[i % len(_CLASS_COLOURS)], label)
+            for i, (value, label) in enumerate(display.flag_labels(variable).items())
         ]
     if variable.whole and variable.name.endswith("_month"):
-        return list(zip(MONTHS, _colours(_CYCLIC, 13), calendar.month_name[1:], strict=False))
+        return list(zip(MONTHS, _colours(_CYCLIC, 13), display.MONTH_NAMES, strict=False))
     return []
-
-
-def _words(flag: str) -> str:
-    return flag.lower().replace("99_999", "99.999").replace("_percent", " %").replace("_", " ")
 
 
 def _availability() -> list[_Entry]:
@@ -95,8 +87,8 @@ def _rounded_out(low: float, high: float) -> tuple[float, float]:
 
 
 def _suffix(variable: Variable) -> str:
-    stated = _SUFFIXES.get(variable.units, f" {variable.units}")
-    return next((unit for ending, unit in _DECIBELS.items() if variable.name.endswith(ending)), stated)
+    unit = display.unit(variable)
+    return unit if unit in ("", "°") else f" {unit}"
 
 
 def _colours(ramp: str, count: int) -> list[str]:

@@ -10,9 +10,6 @@ from scintatlas.arrays import Array
 EARTH_RADIUS_KM = 6378.2
 GEOSTATIONARY_ALTITUDE_KM = 35786.0
 
-# For the few things that need the ellipsoid.
-WGS84_RADIUS_KM, WGS84_ECCENTRICITY_SQUARED = 6378.137, 0.00669437999014
-
 
 class Position(NamedTuple):
     """Above the point (`lat_deg`, `lon_deg`) of the Earth."""

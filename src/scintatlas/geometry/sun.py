@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.geometry.look import EARTH_RADIUS_KM, WGS84_ECCENTRICITY_SQUARED, WGS84_RADIUS_KM, Position
+from scintatlas.geometry.ellipsoid import WGS84_ECCENTRICITY_SQUARED, WGS84_RADIUS_KM
+from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 
 SUN_RADIUS_DEG = 0.267  # at the equinoxes, within 0.002°
 _NOON_2000 = np.datetime64("2000-01-01T12:00:00")

@@ -64,7 +64,9 @@ def near(expected, within):
 
 
 def weights(dataset):
-    return np.cos(np.radians(dataset.lat))
+    """WGS 84's element of area, but for a constant."""
+    lat = np.radians(dataset.lat)
+    return np.cos(lat) / (1 - 0.00669438 * np.sin(lat) ** 2) ** 2
 
 
 def settled(page):

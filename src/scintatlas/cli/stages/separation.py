@@ -1,6 +1,5 @@
 """An interference study at the stations, and its section of the report."""
 
-import calendar
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,6 +15,7 @@ from scintatlas.export.study import Shown, Study
 from scintatlas.export.tables import write_json, write_table
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations, read_stations
+from scintatlas.variables.display import MONTH_NAMES
 from scintatlas.variables.interference import SCREENING
 
 _BOUNDS = {"within_horizon", "refractivity_below_245"}
@@ -85,7 +85,7 @@ def _answer(limiting: pd.DataFrame) -> str:
     if known.empty:
         return f"No station has a separation within the method's range. This is {SCREENING}."
     worst = known.loc[known.separation_km.idxmax()]
-    month = "" if pd.isna(worst.worst_month) else f" in {calendar.month_name[worst.worst_month]}"
+    month = "" if pd.isna(worst.worst_month) else f" in {MONTH_NAMES[worst.worst_month - 1]}"
     least = known.separation_km.min()
     return (
         f"The greatest separation {'found' if len(known) < len(limiting) else 'needed'} is "

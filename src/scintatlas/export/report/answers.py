@@ -13,7 +13,7 @@ from scintatlas.export.report import areas, stations, wording
 from scintatlas.export.report.run import CaseFiles, Run
 from scintatlas.export.report.stacks import CHANGES, label
 from scintatlas.export.report.window import Window
-from scintatlas.variables import VARIABLES, Status
+from scintatlas.variables import VARIABLES, Status, display
 
 _RANKED_BY = {"margin_db": "margin", "attenuation_db": "attenuation", "fade_annual_db": "fade"}
 
@@ -106,9 +106,9 @@ class Answer:
         detail = f"for scintillation, over {where} of the area"
         for side, by_month in zip(("north", "south"), shares, strict=True):
             if by_month.sum() > 0.1 and by_month.argmax() != self.worst_month:
-                detail += f"; {wording.MONTH_NAMES[by_month.argmax()]} in the {side}"
+                detail += f"; {display.MONTH_NAMES[by_month.argmax()]} in the {side}"
         detail += " (an estimate)" * self.has_estimated_months
-        return Fact("Worst month", wording.MONTH_NAMES[self.worst_month], detail)
+        return Fact("Worst month", display.MONTH_NAMES[self.worst_month], detail)
 
     def _station(self, heading: str, place: int) -> Fact:
         assert self.ranking is not None
@@ -149,12 +149,12 @@ class Answer:
                         wording.percent(self.run.config.percents[self.run.headline]),
                     )
                 elif name == "sigma_db":
-                    index, when = self.worst_month, wording.MONTH_NAMES[self.worst_month]
+                    index, when = self.worst_month, display.MONTH_NAMES[self.worst_month]
                 else:
                     continue
                 spread = areas.spread(grid, grid.layers(variable.name)[index])
                 found.append(
-                    (variable.name, f"{label(VARIABLES[name])}, {when}", wording.unit(variable), spread)
+                    (variable.name, f"{label(VARIABLES[name])}, {when}", display.unit(variable), spread)
                 )
         return found
 

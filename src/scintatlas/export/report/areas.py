@@ -9,8 +9,6 @@ from scintatlas.export.gridded import Gridded, Layer
 from scintatlas.export.report.window import Window
 from scintatlas.variables import MONTHS, SERVED, Status
 
-_RADIUS_KM = 6371.0072  # of the sphere with WGS 84's area
-
 
 @dataclass(frozen=True)
 class Service:
@@ -36,15 +34,9 @@ class Spread:
     km2_from_zero: float
 
 
-def _cell_km2(grid: Gridded) -> np.ndarray:
-    """For each row."""
-    width = math.radians(grid.lon_edges[1] - grid.lon_edges[0])
-    return _RADIUS_KM**2 * width * np.diff(np.sin(np.radians(grid.lat_edges)))
-
-
 def service(grid: Gridded) -> Service:
     """From scintillation.nc."""
-    cell_km2, cells = _cell_km2(grid), 0
+    cell_km2, cells = grid.cell_km2, 0
     by_status, by_month = np.zeros(len(Status)), np.zeros((2, len(MONTHS)))
     rows_used, columns_used = np.zeros(grid.lat.size, bool), np.zeros(grid.lon.size, bool)
     for rows in grid.strips():
@@ -67,7 +59,7 @@ def service(grid: Gridded) -> Service:
 
 
 def spread(grid: Gridded, layer: Layer) -> Spread:
-    cell_km2, least, most, total = _cell_km2(grid), np.nan, np.nan, 0.0
+    cell_km2, least, most, total = grid.cell_km2, np.nan, np.nan, 0.0
     known, from_zero = np.zeros((2, grid.lat.size), int)
     for rows in grid.strips():
         values = grid.read(layer, rows)

@@ -19,6 +19,7 @@ from scintatlas.export.report.encoding import Blobs, to_json
 from scintatlas.export.report.pictures import save_maps
 from scintatlas.export.report.run import Run
 from scintatlas.export.report.stacks import Atlas, Stack, case_stacks
+from scintatlas.variables.display import MONTH_NAMES
 from scintatlas.version import __version__
 
 _SCRIPTS = ("data", "text", "legend", "map", "viewer", "charts", "station", "table", "main")
@@ -125,7 +126,7 @@ def _render(**context: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"words": wording, "version": __version__}
+    environment.globals |= {"words": wording, "month_names": MONTH_NAMES, "version": __version__}
     return environment.get_template("page.html").render(
         script=script,
         script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

@@ -10,7 +10,7 @@ from scintatlas.export.report.answers import Answer
 from scintatlas.export.report.figures import MAP_CELLS, MapFigure
 from scintatlas.export.report.scales import scale_for
 from scintatlas.export.report.window import Window
-from scintatlas.variables import VARIABLES
+from scintatlas.variables import VARIABLES, display
 
 _TITLES = {
     "n_wet": ("Wet refractivity in {month}", "N_wet"),
@@ -47,7 +47,7 @@ def _save(answer: Answer, name: str, folder: Path) -> None:
         return
     percent, (title, legend) = run.config.percents[run.headline], _TITLES[name]
     title = title.format(
-        month=wording.MONTH_NAMES[answer.worst_month],
+        month=display.MONTH_NAMES[answer.worst_month],
         percent=wording.percent(percent),
         rest=wording.percent(100 - percent),
         basis=answer.basis,
@@ -56,6 +56,6 @@ def _save(answer: Answer, name: str, folder: Path) -> None:
     climate = f"climate {case.climate}" + " (months estimated)" * answer.has_estimated_months
     phrases = [wording.sentence(climate)] if name == "n_wet" else [case.name, *answer.terminal, climate]
     figure = MapFigure(window.view, title=title, subtitle=" · ".join(phrases))
-    figure.raster(values, window, scale_for(variable, values), legend=f"{legend} ({wording.unit(variable)})")
+    figure.raster(values, window, scale_for(variable, values), legend=f"{legend} ({display.unit(variable)})")
     figure.stations(run.stations)
     figure.save(folder / f"{layer.name}.png")

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from scintatlas.export.report.wording import MONTH_NAMES, flag_labels
 from scintatlas.variables import MONTHS, Variable
+from scintatlas.variables.display import MONTH_NAMES, flag_labels
 
 _FLAGS = (
     "#56b4e9",

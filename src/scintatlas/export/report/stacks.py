@@ -16,7 +16,7 @@ from scintatlas.export.report.run import CaseFiles
 from scintatlas.export.report.scales import Scale, is_margin, scale_for
 from scintatlas.export.report.window import Window
 from scintatlas.sources.coastlines import coastlines
-from scintatlas.variables import VARIABLES, Variable, atlas
+from scintatlas.variables import VARIABLES, Variable, atlas, display
 
 MAP_CELLS = 270_000  # the most in one map: the globe at 0.5°
 PAGE_CELLS = 32_000_000  # in all maps together; a cell takes about a third of a byte
@@ -156,7 +156,7 @@ class Atlas:
             "label": label(variable),
             "meaning": wording.meaning(variable, basis),
             "comment": variable.comment.replace(": see availability_flag", ""),
-            "unit": wording.unit(variable),
+            "unit": display.unit(variable),
             "byMonth": "month" in variable.dims,
             "byPercent": "percent" in variable.dims,
             "roundedDown": down,

@@ -15,7 +15,7 @@ from scintatlas.export.report import wording
 from scintatlas.export.report.encoding import in_steps
 from scintatlas.export.report.run import CaseFiles, Run
 from scintatlas.export.report.stacks import is_availability, is_extra
-from scintatlas.variables import SERVED, VARIABLES
+from scintatlas.variables import SERVED, VARIABLES, display
 
 PAGE_STATIONS = 20_000  # in all cases together
 _LEAST_STATIONS = 100
@@ -132,7 +132,7 @@ def _described(name: str) -> dict[str, Any]:
     return {
         "name": name,
         "label": wording.sentence(variable.long_name),
-        "unit": wording.unit(variable),
+        "unit": display.unit(variable),
         "comment": variable.comment,
-        "flags": wording.flag_labels(variable),
+        "flags": display.flag_labels(variable),
     }

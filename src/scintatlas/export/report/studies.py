@@ -17,7 +17,7 @@ from scintatlas.export.report.run import Run
 from scintatlas.export.report.stacks import Stack
 from scintatlas.export.report.window import Window
 from scintatlas.export.study import Shown, Study
-from scintatlas.variables import MONTHS, VARIABLES
+from scintatlas.variables import MONTHS, VARIABLES, display
 
 MOST_ROWS = 200
 _LAST = re.compile(r"(^|_)(lat|lon|status)(_[ab])?$|availability_flag$")  # so that the results are in sight
@@ -80,7 +80,7 @@ def _raster(shown: Shown, grid: Gridded) -> Raster:
         columns_used |= known.any(axis=0)
         ends |= {float(values.min()), float(values.max())} if known.all() else {math.nan}
     if len(ends) == 1 and not math.isnan(only := ends.pop()):
-        unit = wording.unit(VARIABLES[shown.name])
+        unit = display.unit(VARIABLES[shown.name])
         return Raster(shown.caption, [], f"{float(f'{only:.4g}'):,g} {unit}".strip())
     window = Window.around(grid, rows_used, columns_used) if rows_used.any() else Window.whole(grid)
     names = dict.fromkeys([shown.name, *(variable.name for variable in grid.variables if variable.flags)])
@@ -108,10 +108,10 @@ def _column(name: str, cells: list[str]) -> tuple[list[str], bool]:
         values = None
     if values is None or "name" in name.split("_") or name in ("station", "terminal"):
         return [cell[1:] if cell[:2] in _GUARDED else cell for cell in cells], False
-    if name in VARIABLES and (flags := wording.flag_labels(VARIABLES[name])):
+    if name in VARIABLES and (flags := display.flag_labels(VARIABLES[name])):
         return [flags.get(value, wording.EMPTY) for value in values], False
     if name.endswith("month") and np.isin(values[~np.isnan(values)], MONTHS).all():
-        months = dict(zip(MONTHS, wording.MONTH_NAMES, strict=True))
+        months = dict(zip(MONTHS, display.MONTH_NAMES, strict=True))
         return [months.get(value, wording.EMPTY) for value in values], False
     if name.endswith("availability_percent"):
         return [wording.availability(value) for value in values], True

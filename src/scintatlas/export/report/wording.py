@@ -10,17 +10,12 @@ from scintatlas.config.model import Config
 from scintatlas.config.scenario import Scenario
 from scintatlas.export.report.encoding import in_steps
 from scintatlas.variables import Variable
+from scintatlas.variables.display import DECIBELS_BY_ENDING
 
-MONTH_NAMES = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
 EMPTY = "–"
 _YEAR = "the year"
-_UNITS = {"1": "", "degree": "°", "degC": "°C", "percent": "%", "Hz s-1": "Hz/s"}
-_UNITS_BY_ENDING = {"n_wet": "N-units", "_dbhz": "dBHz", "_dbi": "dBi", "_dbw": "dBW", "_dbw_m2": "dBW/m²"}
 _COLUMN_UNITS = {
-    **{ending: text for ending, text in _UNITS_BY_ENDING.items() if ending.startswith("_")},
+    **DECIBELS_BY_ENDING,
     "_s_per_day": "s a day",
     "_per_day": "a day",
     "_percent": "%",
@@ -36,13 +31,6 @@ _COLUMN_UNITS = {
     "_k": "K",
 }
 _MODELS = {"p618": "ITU-R P.618 scintillation", "karasawa": "Karasawa's scintillation model"}
-
-
-def unit(variable: Variable) -> str:
-    if variable.name == "delta_availability_percent":
-        return "points"
-    endings = (text for ending, text in _UNITS_BY_ENDING.items() if variable.name.endswith(ending))
-    return next(endings, _UNITS.get(variable.units, variable.units))
 
 
 def number(value: float, digits: int = 2, *, signed: bool = False) -> str:
@@ -92,13 +80,6 @@ def sentence(text: str) -> str:
 def clipped(text: str, length: int) -> str:
     text = " ".join(text.split())
     return text if len(text) <= length else f"{text[: length - 1]}…"
-
-
-def flag_labels(variable: Variable) -> dict[int, str]:
-    def words(name: str) -> str:
-        return name.lower().replace("99_999", "99.999").replace("_percent", " %").replace("_", " ")
-
-    return {flag.value: words(flag.name) for flag in variable.flags or ()}
 
 
 def longitude(value: float) -> str:

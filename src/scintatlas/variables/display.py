@@ -1,0 +1,26 @@
+"""Months, units and flags as people read them, in legends, the report and the terminal."""
+
+from scintatlas.variables.base import Variable
+
+# Not from `calendar`, whose names follow the locale.
+MONTH_NAMES = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+# CF's unit for each of these is plain dB.
+DECIBELS_BY_ENDING = {"_dbhz": "dBHz", "_dbi": "dBi", "_dbw": "dBW", "_dbw_m2": "dBW/m²"}
+
+_BY_ENDING = {"n_wet": "N-units", "delta_availability_percent": "points", **DECIBELS_BY_ENDING}
+_BY_CF_UNIT = {"1": "", "degree": "°", "degC": "°C", "percent": "%", "Hz s-1": "Hz/s"}
+
+
+def unit(variable: Variable) -> str:
+    endings = (text for ending, text in _BY_ENDING.items() if variable.name.endswith(ending))
+    return next(endings, _BY_CF_UNIT.get(variable.units, variable.units))
+
+
+def flag_labels(variable: Variable) -> dict[int, str]:
+    def words(name: str) -> str:
+        return name.lower().replace("99_999", "99.999").replace("_percent", " %").replace("_", " ")
+
+    return {flag.value: words(flag.name) for flag in variable.flags or ()}
