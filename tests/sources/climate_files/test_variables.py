@@ -8,6 +8,7 @@ from tests.sources.climate_files.made import (
     assert_refused,
     assert_right,
     at,
+    era5,
     expected,
     having,
     n_wet,
@@ -177,6 +178,48 @@ def test_an_undeclared_missing_mark_is_missing(tmp_path, mark):
     climate = opened(save(tmp_path, data))
     assert_right(climate)
     assert np.isnan(at(climate, lat=-2)).all()
+
+
+@pytest.mark.parametrize(
+    ("scale", "mark", "limits"),
+    [
+        (0.001, -32767, {"valid_range": np.int16([-32766, 32767])}),
+        (0.001, -32767, {"valid_min": np.int16(-32766)}),
+        (-0.001, 32767, {"valid_max": np.int16(32766)}),
+    ],
+)
+def test_packed_values_outside_their_valid_range_are_missing(tmp_path, scale, mark, limits):
+    """The mark unpacks to 257 K, which is plausible."""
+    data = era5()
+    for name in data:
+        packed = ((data[name] - 290) / scale).round().astype("i2")
+        packed[:, :2] = mark
+        packed[:, -1, -1] = mark - np.sign(mark)  # the last valid number
+        packed.attrs = {
+            "units": "K",
+            "scale_factor": np.float32(scale),
+            "add_offset": np.float32(290),
+        } | limits
+        data[name] = packed
+    climate = opened(save(tmp_path, data))
+    assert_right(climate)
+    assert np.isnan(at(climate, lat=-2)).all()
+    assert np.isfinite(at(climate, lat=2, lon=-25)).all()
+
+
+@pytest.mark.parametrize(
+    ("limits", "encoding"),
+    [
+        (np.float32([120, 430]), {}),  # left behind by a conversion from kelvin
+        (np.int16([-32765, -7765]), {}),  # left behind by unpacking
+        (np.float32([-50, 60]), {"dtype": "i2", "scale_factor": 0.001, "_FillValue": -32767}),  # as old NCEP
+        (np.int32([-50, 60]), {"dtype": "i2", "scale_factor": 0.001, "_FillValue": -32767}),
+    ],
+)
+def test_a_valid_range_in_other_terms_than_the_stored_numbers_hides_nothing(tmp_path, limits, encoding):
+    data = having(tmp=(lambda f: f["t"], about("degC")), vap=(lambda f: f["e"], about("hPa")))
+    data.tmp.attrs["valid_range"] = limits
+    assert_right(opened(save(tmp_path, data, encoding={"tmp": encoding})))
 
 
 def test_a_level_aloft_is_not_the_surface(tmp_path):

@@ -113,11 +113,14 @@ def _maps(axes: Axes, array: xr.DataArray, file: str) -> Maps:
         stamps, numbers = (v.set_dims(sizes).transpose(*records).values.ravel() for v in (times[0], member))
         steps = Steps(stamps, numbers, normals=times[1])
     longest = max(records, key=sizes.__getitem__, default=None)
+    valid = _valid_range(array)
 
     def fetch(where: dict[str, int | slice | np.ndarray], rows: slice) -> np.ndarray:
         if len(space) == 2:
             where = where | {space[0]: rows}
         part = array.variable.isel(where).load().transpose(..., *space)
+        if valid:
+            part = part.where((part > valid[0]) & (part < valid[1]))
         if versions:  # final and preliminary data, each missing where the other is not
             layers = [part.isel({versions[0]: i}) for i in range(part.sizes[versions[0]])]
             part = layers[0]
@@ -143,6 +146,24 @@ def _maps(axes: Axes, array: xr.DataArray, file: str) -> Maps:
         return in_order(parts, places)
 
     return Maps(layout, steps, read)
+
+
+def _valid_range(array: xr.DataArray) -> list[float] | None:
+    """Unpacked, and widened by half a step, where stored integers have a range of their own type (CF, 2.5.1).
+
+    Any other range is ignored: tools leave it behind when they convert units or unpack.
+    """
+    attrs, encoding = array.attrs, array.encoding
+    stored = np.dtype(encoding.get("dtype", float))
+    if stored.kind not in "iu" or "_Unsigned" in encoding:
+        return None
+    least, most = np.array([np.iinfo(stored).min, np.iinfo(stored).max], stored)
+    ends = attrs.get("valid_min", least), attrs.get("valid_max", most)
+    limits = np.ravel(attrs.get("valid_range", ends))
+    if limits.dtype != stored or limits.size != 2 or limits.tolist() == [least, most]:
+        return None
+    edges = np.sort(limits) + np.array([-0.5, 0.5])
+    return sorted(edges * encoding.get("scale_factor", 1) + encoding.get("add_offset", 0))
 
 
 def _is_member(array: xr.DataArray, dim: str) -> bool:
