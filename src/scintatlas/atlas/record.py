@@ -66,6 +66,11 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
     return provenance
 
 
+def _as_json(value: Any) -> str:
+    """Sections of the config are given without their empty keys."""
+    return json.dumps(value, default=lambda section: section.model_dump(mode="json", exclude_none=True))
+
+
 def record(title: str, provenance: Provenance, **settings: Any) -> dict[str, Any]:
     """Global attributes: text and numbers only, with anything nested as JSON."""
     return {
@@ -74,7 +79,7 @@ def record(title: str, provenance: Provenance, **settings: Any) -> dict[str, Any
         "scintatlas_version": __version__,
         "format_version": FORMAT_VERSION,
         "editions": EDITIONS,
-        **{key: value if isinstance(value, str) else json.dumps(value) for key, value in settings.items()},
+        **{key: value if isinstance(value, str) else _as_json(value) for key, value in settings.items()},
         "inputs": json.dumps(provenance.inputs),
         "estimates": "\n".join(provenance.estimates) or "none",
         "warnings": "\n".join(provenance.warnings) or "none",
@@ -87,8 +92,8 @@ def case_record(case: Case, provenance: Provenance) -> dict[str, Any]:
         provenance,
         climate=case.climate_name,
         scenario=case.scenario_name,
-        scenario_settings=case.scenario.model_dump(mode="json", exclude_none=True),
-        satellite_settings=case.satellite and case.satellite.model_dump(mode="json", exclude_none=True),
+        scenario_settings=case.scenario,
+        satellite_settings=case.satellite,
     ) | (sky_attributes(case.sky) if case.sky else {})
 
 

@@ -98,11 +98,8 @@ class Network:
             provenance,
             editions=_METHODS.format(self.radius_km),
             study=self.name,
-            study_settings=self.settings.model_dump(mode="json", exclude_none=True),
-            satellite_settings={
-                name: each.model_dump(mode="json", exclude_none=True)
-                for name, each in self.satellites.items()
-            },
+            study_settings=self.settings,
+            satellite_settings=self.satellites,
         )
 
 

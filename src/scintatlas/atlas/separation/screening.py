@@ -217,8 +217,8 @@ class Screening:
             provenance,
             climate=self.climate_name,
             study=self.name,
-            study_settings=self.settings.model_dump(mode="json", exclude_none=True),
-            satellite_settings=self.satellite and self.satellite.model_dump(mode="json", exclude_none=True),
+            study_settings=self.settings,
+            satellite_settings=self.satellite,
         )
         return attributes | {
             "summary": f"Separation of earth stations from terrestrial terminals: {SCREENING}.",
