@@ -1,6 +1,5 @@
 """What each format's adapter yields, and a variable's values in the units that the formulas take."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.layout import Layout
-from scintatlas.sources.climate.files.quantities import SURFACE
+from scintatlas.sources.climate.files.quantities import SURFACE, time_methods
 from scintatlas.sources.climate.files.times import Steps, stamp
 from scintatlas.sources.climate.files.units import MEASURES, Unit, settle_unit
 
@@ -64,7 +63,7 @@ class Field:
         self.file, self.name, self.kind, self.level = variable.file, variable.name, kind, variable.level
         self.place, self.setting = f"{self.file}: '{self.name}'", setting
         self.long_name = variable.attrs.get("long_name", "")
-        self.time_methods = set(re.findall(r"time: *(\w+)", variable.attrs.get("cell_methods", "").lower()))
+        self.time_methods = set(time_methods(variable.attrs))
         self.stated = units or variable.attrs.get("units")
         self.unit: tuple[str, Unit] | None = None
         self.impossible = 0

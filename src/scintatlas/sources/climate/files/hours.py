@@ -19,13 +19,10 @@ def part_of_day(series: Series) -> list[str]:
     if seconds.size and np.diff(seconds, append=seconds[0] + DAY).max() > _LONGEST_GAP:
         listed = ", ".join(map(_clock, seconds[:12])) + ", ..." * (seconds.size > 12)
         return [f"{series.label} has values only at {listed}, so gives the climate of those hours."]
+    monthly = np.unique(stamps // DAY).size == np.unique(stamps // MONTH).size
     for number in np.unique(series.steps["field"][~by_hour]):
         own = stamps[~by_hour & (series.steps["field"] == number)]
-        if _at_one_hour(
-            series.fields[number],
-            own,
-            monthly=np.unique(stamps // DAY).size == np.unique(stamps // MONTH).size,
-        ):
+        if _at_one_hour(series.fields[number], own, monthly=monthly):
             return [
                 f"{series.label} has values only at {_clock(own[0] % DAY)}; unless they are means over "
                 "whole days, they give the climate of that hour."

@@ -99,7 +99,7 @@ def identify(name: str, attrs: dict[str, str], level: int) -> Match | None:
     doubtful = evidence == 2 or (evidence == 1 and not described and len(squeezed) < 3 and not at_screen)
     if doubtful and units and not unstated(units) and parse_unit(units, kind) is None:
         return None
-    methods = " ".join(re.findall(r"time: *(\w+)", attrs.get("cell_methods", "").lower()))
+    methods = " ".join(time_methods(attrs))
     if extreme := re.search(r"\b(max|min)(imum)?\b", f"{text} {methods}") or _EXTREME_NAME.match(squeezed):
         if not kind.endswith("temperature"):
             return None
@@ -120,6 +120,11 @@ def pressure_level(pressure_hpa: float) -> int:
 
 def height_level(height_m: float) -> int:
     return SURFACE if height_m <= 3 else NEAR if height_m <= 100 else ALOFT
+
+
+def time_methods(attrs: dict[str, str]) -> list[str]:
+    """What `cell_methods` says was done along time: mean, point, maximum and so on."""
+    return re.findall(r"time: *(\w+)", attrs.get("cell_methods", "").lower())
 
 
 def is_known_name(word: str) -> bool:
