@@ -17,6 +17,7 @@ from scintatlas.geometry.look import Position, look_angles
 from scintatlas.link.terms import dish_gain_dbi
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import SERVED, Status
+from scintatlas.variables.display import flag_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -119,7 +120,7 @@ def status_cautions(case: Case, statuses: Iterable[np.ndarray], *, of: str) -> t
     # A footprint's edge and a land-only climate's seas are expected; a station without results is not.
     notable = [Status.OUTSIDE_MODEL_RANGE, *([Status.NO_CLIMATE_DATA] if of == "stations" else [])]
     found = [
-        f"{counts[status]:,} with status {status.value} ({status.name.lower().replace('_', ' ')})"
+        f"{counts[status]:,} with status {status.value} ({flag_label(status)})"
         for status in (Status if unserved else notable)
         if counts[status]
     ]

@@ -21,7 +21,7 @@ from scintatlas.errors import InputError
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import SERVED, Status
 from scintatlas.variables.atlas import Availability
-from scintatlas.variables.display import MONTH_NAMES
+from scintatlas.variables.display import MONTH_NAMES, flag_label
 from scintatlas.version import __version__
 
 _MONTH_NAMES = [name[:3] for name in MONTH_NAMES]
@@ -136,7 +136,7 @@ def _table(case: Case, site: dict[str, Any], lines: dict[str, Any], *, served: b
     )
     yield from _geometry(case, site)
     if site["status"] != Status.FINE:
-        yield f"Status {site['status']}: {Status(site['status']).name.lower().replace('_', ' ')}"
+        yield f"Status {site['status']}: {flag_label(Status(site['status']))}"
     if not served:
         return
     for part, rows in lines.items():

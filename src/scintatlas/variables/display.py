@@ -1,5 +1,7 @@
 """Months, units and flags as people read them, in legends, the report and the terminal."""
 
+from enum import IntEnum
+
 from scintatlas.variables.base import Variable
 
 # Not from `calendar`, whose names follow the locale.
@@ -19,8 +21,9 @@ def unit(variable: Variable) -> str:
     return next(endings, _BY_CF_UNIT.get(variable.units, variable.units))
 
 
-def flag_labels(variable: Variable) -> dict[int, str]:
-    def words(name: str) -> str:
-        return name.lower().replace("99_999", "99.999").replace("_percent", " %").replace("_", " ")
+def flag_label(flag: IntEnum) -> str:
+    return flag.name.lower().replace("99_999", "99.999").replace("_percent", " %").replace("_", " ")
 
-    return {flag.value: words(flag.name) for flag in variable.flags or ()}
+
+def flag_labels(variable: Variable) -> dict[int, str]:
+    return {flag.value: flag_label(flag) for flag in variable.flags or ()}

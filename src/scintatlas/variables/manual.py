@@ -16,8 +16,8 @@ def _row(variable: Variable) -> str:
 
 
 def manual() -> str:
-    order, parts = [variable.file for variable in VARIABLES.values()], [_HEAD]
-    for file in dict.fromkeys(order):
+    parts = [_HEAD]
+    for file in dict.fromkeys(variable.file for variable in VARIABLES.values()):
         variables = [variable for variable in VARIABLES.values() if variable.file == file]
         table = ["| Name | By | Units | Meaning |", "|---|---|---|---|", *map(_row, variables)]
         parts += [f"## {file.capitalize().replace('_', ' ')}", "\n".join(table)]
