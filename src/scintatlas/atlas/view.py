@@ -6,7 +6,7 @@ import numpy as np
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.places import Places, prefer
-from scintatlas.config.link import Beam
+from scintatlas.config.beam import Beam
 from scintatlas.geometry.beam import off_axis_deg, spot_gain_dbi
 from scintatlas.geometry.look import GEOSTATIONARY_ALTITUDE_KM, Position, look_angles, slant_range_km
 from scintatlas.geometry.spread import MEDIAN, Spread
