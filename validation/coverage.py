@@ -5,13 +5,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from scintatlas.atlas.coverage import regions
-from scintatlas.atlas.coverage.contact import contact_table
-from scintatlas.atlas.coverage.network import Network
-from scintatlas.atlas.coverage.reflector import power_table
 from scintatlas.geometry.coverage import coverage_angle_deg
 from scintatlas.physics.waves import to_db
 from scintatlas.sources.stations import read_stations
+from scintatlas.studies.coverage import regions
+from scintatlas.studies.coverage.contact import contact_table
+from scintatlas.studies.coverage.network import Network
+from scintatlas.studies.coverage.reflector import power_table
 from validation.base import Comparison, example
 
 PAPER = "Asai 1962"

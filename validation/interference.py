@@ -5,11 +5,11 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from scintatlas.atlas.separation.screening import LIMITING, Screening
-from scintatlas.atlas.separation.tables import sited
 from scintatlas.config.load import load_config
 from scintatlas.link.pattern import SIDE_LOBE_BEAMWIDTHS, Dish
 from scintatlas.sources.stations import read_stations
+from scintatlas.studies.interference.screening import LIMITING, Screening
+from scintatlas.studies.interference.tables import sited
 from validation.base import Comparison, example
 
 NOTE = "NBS Technical Note 126"

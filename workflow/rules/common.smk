@@ -1,14 +1,14 @@
 import sys
 
-from scintatlas.cli.layout import LOGS, RECEIPTS, WORK
+from scintatlas.pipeline.layout import LOGS, RECEIPTS, WORK
 
 PYTHON = sys.executable
 SCHEDULER = config.get("scheduler", "")
 
-# Every rule runs the module of its own name in scintatlas.cli.stages. Each has an output named
+# Every rule runs the module of its own name in scintatlas.pipeline.stages. Each has an output named
 # `receipt`, which is written last, and a `digest` of the settings and files that it reads.
 STAGE = (
-    "{PYTHON:q} -P -m scintatlas.cli.job {rule} --config {plan.snapshot} --scheduler {SCHEDULER:q} "
+    "{PYTHON:q} -P -m scintatlas.pipeline.job {rule} --config {plan.snapshot} --scheduler {SCHEDULER:q} "
     "--threads {threads} --log {log:q} --receipt {output.receipt:q} "
     "--wildcards '{wildcards}' --input {input:q} --output {output:q}"
 )

@@ -21,7 +21,7 @@ rule report:
     resources:
         mem_mb=2000,
     params:
-        digest=plan.digest(plan.whole_digest(), code_digest("export/report/assets/*.*")),
+        digest=plan.digest(plan.whole_digest(), code_digest("report/assets/*.*")),
     message:
         "report"
     shell:

@@ -2,22 +2,19 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from os import PathLike
 
 import numpy as np
 import pandas as pd
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cautions import station_cautions
-from scintatlas.atlas.details.effects import path_provenance, path_variables, with_path_details
+from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.places import Own, Places
-from scintatlas.atlas.record import case_provenance, warn_of
-from scintatlas.config.load import ConfigLike, load_config
-from scintatlas.errors import InputError
+from scintatlas.atlas.record import case_provenance
 from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
-from scintatlas.sources.stations import Stations, read_stations
+from scintatlas.sources.stations import Stations
 from scintatlas.variables import MONTHS, VARIABLES
 
 _BATCH = 20_000
@@ -25,24 +22,7 @@ _READ = ("name", "lat", "lon", "altitude_m", "elevation_deg", "antenna_diameter_
 MONTHLY = ("n_wet", "sigma_db", "fade_db")
 
 
-def evaluate_stations(
-    config: ConfigLike,
-    climate: str,
-    scenario: str,
-    stations: pd.DataFrame | str | PathLike[str] | None = None,
-) -> pd.DataFrame:
-    """A row for each station and percent, as in stations.csv.
-
-    `stations` is a table with `name`, `lat` and `lon`, or the path of one; by default, the config's.
-    """
-    config = load_config(config)
-    source = config.stations if stations is None else stations
-    if source is None:
-        raise InputError(f"{config._origin}: no stations; pass a table or a path, or set the key stations")
-    case = Case.open(config, climate=climate, scenario=scenario)
-    listed = read_stations(source)
-    warn_of(station_provenance(case, listed) | path_provenance(case))
-    return pd.concat(annual_rows(case, listed), ignore_index=True)
+Evaluate = Callable[[Case, Places, Sequence[str]], Mapping[str, np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -94,13 +74,15 @@ def batches(stations: Stations) -> Iterator[Batch]:
     return (Batch(stations, slice(start, start + _BATCH)) for start in range(0, len(stations.table), _BATCH))
 
 
-def annual_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
+def annual_rows(
+    case: Case, stations: Stations, *, extra: Sequence[str] = (), evaluate: Evaluate = evaluate
+) -> Iterator[pd.DataFrame]:
     """Every variable without a month, then the altitude used, then the list's own columns."""
-    present = [*case.variables("scintillation", "margin"), *path_variables(case)]
+    present = [*case.variables("scintillation", "margin"), *extra]
     names = [name for name in present if "month" not in VARIABLES[name].dims]
     for batch in batches(stations):
         places, table = batch.places(case.climate), batch.table
-        frame = batch.rows_by({"percent": case.percents}, with_path_details(case, places, names))
+        frame = batch.rows_by({"percent": case.percents}, evaluate(case, places, names))
         used = table.assign(
             altitude_m=table.altitude_m.fillna(
                 pd.Series(places.altitude_km.astype(float) * 1000, table.index).round(1)
@@ -124,10 +106,12 @@ def _apart_from(ours: list[str], theirs: list[str]) -> Callable[[str], str]:
     return rename
 
 
-def monthly_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
-    names = [*MONTHLY, *(name for name in path_variables(case) if "month" in VARIABLES[name].dims)]
+def monthly_rows(
+    case: Case, stations: Stations, *, extra: Sequence[str] = (), evaluate: Evaluate = evaluate
+) -> Iterator[pd.DataFrame]:
+    names = [*MONTHLY, *(name for name in extra if "month" in VARIABLES[name].dims)]
     for batch in batches(stations):
-        results = with_path_details(case, batch.places(case.climate), names)
+        results = evaluate(case, batch.places(case.climate), names)
         yield batch.rows_by({"month": MONTHS, "percent": case.percents}, results)
 
 

@@ -1,1 +1,1 @@
-"""The commands, and the stages that the workflow runs."""
+"""The commands: parsing arguments, and printing."""

@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cautions import scenario_cautions, station_cautions
 from scintatlas.atlas.cells import MAX_CELLS, cell_count
-from scintatlas.atlas.details.effects import path_provenance
 from scintatlas.atlas.moving.about import satellite_lines
-from scintatlas.cli.layout import find_config
-from scintatlas.cli.plan import Plan
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.config.grid import GLOBE
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError, import_extra
+from scintatlas.pipeline.layout import find_config
+from scintatlas.pipeline.plan import Plan
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.climate.select import describe_climate, open_climate
+from scintatlas.studies.path_effects.effects import path_provenance
 from scintatlas.variables import VARIABLES
 from scintatlas.variables.atlas import CLIMATE
 
@@ -57,7 +57,7 @@ def inspect(config: Config) -> list[str]:
     for case in cases:
         lines += _scenario_lines(case, stations)
     for name in config.coverage:
-        from scintatlas.atlas.coverage.network import Network
+        from scintatlas.studies.coverage.network import Network
 
         assert stations is not None
         network = Network.open(config, name, stations)
@@ -65,7 +65,7 @@ def inspect(config: Config) -> list[str]:
             f"Coverage study {name}: {len(network.stations)} stations in {len(network.groups)} groups"
         )
     if config.interference:
-        from scintatlas.atlas.separation.check import describe_interference
+        from scintatlas.studies.interference.check import describe_interference
 
         lines += describe_interference(config, stations)
     return [*lines, _size(config, cases)]
@@ -78,7 +78,7 @@ def _indented(heading: str, lines: Sequence[str] = (), *, warnings: Sequence[str
 def _scenario_lines(case: Case, stations: Stations | None) -> list[str]:
     scenario = case.scenario
     if scenario.diversity:
-        from scintatlas.atlas.diversity.pairs import Pairs
+        from scintatlas.studies.diversity.pairs import Pairs
 
         Pairs.named(case, stations)
     towards = f"to {scenario.satellite}" if scenario.satellite else f"at {scenario.elevation_deg:g}°"

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from scintatlas.atomic import replacing
-from scintatlas.cli.layout import bundled
+from scintatlas.pipeline.layout import bundled
 
 
 def init(folder: Path) -> int:

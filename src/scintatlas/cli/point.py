@@ -9,19 +9,24 @@ import numpy as np
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.details.effects import is_served, path_provenance, path_variables, with_path_details
 from scintatlas.atlas.moving.about import orbit_motion, orbit_shape, sky_attributes
 from scintatlas.atlas.places import Own, Places
 from scintatlas.atlas.record import case_provenance
 from scintatlas.atlas.view import view_from
-from scintatlas.cli.layout import find_config
-from scintatlas.cli.point_path import listed_outages, path_lines
-from scintatlas.cli.wording import availability_text
 from scintatlas.errors import InputError
+from scintatlas.pipeline.layout import find_config
 from scintatlas.sources.sampling import Sites
+from scintatlas.studies.path_effects.effects import (
+    is_served,
+    path_provenance,
+    path_variables,
+    with_path_details,
+)
+from scintatlas.studies.path_effects.point import listed_outages, path_lines
 from scintatlas.variables import SERVED, Status
 from scintatlas.variables.atlas import Availability
 from scintatlas.variables.display import MONTH_NAMES, flag_label
+from scintatlas.variables.wording import availability_text
 from scintatlas.version import __version__
 
 _MONTH_NAMES = [name[:3] for name in MONTH_NAMES]

@@ -11,10 +11,10 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from scintatlas.cli import folder
-from scintatlas.cli.layout import LOGS, VOICE, WORK, bundled, find_config
-from scintatlas.cli.plan import Plan
-from scintatlas.cli.processes import signal_descendants
+from scintatlas.pipeline import folder
+from scintatlas.pipeline.layout import LOGS, VOICE, WORK, bundled, find_config
+from scintatlas.pipeline.plan import Plan
+from scintatlas.pipeline.processes import signal_descendants
 
 _CHECKED = WORK / "checked"
 # Otherwise glibc hands each tile's arrays back to the kernel, and faults them in again for the next.
@@ -42,7 +42,7 @@ def run(
         "launched": 1,
     }
     command = [
-        *(sys.executable, "-P", "-m", "scintatlas.cli.brisk_snakemake"),
+        *(sys.executable, "-P", "-m", "scintatlas.pipeline.brisk_snakemake"),
         *("--snakefile", str(bundled() / "workflow" / "Snakefile")),
         *("--config", *(f"{key}={value}" for key, value in settings.items() if value)),
         *(() if cores is None and _elsewhere(flags) else ("--cores", str(cores or _usable_cores()))),

@@ -1,0 +1,1 @@
+"""What the rules call, and what keeps a working folder sound."""

@@ -1,0 +1,5 @@
+"""A climate's GeoTIFFs, made as a scenario's are."""
+
+from scintatlas.pipeline.stages.geotiff import run
+
+__all__ = ["run"]

@@ -1,0 +1,27 @@
+"""The report, and its maps as PNG."""
+
+import numpy as np
+
+from scintatlas.atlas.budget import link_budget
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.stations import Batch
+from scintatlas.atlas.view import view_from
+from scintatlas.export.study import Study
+from scintatlas.job import Job, Receipt
+from scintatlas.pipeline.layout import RECEIPTS, RESULTS
+from scintatlas.report.page import write_report
+from scintatlas.report.run import BudgetLines, CaseFiles, Run, Section
+
+
+def run(job: Job) -> None:
+    receipts = [Receipt.read(path) for path in job.inputs if RECEIPTS in path.parents]
+    sections = [Section(Study.from_plain(r.study), r.estimates, r.warnings) for r in receipts if r.study]
+    stations = job.stations() if job.config.stations else None
+
+    def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
+        assert stations is not None
+        case = Case.open(job.config, climate=files.climate, scenario=files.name)
+        return link_budget(case, view_from(case, Batch(stations, rows).places(case.climate))).lines()
+
+    whole = Run(job.config, RESULTS, sections, stations.table if stations else None, budget)
+    write_report(whole, page=job.output("report.html"), maps=job.output("maps"))

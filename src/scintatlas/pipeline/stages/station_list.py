@@ -1,0 +1,12 @@
+"""Read the user's station list once, into its clean form."""
+
+from scintatlas.job import Job
+from scintatlas.sources.station_store import save_stations
+from scintatlas.sources.stations import read_stations
+
+
+def run(job: Job) -> None:
+    assert job.config.stations is not None
+    stations = read_stations(job.config.stations)
+    save_stations(stations, job.output("station-list.parquet"))
+    job.note(stations.provenance)

@@ -1,0 +1,28 @@
+"""The results at the stations."""
+
+import pyarrow.parquet as pq
+
+from scintatlas.atlas.cautions import status_cautions
+from scintatlas.atlas.record import case_record
+from scintatlas.atlas.stations import station_provenance
+from scintatlas.export.tables import write_json, write_table
+from scintatlas.job import Job
+from scintatlas.studies.path_effects.effects import path_provenance
+from scintatlas.studies.stations import annual_rows, monthly_rows
+
+
+def run(job: Job) -> None:
+    case, stations = job.case(), job.stations()
+    provenance = station_provenance(case, stations) | path_provenance(case)
+    attributes = case_record(case, provenance)
+    for name, rows in (("stations", annual_rows), ("stations_monthly", monthly_rows)):
+        write_table(
+            rows(case, stations),
+            csv_path=job.output(f"{name}.csv"),
+            parquet_path=job.output(f"{name}.parquet"),
+            attributes=attributes,
+        )
+    write_json(attributes, job.output("stations.json"))
+    job.note(provenance)
+    statuses = pq.ParquetFile(job.output("stations.parquet")).read(["status"])["status"].to_numpy()
+    job.receipt.warnings += status_cautions(case, [statuses[:: len(case.percents)]], of="stations")

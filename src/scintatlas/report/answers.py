@@ -1,0 +1,177 @@
+"""What a reader wants to know first of each case."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow.parquet as pq
+
+from scintatlas.export.gridded import open_gridded
+from scintatlas.report import areas, stations, wording
+from scintatlas.report.run import CaseFiles, Run
+from scintatlas.report.stacks import CHANGES, label
+from scintatlas.report.window import Window
+from scintatlas.variables import VARIABLES, Status, display
+
+_RANKED_BY = {"margin_db": "margin", "attenuation_db": "attenuation", "fade_annual_db": "fade"}
+
+
+@dataclass(frozen=True)
+class Fact:
+    heading: str
+    value: str
+    detail: str
+    station: int | None = None  # its place in the list
+
+
+class Answer:
+    """The page's template reads these properties."""
+
+    def __init__(self, run: Run, case: CaseFiles) -> None:
+        self.run, self.case, self.title = run, case, run.title(case)
+        self.terminal = wording.terminal(case.scenario, run.config)
+        with open_gridded(case.netcdf("scintillation")) as grid:
+            self.service = areas.service(grid)
+            self.window = self.service.window or Window.whole(grid)
+            self.fade = [areas.spread(grid, layer) for layer in grid.layers("fade_annual_db")]
+            layers = grid.layers("time_in_view_percent") if "time_in_view_percent" in grid else []
+            self.in_view = next((areas.spread(grid, layer) for layer in layers), None)
+        with open_gridded(case.netcdf("margin")) as grid:
+            self.attributes: dict[str, Any] = grid.provenance
+            self.attenuation = [areas.spread(grid, layer) for layer in grid.layers("attenuation_db")]
+            layers = grid.layers("margin_db") if case.scenario.link else []
+            self.margin = [areas.spread(grid, layer) for layer in layers]
+        self.basis = wording.basis(self.attributes)
+        self.closing = [areas.closing_share(margin, self.service) for margin in self.margin]
+        self.has_estimated_months = run.config.climates[case.climate].source == "itu"
+        self.records = [self.attributes]
+        self.ranking = stations.rank(run, case) if run.config.stations else None
+        if self.ranking:
+            metadata = pq.read_schema(case.folder / "stations.parquet").metadata
+            self.records.append({key.decode(): value.decode() for key, value in metadata.items()})
+
+    def notes(self, kind: str) -> list[str]:
+        """The `estimates` or `warnings`."""
+        lines = (line for record in self.records for line in record[kind].splitlines())
+        return [line for line in dict.fromkeys(lines) if line != "none"]
+
+    @cached_property
+    def has_seasons(self) -> bool:
+        with open_gridded(self.case.netcdf("climate")) as grid:
+            window = Window.whole(grid).thinned(10_000)
+            first, *others = grid.layers("n_wet")
+            january = window.read(grid, first)
+            return any(
+                not np.array_equal(window.read(grid, layer), january, equal_nan=True) for layer in others
+            )
+
+    @property
+    def worst_month(self) -> int:
+        """The index of the month that is the worst over more of the service area than any other."""
+        return int(self.service.worst_month_shares.sum(axis=0).argmax())
+
+    @property
+    def facts(self) -> list[Fact]:
+        found = []
+        if (ranking := self.ranking) and ranking.order.size > 1:
+            found += [self._station("Best station", -1), self._station("Worst station", 0)]
+        elif ranking and ranking.order.size:
+            found.append(self._station("Only station with a result", 0))
+        if self.service.cells:
+            found.append(self._month())
+        if self.in_view and self.service.cells:
+            least, most = (wording.share(value / 100) for value in (self.in_view.least, self.in_view.most))
+            where = "everywhere" if least == most else f"on average over the grid; from {least} to {most}"
+            detail = f"of all time, {where}"
+            found.append(Fact("In view for", wording.share(round(self.in_view.mean / 100, 7)), detail))
+        if ranking:
+            served, listed = ranking.served, len(ranking.table)
+            if self.margin and served:
+                closing = int((ranking.table.margin_db >= 0).sum())
+                others = {"with no margin": served - ranking.order.size, "more not served": listed - served}
+                rest = "".join(f"; {count:,} {kind}" for kind, count in others.items() if count)
+                found.append(Fact("Link closes at", f"{closing:,} of {served:,}", f"stations served{rest}"))
+            else:
+                found.append(Fact("Stations served", f"{served:,} of {listed:,}", "in the list"))
+        return found
+
+    def _month(self) -> Fact:
+        """The hemispheres' summers differ, so each that holds a tenth of the area is heard."""
+        if not self.has_seasons:
+            return Fact("Worst month", "None", "this climate is the same in every month")
+        shares = self.service.worst_month_shares
+        where = wording.share(round(shares[:, self.worst_month].sum(), 12))
+        detail = f"for scintillation, over {where} of the area"
+        for side, by_month in zip(("north", "south"), shares, strict=True):
+            if by_month.sum() > 0.1 and by_month.argmax() != self.worst_month:
+                detail += f"; {display.MONTH_NAMES[by_month.argmax()]} in the {side}"
+        detail += " (an estimate)" * self.has_estimated_months
+        return Fact("Worst month", display.MONTH_NAMES[self.worst_month], detail)
+
+    def _station(self, heading: str, place: int) -> Fact:
+        assert self.ranking is not None
+        row, by = int(self.ranking.order[place]), self.ranking.by
+        station = self.ranking.table.iloc[row]
+        detail = f"{_RANKED_BY[by]} {wording.number(station[by], signed=by == 'margin_db')}\u00a0dB"
+        if self.margin and not math.isnan(station.availability_percent):
+            detail += f"\navailable {wording.availability(station.availability_percent)}\u00a0%"
+        return Fact(heading, str(station["name"]), detail, row)
+
+    @property
+    def caveats(self) -> list[str]:
+        """What the shares of area leave out."""
+        served, found = self.service, []
+        if unknown := served.km2_by_status[Status.NO_CLIMATE_DATA]:
+            part = wording.share(unknown / (unknown + served.km2))
+            found.append(
+                f"{part} of the area in view has no climate data, and is left out of the service area."
+            )
+        if beyond := served.km2_by_status[Status.OUTSIDE_MODEL_RANGE]:
+            counted = "count as not closing" if self.margin else "are left out of the means"
+            found.append(
+                f"{wording.share(beyond / served.km2)} of the service area is outside the model's range at "
+                f"some percent. Cells with no value there {counted}."
+            )
+        return found
+
+    @property
+    def changes(self) -> list[tuple[str, str, str, areas.Spread]]:
+        """Each change from the baseline: its variable, label, unit and spread."""
+        found = []
+        with open_gridded(self.case.netcdf("change")) as grid:
+            for name in (name for name in CHANGES if f"delta_{name}" in grid):
+                variable = VARIABLES[f"delta_{name}"]
+                if "percent" in variable.dims:
+                    index, when = (
+                        self.run.headline,
+                        wording.percent(self.run.config.percents[self.run.headline]),
+                    )
+                elif name == "sigma_db":
+                    index, when = self.worst_month, display.MONTH_NAMES[self.worst_month]
+                else:
+                    continue
+                spread = areas.spread(grid, grid.layers(variable.name)[index])
+                found.append(
+                    (variable.name, f"{label(VARIABLES[name])}, {when}", display.unit(variable), spread)
+                )
+        return found
+
+    @property
+    def changed_stations(self) -> list[Fact]:
+        """Those with the lowest and the highest change."""
+        if not self.ranking or (change := self.ranking.table.change.dropna()).empty:
+            return []
+        names, what = self.ranking.table.name, _RANKED_BY[self.ranking.by]
+        ends = {
+            "Largest fall": (change.idxmin(), change.min() <= -0.005),
+            "Largest rise": (change.idxmax(), change.max() >= 0.005),
+        }
+        return [
+            Fact(
+                f"{heading} in {what}", str(names[row]), f"{wording.number(change[row], signed=True)}\u00a0dB"
+            )
+            for heading, (row, happens) in ends.items()
+            if happens
+        ]

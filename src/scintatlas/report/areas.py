@@ -1,0 +1,87 @@
+"""Shares and means of area, over every cell of the grid, a strip at a time."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from scintatlas.export.gridded import Gridded, Layer
+from scintatlas.report.window import Window
+from scintatlas.variables import MONTHS, SERVED, Status
+
+
+@dataclass(frozen=True)
+class Service:
+    """The cells whose status is 0 or 4."""
+
+    km2: float
+    cells: int
+    window: Window | None  # the least that holds them all
+    km2_by_status: dict[Status, float]
+    worst_month_shares: np.ndarray  # by month, north of the equator and then south of it
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One map, over the cells that have a value."""
+
+    mean: float
+    least: float
+    most: float
+    cells: int
+    km2: float
+    cells_from_zero: int  # with a value of zero or more
+    km2_from_zero: float
+
+
+def service(grid: Gridded) -> Service:
+    """From scintillation.nc."""
+    cell_km2, cells = grid.cell_km2, 0
+    by_status, by_month = np.zeros(len(Status)), np.zeros((2, len(MONTHS)))
+    rows_used, columns_used = np.zeros(grid.lat.size, bool), np.zeros(grid.lon.size, bool)
+    for rows in grid.strips():
+        status, month = (grid.read(grid.layers(name)[0], rows) for name in ("status", "worst_month"))
+        by_status += [np.count_nonzero(status == flag, axis=1) @ cell_km2[rows] for flag in Status]
+        sides_km2 = cell_km2[rows] * [grid.lat[rows] >= 0, grid.lat[rows] < 0]
+        by_month += sides_km2 @ np.transpose([np.count_nonzero(month == m, axis=1) for m in MONTHS])
+        served = grid.served(rows)
+        cells += int(np.count_nonzero(served))
+        rows_used[rows] = served.any(axis=1)
+        columns_used |= served.any(axis=0)
+    km2 = float(by_status.take(SERVED).sum())
+    return Service(
+        km2,
+        cells,
+        Window.around(grid, rows_used, columns_used) if cells else None,
+        dict(zip(Status, by_status.tolist(), strict=True)),
+        by_month / (km2 or 1),
+    )
+
+
+def spread(grid: Gridded, layer: Layer) -> Spread:
+    cell_km2, least, most, total = grid.cell_km2, np.nan, np.nan, 0.0
+    known, from_zero = np.zeros((2, grid.lat.size), int)
+    for rows in grid.strips():
+        values = grid.read(layer, rows)
+        is_known = ~np.isnan(values)
+        known[rows], from_zero[rows] = is_known.sum(axis=1), (values >= 0).sum(axis=1)
+        total += np.where(is_known, values, 0).sum(axis=1, dtype=float) @ cell_km2[rows]
+        least = np.fmin(least, np.fmin.reduce(values, axis=None))
+        most = np.fmax(most, np.fmax.reduce(values, axis=None))
+    km2 = float(known @ cell_km2)
+    return Spread(
+        total / km2 if km2 else math.nan,
+        float(least),
+        float(most),
+        int(known.sum()),
+        km2,
+        int(from_zero.sum()),
+        float(from_zero @ cell_km2),
+    )
+
+
+def closing_share(margin: Spread, served: Service) -> float:
+    """A served cell with no margin does not count as closing."""
+    if not served.cells:
+        return math.nan
+    return 1.0 if margin.cells_from_zero == served.cells else margin.km2_from_zero / served.km2

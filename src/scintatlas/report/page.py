@@ -1,0 +1,135 @@
+"""Putting the page together."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from scintatlas.atomic import replacing
+from scintatlas.config.model import Config
+from scintatlas.report import stations, studies, wording
+from scintatlas.report.answers import Answer
+from scintatlas.report.encoding import Blobs, to_json
+from scintatlas.report.pictures import save_maps
+from scintatlas.report.run import Run
+from scintatlas.report.stacks import Atlas, Stack, case_stacks
+from scintatlas.variables.display import MONTH_NAMES
+from scintatlas.version import __version__
+
+_SCRIPTS = ("data", "text", "legend", "map", "viewer", "charts", "station", "table", "main")
+
+
+def write_report(run: Run, *, page: Path, maps: Path) -> None:
+    answers = [Answer(run, case) for case in run.cases]
+    with replacing(maps) as folder:
+        folder.mkdir()
+        for answer in answers:
+            save_maps(answer, folder, with_climate=answer.case.name == answers[0].case.name)
+        drawn = [studies.draw(section.study, run, maps=folder) for section in run.sections]
+    blobs, stacks = Blobs(), [case_stacks(answer.case, answer.service.window) for answer in answers]
+    rasters = [raster.stacks for study in drawn for raster in study.rasters]
+    atlas = Atlas(blobs, [stack for some in (*stacks, *rasters) for stack in some])
+    content = {
+        "percents": run.config.percents,
+        "headline": run.headline,
+        "cases": [
+            _case(answer, of_case, atlas, blobs) for answer, of_case in zip(answers, stacks, strict=True)
+        ],
+        **atlas.content(),
+        "blobs": blobs.texts,
+    }
+    html = _render(
+        config=run.config,
+        headline=run.headline,
+        answers=answers,
+        studies=drawn,
+        atlas=atlas,
+        content=to_json(content),
+        settings=list(_settings(run.config)),
+        **_basis(run, answers, drawn),
+    )
+    with replacing(page) as partial:
+        partial.write_text(html, encoding="utf-8", newline="\n")
+
+
+def _case(answer: Answer, stacks: Sequence[Stack], atlas: Atlas, blobs: Blobs) -> dict[str, Any]:
+    case, ranking, listed = answer.case, answer.ranking, None
+    if ranking:
+        rows = ranking.kept(len(answer.run.cases))
+        listed = {
+            "blob": blobs.json(stations.details(answer.run, case, ranking, rows) | {"rows": rows.tolist()}),
+            "count": len(ranking.table),
+            "rankedBy": ranking.by,
+            "worst": int(ranking.order[0] if ranking.order.size else rows[0]),
+            "file": f"{case.climate}/{case.name}/stations.csv",
+        }
+    return {
+        "title": answer.title,
+        "basis": answer.basis,
+        "isMoving": "percent_basis" in answer.attributes,
+        "hasEstimatedMonths": answer.has_estimated_months,
+        "impairments": case.scenario.impairments,
+        "worstMonth": answer.worst_month,
+        "view": answer.window.view,
+        "maps": atlas.places(stacks),
+        "stations": listed,
+    }
+
+
+def _basis(run: Run, answers: Sequence[Answer], drawn: Sequence[studies.Drawn]) -> dict[str, Any]:
+    """What the results rest on. Each note comes with the cases it bears on, unless that is all of them."""
+    found: dict[str, Any] = {}
+    for kind in ("estimates", "warnings"):
+        sources = [(answer.title, answer.notes(kind)) for answer in answers]
+        sources += [(section.study.title, getattr(section, kind)) for section in run.sections]
+        titles: dict[str, list[str]] = {}
+        for title, notes in sources:
+            for note in notes:
+                titles.setdefault(note, []).append(title)
+        found[kind] = {note: [] if len(where) == len(sources) else where for note, where in titles.items()}
+    records = [record for part in (answers, drawn) for one in part for record in one.records]
+    inputs = dict(item for record in records for item in json.loads(record.get("inputs", "{}")).items())
+    return found | {
+        "own_inputs": {name: digest for name, digest in inputs.items() if not name.startswith("itur/data/")},
+        "itu_inputs": {name: digest for name, digest in inputs.items() if name.startswith("itur/data/")},
+        "editions": list(dict.fromkeys(record["editions"] for record in records if "editions" in record)),
+    }
+
+
+def _settings(config: Config) -> Iterator[tuple[str, dict[str, Any]]]:
+    sections = {
+        "climates": "Climate",
+        "satellites": "Satellite",
+        "scenarios": "Scenario",
+        "coverage": "Coverage study",
+        "interference": "Interference study",
+    }
+    stated = config.model_dump(mode="json", exclude_none=True)
+    for section, kind in sections.items():
+        yield from ((f"{kind} {name}", settings) for name, settings in stated[section].items())
+    yield "Grid and percents", {key: stated[key] for key in ("grid", "percents")}
+
+
+def _render(**context: Any) -> str:
+    assets = files(__package__) / "assets"
+    script = "\n".join((assets / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "assets"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"words": wording, "month_names": MONTH_NAMES, "version": __version__}
+    return environment.get_template("page.html").render(
+        script=script,
+        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        date=datetime.now(UTC),
+        **context,
+    )

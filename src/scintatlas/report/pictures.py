@@ -1,0 +1,61 @@
+"""Which maps are saved in results/maps/, and under what names."""
+
+from pathlib import Path
+
+import numpy as np
+
+from scintatlas.export.gridded import open_gridded
+from scintatlas.report import wording
+from scintatlas.report.answers import Answer
+from scintatlas.report.figures import MAP_CELLS, MapFigure
+from scintatlas.report.scales import scale_for
+from scintatlas.report.window import Window
+from scintatlas.variables import VARIABLES, display
+
+_TITLES = {
+    "n_wet": ("Wet refractivity in {month}", "N_wet"),
+    "sigma_db": ("Scintillation intensity in {month}", "σ"),
+    "fade_annual_db": ("Scintillation fade exceeded for {percent} of {basis}", "Fade"),
+    "attenuation_db": ("Total attenuation exceeded for {percent} of {basis}", "Attenuation"),
+    "margin_db": ("Link margin kept for {rest} of {basis}", "Margin; the link closes from 0 up"),
+    "availability_percent": ("Share of {basis} for which the link closes", "Availability"),
+    "delta_fade_annual_db": ("Change from {baseline} in the fade at {percent}", "Change in fade"),
+    "delta_margin_db": ("Change from {baseline} in the margin at {percent}", "Change in margin"),
+}
+
+
+def save_maps(answer: Answer, folder: Path, *, with_climate: bool) -> None:
+    """At the headline percent, and in the worst month."""
+    case = answer.case
+    if with_climate:
+        _save(answer, "n_wet", folder / case.climate)
+    if answer.service.cells:
+        linked = ["margin_db", "availability_percent"] if case.scenario.link else ["attenuation_db"]
+        changed = ["delta_margin_db" if case.scenario.link else "delta_fade_annual_db"] * case.is_compared
+        for name in ("sigma_db", "fade_annual_db", *linked, *changed):
+            _save(answer, name, folder / case.climate / case.name)
+
+
+def _save(answer: Answer, name: str, folder: Path) -> None:
+    run, case, variable = answer.run, answer.case, VARIABLES[name]
+    with open_gridded(case.netcdf(variable.file)) as grid:
+        index = answer.worst_month if "month" in variable.dims else run.headline if variable.dims else 0
+        layer = grid.layers(name)[index]
+        window = (Window.whole(grid) if name == "n_wet" else answer.window).thinned(MAP_CELLS)
+        values = window.read(grid, layer)
+    if np.isnan(values).all():
+        return
+    percent, (title, legend) = run.config.percents[run.headline], _TITLES[name]
+    title = title.format(
+        month=display.MONTH_NAMES[answer.worst_month],
+        percent=wording.percent(percent),
+        rest=wording.percent(100 - percent),
+        basis=answer.basis,
+        baseline=run.config.baseline,
+    )
+    climate = f"climate {case.climate}" + " (months estimated)" * answer.has_estimated_months
+    phrases = [wording.sentence(climate)] if name == "n_wet" else [case.name, *answer.terminal, climate]
+    figure = MapFigure(window.view, title=title, subtitle=" · ".join(phrases))
+    figure.raster(values, window, scale_for(variable, values), legend=f"{legend} ({display.unit(variable)})")
+    figure.stations(run.stations)
+    figure.save(folder / f"{layer.name}.png")

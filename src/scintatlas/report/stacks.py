@@ -1,0 +1,187 @@
+"""The page's maps: which variables, how finely, and to how many digits."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scintatlas.config.grid import GLOBE, Bounds
+from scintatlas.export.gridded import open_gridded
+from scintatlas.report import wording
+from scintatlas.report.encoding import Blobs, in_steps
+from scintatlas.report.run import CaseFiles
+from scintatlas.report.scales import Scale, is_margin, scale_for
+from scintatlas.report.window import Window
+from scintatlas.sources.coastlines import coastlines
+from scintatlas.variables import VARIABLES, Variable, atlas, display
+
+MAP_CELLS = 270_000  # the most in one map: the globe at 0.5°
+PAGE_CELLS = 32_000_000  # in all maps together; a cell takes about a third of a byte
+_LEAST_MAP_CELLS = 2_000
+
+_LABELS = {
+    "margin_db": "Margin",
+    "margin_worst_month_db": "Margin, worst month",
+    "availability_percent": "Availability",
+    "availability_all_time_percent": "Availability, all time",
+    "time_in_view_percent": "Time in view",
+    "fade_annual_db": "Fade",
+    "fade_worst_month_db": "Fade, worst month",
+    "fade_db": "Fade by month",
+    "sigma_db": "σ",
+    "worst_month": "Worst month",
+    "attenuation_db": "Total attenuation",
+    "rain_db": "Rain",
+    "n_wet": "N_wet",
+    "elevation_deg": "Elevation",
+    "elevation_not_reached_deg": "Elevation by percent",
+    "satellite_gain_dbi": "Beam gain",
+    "status": "Status",
+}
+CHANGES = ("margin_db", "availability_percent", "fade_annual_db", "sigma_db", "attenuation_db", "n_wet")
+_LABELS |= {f"delta_{name}": f"Δ {_LABELS[name]}" for name in CHANGES}
+_EVERYWHERE = ("n_wet", "delta_n_wet", "status")  # these have values beyond the service area too
+_CORE = {variable.name for variable in atlas.ALL}
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Every month and percent of one variable."""
+
+    path: Path
+    name: str
+    window: Window
+    layers: int
+
+
+def label(variable: Variable) -> str:
+    return _LABELS.get(variable.name) or wording.heading(variable.name)[0]
+
+
+def is_extra(name: str) -> bool:
+    """Whether only some scenarios, such as those with a moving satellite, have this result."""
+    return name in VARIABLES and name not in _CORE
+
+
+def is_availability(name: str) -> bool:
+    return name.startswith("availability") and name.endswith("_percent")
+
+
+def case_stacks(case: CaseFiles, served: Window | None) -> list[Stack]:
+    found = {}
+    for file in ("climate", "scintillation", "margin", *["change"] * case.is_compared):
+        with open_gridded(case.netcdf(file)) as grid:
+            for name in (variable.name for variable in grid.variables):
+                window = Window.whole(grid) if name in _EVERYWHERE else served
+                if window and (name in _LABELS or is_extra(name)):
+                    found[name] = Stack(case.netcdf(file), name, window, len(grid.layers(name)))
+    if case.scenario.satellite is None:
+        found.pop("elevation_deg", None)
+    return [found[name] for name in dict.fromkeys([*_LABELS, *found]) if name in found]
+
+
+def fitted(stacks: Sequence[Stack]) -> dict[Stack, Window]:
+    """Thin the stacks that hold the most cells, and those first, until all fit on the page."""
+    windows = {stack: stack.window.thinned(MAP_CELLS) for stack in stacks}
+    allowance = float(max((stack.layers for stack in stacks), default=0) * MAP_CELLS)
+    while (
+        allowance > _LEAST_MAP_CELLS
+        and sum(stack.layers * math.prod(window.shape) for stack, window in windows.items()) > PAGE_CELLS
+    ):
+        allowance *= 0.8
+        for stack in windows:
+            most = min(max(allowance / stack.layers, _LEAST_MAP_CELLS), MAP_CELLS)
+            windows[stack] = stack.window.thinned(most)
+    return windows
+
+
+def _digits(variable: Variable, scale: Scale) -> int:
+    """Enough for some hundreds of steps along the scale, within four significant digits."""
+    if variable.is_integer:
+        return 0
+    if is_availability(variable.name):
+        return 3
+    digits = math.ceil(math.log10(150 / (scale.stops[-1] - scale.stops[0])))
+    digits = min(digits, 3 - math.floor(math.log10(max(map(abs, scale.stops)))))
+    return min(max(digits, 1 if variable.units == "dB" else 0), 4)
+
+
+class Atlas:
+    """Collects the maps, palettes and coastlines of a page, each once."""
+
+    def __init__(self, blobs: Blobs, stacks: Sequence[Stack]) -> None:
+        self._blobs, self._windows = blobs, fitted(stacks)
+        self._places = {stack: place for place, stack in enumerate(self._windows)}
+        self._boxes = list(dict.fromkeys(stack.window.grid_box for stack in stacks))
+        self._palettes: dict[tuple[str, ...], int] = {}
+
+    def places(self, stacks: Sequence[Stack]) -> list[int]:
+        """In the page's list of maps."""
+        return [self._places[stack] for stack in stacks]
+
+    def content(self) -> dict[str, Any]:
+        maps = [self._map(stack, window) for stack, window in self._windows.items()]
+        return {"maps": maps, "palettes": list(self._palettes), "bases": list(map(self._base, self._boxes))}
+
+    def _base(self, box: Bounds) -> dict[str, Any]:
+        """Coastlines, out to as far beyond the grid as a map's frame can reach."""
+        west, south, east, north = box
+        span = max(east - west, north - south)
+        wraps = span > 90
+        reach = (west - 1.5 * span, max(south - span, -90), east + 1.5 * span, min(north + span, 90))
+        rings = coastlines(GLOBE if wraps else reach, tolerance_deg=span / 6000)
+        step_deg = span / 18000
+        return {
+            "box": box,
+            "wraps": wraps,
+            "step": step_deg,
+            "blob": self._blobs.rings(rings, step_deg=step_deg),
+        }
+
+    def _map(self, stack: Stack, window: Window) -> dict[str, Any]:
+        variable = VARIABLES[stack.name]
+        down = is_margin(variable) or is_availability(stack.name)
+        with open_gridded(stack.path) as grid:
+            layers, basis = grid.layers(stack.name), wording.basis(grid.provenance)
+            percents = dict.fromkeys(layer.at.get("percent") for layer in layers)
+            series = [
+                np.stack([window.read(grid, layer) for layer in layers if layer.at.get("percent") == percent])
+                for percent in percents
+            ]
+        return {
+            "name": stack.name,
+            "label": label(variable),
+            "meaning": wording.meaning(variable, basis),
+            "comment": variable.comment.replace(": see availability_flag", ""),
+            "unit": display.unit(variable),
+            "byMonth": "month" in variable.dims,
+            "byPercent": "percent" in variable.dims,
+            "roundedDown": down,
+            "base": self._boxes.index(window.grid_box),
+            "box": window.box,
+            "view": window.view,
+            "cell": window.cell_deg,
+            "stride": window.stride,
+            "shape": window.shape,
+            "series": list(self._series(variable, series, down=down)),
+        }
+
+    def _series(
+        self, variable: Variable, series: list[np.ndarray], *, down: bool
+    ) -> Iterator[dict[str, Any]]:
+        """For each percent. Its months share one scale, so that they can be compared."""
+        for months in series:
+            scale = scale_for(variable, months)
+            digits = _digits(variable, scale)
+            yield {
+                "palette": self._palettes.setdefault(scale.colours, len(self._palettes)),
+                "stops": scale.stops,
+                "labels": scale.labels,
+                "below": scale.below,
+                "above": scale.above,
+                "digits": digits,
+                "layers": [self._blobs.grid(in_steps(month, digits, down=down)) for month in months],
+            }

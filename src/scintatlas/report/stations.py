@@ -1,0 +1,138 @@
+"""The stations of one case: all of them ranked, and as many as the page can hold in full."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from scintatlas.report import wording
+from scintatlas.report.encoding import in_steps
+from scintatlas.report.run import CaseFiles, Run
+from scintatlas.report.stacks import is_availability, is_extra
+from scintatlas.variables import SERVED, VARIABLES, display
+
+PAGE_STATIONS = 20_000  # in all cases together
+_LEAST_STATIONS = 100
+
+_SHOWN = (
+    *("status", "elevation_deg", "azimuth_deg", "worst_month", "fade_annual_db", "gas_db", "cloud_db"),
+    *("rain_db", "beam_spreading_db", "attenuation_db", "xpd_db", "noise_rise_db", "margin_db"),
+    *("margin_worst_month_db", "margin_free_space_db", "availability_percent", "availability_flag"),
+)
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Every station at the headline percent."""
+
+    by: str
+    table: pd.DataFrame  # in the list's order; with the changes from the baseline, if there is one
+    order: np.ndarray  # the rows that have a value, from the worst to the best
+
+    @property
+    def served(self) -> int:
+        return int(self.table.status.isin(SERVED).sum())
+
+    def kept(self, cases: int) -> np.ndarray:
+        """The page's share: if not all fit, the worst and, a third as many, the best."""
+        most, everyone = max(PAGE_STATIONS // cases, _LEAST_STATIONS), np.arange(len(self.table))
+        if self.order.size > most:
+            return np.sort(np.r_[self.order[: most - most // 4], self.order[-(most // 4) :]])
+        return np.sort(np.r_[self.order, np.setdiff1d(everyone, self.order)][:most])
+
+
+def _results(path: Path) -> list[str]:
+    """The columns that are ours. The list's own follow altitude_m, and may have any name."""
+    names = pq.read_schema(path).names
+    return names[: names.index("altitude_m")] if "altitude_m" in names else names
+
+
+def _read(
+    path: Path, columns: Sequence[str], *, percent: float | None = None, rows: np.ndarray | None = None
+) -> pd.DataFrame:
+    """Only that percent and those stations are ever in memory together."""
+
+    def batches(file: pq.ParquetFile) -> Iterator[pa.RecordBatch]:
+        for batch in file.iter_batches(columns=list({"station", "percent", *columns}), use_threads=False):
+            keep = np.ones(len(batch), bool)
+            if percent is not None:
+                keep &= batch["percent"].to_numpy() == percent
+            if rows is not None:
+                keep &= np.isin(batch["station"].to_numpy() - 1, rows)
+            yield batch.filter(keep).select(list(columns))
+
+    with pq.ParquetFile(path) as file:
+        return pa.Table.from_batches(batches(file)).to_pandas(ignore_metadata=True)
+
+
+def rank(run: Run, case: CaseFiles) -> Ranking:
+    path, percent = case.folder / "stations.parquet", run.config.percents[run.headline]
+    by = (
+        "margin_db"
+        if case.scenario.link
+        else "attenuation_db"
+        if case.scenario.impairments
+        else "fade_annual_db"
+    )
+    linked = ["availability_percent"] if case.scenario.link else []
+    table = _read(path, ["name", "status", by, *linked], percent=percent)
+    if case.is_compared:
+        table["change"] = _read(case.folder / "stations_change.parquet", [f"delta_{by}"], percent=percent)
+    values = table[by].dropna().sort_values(ascending=by == "margin_db", kind="stable")
+    return Ranking(by, table, values.index.to_numpy())
+
+
+def _listed(name: str, values: Any) -> list[float | None]:
+    """Rounded as the page shows it. A margin just below zero keeps its sign."""
+    values = np.asarray(values, float).ravel()
+    if is_availability(name):
+        values = in_steps(values, 3, down=True) / 1000
+    else:
+        fine = name in ("lat", "lon", "frequency_ghz") or is_extra(name)
+        values = values.round(4 if fine else 3 if name == "sigma_db" else 2)
+    return [value if math.isfinite(value) else None for value in values.tolist()]
+
+
+def details(run: Run, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> dict[str, Any]:
+    """Columns, each with a station's percents or months together."""
+    percents, annual_path = run.config.percents, case.folder / "stations.parquet"
+    names = [name for name in _results(annual_path) if name in _SHOWN or is_extra(name)]
+    annual = _read(annual_path, [*names, "lat", "lon", "altitude_m", "antenna_diameter_m"], rows=rows)
+    if case.is_compared:
+        change = f"delta_{ranking.by}"
+        annual[change] = _read(case.folder / "stations_change.parquet", [change], rows=rows)
+    monthly_path = case.folder / "stations_monthly.parquet"
+    by_month = [name for name in _results(monthly_path) if name in VARIABLES]
+    monthly = _read(monthly_path, by_month, percent=percents[run.headline], rows=rows)
+
+    def every(name: str) -> int:
+        return 1 if name in VARIABLES and "percent" in VARIABLES[name].dims else len(percents)
+
+    lines = run.budget(case, rows) if case.scenario.link else {}
+    return {
+        "names": ranking.table.name.iloc[rows].astype(str).tolist(),
+        "annual": {name: _listed(name, annual[name].iloc[:: every(name)]) for name in annual.columns},
+        "monthly": {name: _listed(name, monthly[name]) for name in by_month},
+        "extras": [_described(name) for name in (*names, *by_month) if is_extra(name)],
+        "budget": [
+            [part, [[label, unit, _listed(key, values)] for key, label, unit, values in entries]]
+            for part, entries in lines.items()
+        ],
+    }
+
+
+def _described(name: str) -> dict[str, Any]:
+    variable = VARIABLES[name]
+    return {
+        "name": name,
+        "label": wording.sentence(variable.long_name),
+        "unit": display.unit(variable),
+        "comment": variable.comment,
+        "flags": display.flag_labels(variable),
+    }

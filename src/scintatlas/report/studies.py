@@ -1,0 +1,123 @@
+"""The sections that optional studies hand to the report."""
+
+import base64
+import csv
+import math
+import re
+from dataclasses import dataclass
+from itertools import islice, product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scintatlas.export.gridded import Gridded, open_gridded
+from scintatlas.export.study import Shown, Study
+from scintatlas.report import wording
+from scintatlas.report.run import Run
+from scintatlas.report.stacks import Stack
+from scintatlas.report.window import Window
+from scintatlas.variables import MONTHS, VARIABLES, display
+
+MOST_ROWS = 200
+_LAST = re.compile(r"(^|_)(lat|lon|status)(_[ab])?$|availability_flag$")  # so that the results are in sight
+_GUARDED = ("'=", "'+", "'-", "'@")  # how the CSV files keep text from being run as a formula
+
+
+@dataclass(frozen=True)
+class Table:
+    shown: Shown
+    header: list[str]
+    rows: list[list[str]]
+    is_numeric: list[bool]
+    left_out: int
+
+
+@dataclass(frozen=True)
+class Raster:
+    caption: str
+    stacks: list[Stack]
+    everywhere: str = ""  # its value, in place of a map, if every cell has the same
+
+
+@dataclass(frozen=True)
+class Drawn:
+    study: Study
+    tables: list[Table]
+    pictures: list[tuple[str, str]]  # a caption, and a PNG in base64 unless the layer is empty
+    rasters: list[Raster]
+    records: list[dict[str, Any]]  # the global attributes of its files
+
+
+def draw(study: Study, run: Run, *, maps: Path) -> Drawn:
+    """Its layers are also saved under `maps`, where their GeoPackage is under results/."""
+    pictures, records = [], []
+    for shown in study.layers:
+        from scintatlas.report import features
+
+        source = Path(shown.path)
+        folders = [part for part in source.parent.relative_to(run.results).parts if not part.startswith(".")]
+        path = maps.joinpath(*folders, f"{shown.name or source.stem}.png")
+        is_drawn = features.save_layer(shown, path, study=study.title, stations=run.stations)
+        pictures.append((shown.caption, base64.b64encode(path.read_bytes()).decode() if is_drawn else ""))
+        records.append(features.attributes(shown))
+    rasters = []
+    for shown in study.rasters:
+        with open_gridded(Path(shown.path)) as grid:
+            rasters.append(_raster(shown, grid))
+            records.append(grid.provenance)
+    return Drawn(study, [read_table(shown) for shown in study.tables], pictures, rasters, records)
+
+
+def _raster(shown: Shown, grid: Gridded) -> Raster:
+    """With any flags in its file, which say where it is a bound or why it is empty."""
+    rows_used, columns_used = np.zeros(grid.lat.size, bool), np.zeros(grid.lon.size, bool)
+    ends: set[float] = set()
+    for rows, layer in product(grid.strips(), grid.layers(shown.name)):
+        values = grid.read(layer, rows)
+        known = ~grid.is_empty(shown.name, values)
+        rows_used[rows] |= known.any(axis=1)
+        columns_used |= known.any(axis=0)
+        ends |= {float(values.min()), float(values.max())} if known.all() else {math.nan}
+    if len(ends) == 1 and not math.isnan(only := ends.pop()):
+        unit = display.unit(VARIABLES[shown.name])
+        return Raster(shown.caption, [], f"{float(f'{only:.4g}'):,g} {unit}".strip())
+    window = Window.around(grid, rows_used, columns_used) if rows_used.any() else Window.whole(grid)
+    names = dict.fromkeys([shown.name, *(variable.name for variable in grid.variables if variable.flags)])
+    return Raster(shown.caption, [Stack(Path(shown.path), n, window, len(grid.layers(n))) for n in names])
+
+
+def read_table(shown: Shown) -> Table:
+    with Path(shown.path).open(encoding="utf-8-sig", newline="") as file:
+        lines = csv.reader(file)
+        header, rows = next(lines, []), list(islice(lines, MOST_ROWS))
+        left_out = sum(1 for _ in lines)
+    order = sorted(range(len(header)), key=lambda i: bool(_LAST.search(header[i])))
+    columns = [_column(header[i], [row[i] for row in rows]) for i in order]
+    texts = [list(row) for row in zip(*(cells for cells, _ in columns), strict=True)]
+    return Table(
+        shown, [header[i] for i in order], texts, [is_numeric for _, is_numeric in columns], left_out
+    )
+
+
+def _column(name: str, cells: list[str]) -> tuple[list[str], bool]:
+    """The cells as they should read, and whether they are numbers."""
+    try:
+        values = np.array([float(cell or "nan") for cell in cells])
+    except ValueError:
+        values = None
+    if values is None or "name" in name.split("_") or name in ("station", "terminal"):
+        return [cell[1:] if cell[:2] in _GUARDED else cell for cell in cells], False
+    if name in VARIABLES and (flags := display.flag_labels(VARIABLES[name])):
+        return [flags.get(value, wording.EMPTY) for value in values], False
+    if name.endswith("month") and np.isin(values[~np.isnan(values)], MONTHS).all():
+        months = dict(zip(MONTHS, display.MONTH_NAMES, strict=True))
+        return [months.get(value, wording.EMPTY) for value in values], False
+    if name.endswith("availability_percent"):
+        return [wording.availability(value) for value in values], True
+    finite = values[np.isfinite(values)]
+    largest = np.abs(finite).max(initial=0)
+    most = 4 if "percent" in name else 3 - math.floor(math.log10(largest or 1))
+    most = 2 if name.endswith(("_db", "_dbw", "lat", "lon")) else min(max(most, 0), 9)
+    digits = next((d for d in range(most) if np.allclose(finite.round(d), finite, rtol=1e-7, atol=0)), most)
+    return [wording.number(value, digits) for value in values], True

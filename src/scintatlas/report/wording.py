@@ -1,0 +1,133 @@
+"""Numbers, units and settings as a reader would write them."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from scintatlas.config.model import Config
+from scintatlas.config.scenario import Scenario
+from scintatlas.report.encoding import in_steps
+from scintatlas.variables import Variable
+from scintatlas.variables.display import DECIBELS_BY_ENDING
+
+EMPTY = "–"
+_YEAR = "the year"
+_COLUMN_UNITS = {
+    **DECIBELS_BY_ENDING,
+    "_s_per_day": "s a day",
+    "_per_day": "a day",
+    "_percent": "%",
+    "_deg": "°",
+    "_db": "dB",
+    "_ghz": "GHz",
+    "_km2": "km²",
+    "_km": "km",
+    "_m": "m",
+    "_s": "s",
+    "_w": "W",
+    "_kw": "kW",
+    "_k": "K",
+}
+_MODELS = {"p618": "ITU-R P.618 scintillation", "karasawa": "Karasawa's scintillation model"}
+
+
+def number(value: float, digits: int = 2, *, signed: bool = False) -> str:
+    return EMPTY if math.isnan(value) else f"{value:{'+' * signed},.{digits}f}".replace("-", "−")
+
+
+def share(fraction: float) -> str:
+    """Only all is 100 %, and only none is 0 %."""
+    if math.isnan(fraction):
+        return EMPTY
+    if fraction in (0, 1):
+        return f"{100 * fraction:.0f}\u00a0%"
+    text = (
+        "<\u00a00.1" if fraction < 0.001 else ">\u00a099.9" if fraction > 0.999 else f"{100 * fraction:.1f}"
+    )
+    return f"{text}\u00a0%"
+
+
+def percent(value: float) -> str:
+    return f"{value:.10g}\u00a0%"
+
+
+def availability(value: float) -> str:
+    """Rounded down. The methods cover 50 to 99.999 %; beyond that the stored value is only a bound."""
+    steps = float(in_steps(np.float32(value), 3, down=True))
+    return "≥\u00a099.999" if steps >= 99_999 else "<\u00a050" if value == 0 else number(steps / 1000, 3)
+
+
+def area(km2: float) -> str:
+    return f"{km2 / 1e6:.1f} million km²" if km2 >= 1e6 else f"{float(f'{km2:.3g}'):,g} km²"
+
+
+def heading(column: str) -> tuple[str, str]:
+    """A column's name as words, and the unit that it ends with."""
+    ending = next((ending for ending in _COLUMN_UNITS if column.endswith(ending)), "")
+    return sentence(column.removesuffix(ending).replace("_", " ")), _COLUMN_UNITS.get(ending, "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,}\u00a0{noun}{'s' * (count != 1)}"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def clipped(text: str, length: int) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
+def longitude(value: float) -> str:
+    value = round((value + 180) % 360 - 180, 6)
+    return f"{abs(value):.9g}°{'' if value in (0, -180) else 'E' if value > 0 else 'W'}"
+
+
+def latitude(value: float) -> str:
+    value = round(value, 6)
+    return f"{abs(value):.9g}°{'' if value == 0 else 'N' if value > 0 else 'S'}"
+
+
+def basis(attributes: Mapping[str, Any]) -> str:
+    """What a file's percents are a share of."""
+    return "the time in view" if "percent_basis" in attributes else _YEAR
+
+
+def meaning(variable: Variable, of: str) -> str:
+    """The variable's long name, where its percents are a share `of` something."""
+    median = "median " * (variable.name == "elevation_deg" and of != _YEAR)
+    return sentence(median + variable.long_name.replace(f"of {_YEAR}", f"of {of}"))
+
+
+def terminal(scenario: Scenario, config: Config) -> list[str]:
+    """A scenario in a few phrases."""
+    phrases = [
+        f"{scenario.frequency_ghz:g} GHz" + (f" {scenario.link.direction}link" if scenario.link else "")
+    ]
+    if scenario.satellite is None:
+        phrases.append(f"{scenario.elevation_deg:g}° elevation everywhere")
+    else:
+        satellite = config.satellites[scenario.satellite]
+        kind = "constellation" if satellite.walker else "moving satellite" if satellite.moves else "satellite"
+        where = "" if satellite.longitude_deg is None else f" at {longitude(satellite.longitude_deg)}"
+        where += "" if satellite.altitude_km is None else f" at {satellite.altitude_km:,g}\u00a0km"
+        phrases += [f"{kind} {scenario.satellite}{where}", f"elevation from {scenario.mask_deg:g}°"]
+    phrases += [f"{scenario.antenna_diameter_m:g}\u00a0m dish", _MODELS[scenario.model]]
+    if len(scenario.impairments) < len(Scenario.model_fields["impairments"].default):
+        phrases.append(f"counting only {', '.join(scenario.impairments) or 'free space'}")
+    return phrases
+
+
+def settings(nested: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Each setting under its dotted key."""
+    for key, value in nested.items():
+        if isinstance(value, Mapping):
+            yield from settings(value, f"{prefix}{key}.")
+        else:
+            parts = value if isinstance(value, list) else [value]
+            texts = (f"{part:.12g}" if isinstance(part, float) else str(part) for part in parts)
+            yield prefix + key, ", ".join(texts) or "none"

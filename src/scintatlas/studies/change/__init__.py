@@ -1,0 +1,1 @@
+"""What one climate changes, against a baseline."""

@@ -1,0 +1,76 @@
+"""How long each group of a coverage study is in contact with each satellite."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scintatlas.geometry.contact import (
+    Changes,
+    cartesian_km,
+    contact_statistics,
+    steps_per_day,
+    view_changes,
+)
+from scintatlas.geometry.kepler import DAY_S
+from scintatlas.sources.orbits import Orbit
+from scintatlas.sources.orbits.base import daily_cycle
+from scintatlas.sources.orbits.tracked import Tracked
+from scintatlas.studies.coverage.network import Network, group_name
+
+_USUAL_DAYS, _ELEMENT_SET_DAYS = 365, 10
+_USUAL_POSITIONS = 4_000_000  # a constellation is followed for no more, unless `days` says so
+_POSITIONS_AT_ONCE = 100_000
+_FEW_CONTACTS = 30
+
+
+def contact_table(network: Network) -> pd.DataFrame:
+    rows = [row for name, orbit in network.orbits.items() for row in _rows(network, name, orbit)]
+    seconds = dict.fromkeys(["seconds_per_day", "mean_contact_s", "longest_contact_s", "longest_gap_s"], 1)
+    return pd.DataFrame(rows).round(seconds | {"contacts_per_day": 4})
+
+
+def contact_warnings(network: Network, table: pd.DataFrame) -> tuple[str, ...]:
+    begun = (table["contacts_per_day"] * table["days"]).round()
+    few = table[(begun > 0) & (begun < _FEW_CONTACTS)]
+    found = [
+        f"the means for {satellite} rest on fewer than {_FEW_CONTACTS} contacts in "
+        f"{count} of the rows of contact.csv; raise coverage.{network.name}.days for steadier ones."
+        for satellite, count in few["satellite"].value_counts(sort=False).items()
+    ]
+    for name, satellite in network.satellites.items():
+        repeats = satellite.repeat or daily_cycle(network.orbits[name].drift)
+        if repeats and not satellite.given("file", "longitude_deg", "raan_deg"):
+            found.append(
+                f"the track of {name} repeats, so its contact times depend on where it lies. They are for "
+                f"a node of 0°; set satellites.{name}.raan_deg."
+            )
+    return tuple(f"Coverage {network.name}: {text}" for text in found)
+
+
+def _rows(network: Network, name: str, orbit: Orbit) -> Iterator[dict[str, Any]]:
+    usual, shapes = _USUAL_DAYS, [(DAY_S / orbit.period_s, orbit.eccentricity)]
+    if isinstance(orbit, Tracked):  # a file may mix orbits, and the quickest sets the step
+        usual, shapes = _ELEMENT_SET_DAYS, [(m.revolutions_per_day, m.eccentricity) for m in orbit.members]
+    daily = max(steps_per_day(revolutions_per_day=n, eccentricity=e) for n, e in shapes)
+    days = network.settings.days or max(min(usual, _USUAL_POSITIONS // (daily * orbit.count)), 1)
+    step_s, stretch = DAY_S / daily, max(_POSITIONS_AT_ONCE // orbit.count, 32)
+    sites = {group: network.sites(group) for group in network.groups}
+    found: dict[Any, list[Changes]] = {case: [] for case in product(network.groups, network.masks_deg)}
+    for start in range(0, days * daily, stretch):
+        steps = np.arange(start - 1, min(start + stretch, days * daily) + 2)
+        track = cartesian_km(orbit.positions(steps * step_s))
+        for (group, mask), changes in found.items():
+            in_view, rises, sets = view_changes(track_km=track, sites=sites[group], elevation_deg=mask)
+            changes.append(Changes(in_view, start + rises, start + sets))
+    for (group, mask), changes in found.items():
+        contact = contact_statistics(
+            in_view=changes[0].in_view,
+            rises_s=step_s * np.concatenate([part.rises for part in changes]),
+            sets_s=step_s * np.concatenate([part.sets for part in changes]),
+            span_s=days * DAY_S,
+        )
+        where = {"satellite": name, "stations": group_name(group), "min_elevation_deg": mask}
+        yield where | contact._asdict() | {"days": days}

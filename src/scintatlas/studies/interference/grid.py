@@ -1,0 +1,44 @@
+"""The atlas of separation distance."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from scintatlas.arrays import take_sites
+from scintatlas.atlas.cells import cells
+from scintatlas.atlas.places import Places
+from scintatlas.atlas.tiles import tiled_dataset
+from scintatlas.config.grid import Grid
+from scintatlas.sources.sampling import Sites
+from scintatlas.studies.interference.screening import LIMITING, Screening
+from scintatlas.variables.interference import ALL
+
+
+def separation_dataset(screening: Screening, grid: Grid) -> xr.Dataset:
+    return tiled_dataset(
+        partial(_tile, screening),
+        cells(grid, screening.climate.extent),
+        groups=[[variable.name for variable in ALL]],
+        attributes=screening.record(screening.provenance),
+    )
+
+
+def _tile(screening: Screening, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
+    stations, month = screening.earth_stations(Places(sites, screening.climate))
+    km, regime = np.full(sites.size, np.nan), stations.fault
+    if (index := np.flatnonzero(regime == 0)).size:
+        sound = take_sites(stations, index)
+        found = np.array(
+            [screening.separations(sound, f)[LIMITING] for f in screening.settings.frequency_ghz]
+        )
+        worst = found[:, 0].argmax(axis=0)  # a separation too great to be known, a NaN, comes first
+        km[index], regime[index] = found[worst, :, np.arange(index.size)].T
+    results = {
+        "separation_km": km,
+        "separation_regime": regime,
+        "separation_month": month,
+        "surface_refractivity": stations.refractivity,
+    }
+    return {name: results[name].astype(np.float32) for name in names}

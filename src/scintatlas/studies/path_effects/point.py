@@ -1,0 +1,48 @@
+"""The lines of `scintatlas point` on the rest of the path."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.places import Places
+from scintatlas.studies.path_effects.sun_outages import outage_columns, sun_outages
+
+_LINES = {
+    "doppler_shift_hz": ("Doppler shift, up to ±", "Hz"),
+    "doppler_rate_hz_s": ("  its rate, up to ±", "Hz/s"),
+    "ionospheric_delay_ns": ("Ionospheric delay", "ns"),
+    "faraday_rotation_deg": ("Faraday rotation", "°"),
+    "polarization_loss_db": ("  its loss, up to", "dB"),
+    "excess_path_m": ("Excess path", "m"),
+    "ground_noise_k": ("Ground noise, at most", "K"),
+}
+
+
+def listed_outages(case: Case, places: Places, *, served: np.ndarray) -> list[dict[str, Any]]:
+    """Under the names of sun_outages.csv."""
+    columns = {
+        name: np.datetime_as_string(values, timezone="UTC").tolist()
+        if name.endswith("_utc")
+        else values.astype(float).round(3).tolist()
+        for name, values in outage_columns(sun_outages(case, places, served=served)).items()
+    }
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def path_lines(site: dict[str, Any], *, moves: bool) -> Iterator[str]:
+    if names := [name for name in _LINES if name in site]:
+        yield f"\nRest of the path (not in the margin{'; the worst in view' * moves})"
+    for name in names:
+        label, unit = _LINES[name]
+        yield f"  {label:<24}" + ("-".rjust(10) if site[name] is None else f"{site[name]:10.2f} {unit}")
+    if "sun_outages" not in site:
+        return
+    days, minutes = len(site["sun_outages"]), site["sun_outage_s_per_year"] / 60
+    yield f"\nSun outages (not in the availability): {days} days, {minutes:.0f} minutes in all"
+    for outage in site["sun_outages"]:
+        (date, start), (_, end) = (
+            outage[key].removesuffix("Z").split("T") for key in ("start_utc", "end_utc")
+        )
+        yield f"  {date}  {start} to {end} UTC{outage['outage_duration_s'] / 60:7.1f} min"

@@ -1,0 +1,43 @@
+"""The station tables: the core's results, with the path effects that a scenario asks for."""
+
+from collections.abc import Iterator
+from os import PathLike
+
+import pandas as pd
+
+from scintatlas.atlas import stations as core
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.record import warn_of
+from scintatlas.atlas.stations import station_provenance
+from scintatlas.config.load import ConfigLike, load_config
+from scintatlas.errors import InputError
+from scintatlas.sources.stations import Stations, read_stations
+from scintatlas.studies.path_effects.effects import path_provenance, path_variables, with_path_details
+
+
+def evaluate_stations(
+    config: ConfigLike,
+    climate: str,
+    scenario: str,
+    stations: pd.DataFrame | str | PathLike[str] | None = None,
+) -> pd.DataFrame:
+    """A row for each station and percent, as in stations.csv.
+
+    `stations` is a table with `name`, `lat` and `lon`, or the path of one; by default, the config's.
+    """
+    config = load_config(config)
+    source = config.stations if stations is None else stations
+    if source is None:
+        raise InputError(f"{config._origin}: no stations; pass a table or a path, or set the key stations")
+    case = Case.open(config, climate=climate, scenario=scenario)
+    listed = read_stations(source)
+    warn_of(station_provenance(case, listed) | path_provenance(case))
+    return pd.concat(annual_rows(case, listed), ignore_index=True)
+
+
+def annual_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
+    return core.annual_rows(case, stations, extra=path_variables(case), evaluate=with_path_details)
+
+
+def monthly_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
+    return core.monthly_rows(case, stations, extra=path_variables(case), evaluate=with_path_details)

@@ -1,0 +1,111 @@
+"""Results made without the workflow's start-up cost, and ways to use the page."""
+
+from contextlib import chdir
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from playwright.sync_api import expect
+
+import scintatlas
+from scintatlas.job import Job
+from scintatlas.pipeline.job import stage_module
+from scintatlas.pipeline.layout import RECEIPTS, WORK
+
+MARKUP = '</script><img src=x onerror="document.title=1"> $\\frac$ & <b>'
+NAMED = pd.DataFrame(
+    [
+        ("Suva", -18.14, 178.44),
+        ("Apia", -13.83, -171.77),
+        ("Nouméa", -22.27, 166.44),
+        ("鹿島", 35.95, 140.66),
+        (MARKUP, -17.0, -175.0),
+        ("Goonhilly", 50.05, -5.18),
+    ],
+    columns=["name", "lat", "lon"],
+)
+_TABLES = [f"stations{part}.{suffix}" for part in ("", "_monthly") for suffix in ("csv", "parquet")]
+
+
+def make_results(folder, settings, receipts=()):
+    """Run the stages that lead to the report, in this process."""
+    with chdir(folder):
+        config, listed = scintatlas.load_config(settings), WORK / "station-list.parquet"
+
+        def run(stage, wildcards, outputs, inputs=(listed,)):
+            job = Job(config, wildcards, list(inputs), outputs, 1, None)
+            import_module(stage_module(stage)).run(job)
+
+        if config.stations:
+            run("station_list", [], [listed])
+        for climate in config.climates:
+            run("climate", [climate], [Path("results", climate, "climate.nc")])
+            for name in config.scenarios:
+                case = Path("results", climate, name)
+                for stage in ("scintillation", "margin"):
+                    run(stage, [climate, name], [case / f"{stage}.nc"])
+                if config.stations:
+                    run("station_tables", [climate, name], [case / f for f in (*_TABLES, "stations.json")])
+        paths = [RECEIPTS / f"study-{i}.json" for i in range(len(receipts))]
+        for receipt, path in zip(receipts, paths, strict=True):
+            receipt.write(path)
+        run("report", [], [Path("results/report.html"), Path("results/maps")], [listed, *paths])
+    return folder / "results"
+
+
+def gridded(results, scenario, file, climate="itu"):
+    return xr.load_dataset(results / climate / scenario / f"{file}.nc")
+
+
+def near(expected, within):
+    return pytest.approx(np.asarray(expected, float).tolist(), abs=within)
+
+
+def weights(dataset):
+    """WGS 84's element of area, but for a constant."""
+    lat = np.radians(dataset.lat)
+    return np.cos(lat) / (1 - 0.00669438 * np.sin(lat) ** 2) ** 2
+
+
+def settled(page):
+    expect(page.locator(".viewer[aria-busy=true]")).to_have_count(0)
+
+
+def show(page, scenario=None, variable=None):
+    if scenario:
+        page.select_option("#maps select", label=scenario)
+    settled(page)
+    if variable:
+        page.click(f"#maps [data-name={variable}]")
+    settled(page)
+
+
+def picture(page):
+    settled(page)
+    return page.locator("#maps canvas").evaluate("canvas => canvas.toDataURL()")
+
+
+def number(text):
+    return float(text.split()[0].replace("−", "-").replace(",", ""))
+
+
+def point_at(page, across, down, viewer="#maps"):
+    """Move the mouse to that fraction of the map: the latitude, longitude and text that are read out."""
+    canvas = page.locator(f"{viewer} canvas")
+    box = canvas.bounding_box()
+    canvas.hover(position={"x": across * box["width"], "y": down * box["height"]})
+    lat, lon = (
+        float(text.split("°")[0]) * (-1 if text[-1] in "SW" else 1)
+        for text in page.inner_text(f"{viewer} .readout .where").split()
+    )
+    return lat, lon, page.inner_text(f"{viewer} .readout b").replace("\u00a0", " ")
+
+
+def cells(locator):
+    """The text of each cell of each row."""
+    return locator.evaluate_all(
+        "rows => rows.map(row => [...row.cells].map(cell => cell.textContent.replaceAll('\\u00a0', ' ')))"
+    )
