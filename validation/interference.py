@@ -8,8 +8,8 @@ import pandas as pd
 from scintatlas.config.load import load_config
 from scintatlas.link.pattern import SIDE_LOBE_BEAMWIDTHS, Dish
 from scintatlas.sources.stations import read_stations
-from scintatlas.studies.interference.screening import LIMITING, Screening
-from scintatlas.studies.interference.tables import sited
+from scintatlas.studies.interference.case import LIMITING, InterferenceCase
+from scintatlas.studies.interference.tables import station_batches
 from validation.base import Comparison, example
 
 NOTE = "NBS Technical Note 126"
@@ -22,8 +22,8 @@ def rows(study, *, miles=150, **changes):
     settings = config["interference"][study]
     for key, value in {"distance_km": miles * MILE_KM, **changes}.items():
         settings[key] = settings[key] | value if isinstance(value, dict) else value
-    screening = Screening.open(load_config(config), climate="itu", study=study)
-    (found,) = sited(screening, _stations())
+    case = InterferenceCase.open(load_config(config), climate="itu", study=study)
+    (found,) = station_batches(case, _stations())
     table = found.separation_rows().set_index("frequency_ghz")
     table["miles"] = table.separation_km / MILE_KM
     return dict(iter(table.groupby("part")))

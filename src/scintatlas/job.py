@@ -14,7 +14,7 @@ from scintatlas.config.model import Config
 if TYPE_CHECKING:
     from scintatlas.atlas.case import Case
     from scintatlas.export.stream import Workers
-    from scintatlas.export.study import Study
+    from scintatlas.report.section import Section
     from scintatlas.sources.provenance import Provenance
     from scintatlas.sources.stations import Stations
 
@@ -24,7 +24,7 @@ class Receipt:
     files: list[str] = field(default_factory=list)
     estimates: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    study: dict[str, Any] | None = None  # an export.study.Study
+    study: dict[str, Any] | None = None  # a report.section.Section
     watched: str = ""  # the fingerprint of downloaded files
     # Snakemake overlooks a newer input whose bytes are unchanged, so no two receipts may be alike.
     begun_ns: int = field(default_factory=time.time_ns)
@@ -89,5 +89,5 @@ class Job:
         self.receipt.estimates += provenance.estimates
         self.receipt.warnings += provenance.warnings
 
-    def show(self, study: Study) -> None:
-        self.receipt.study = asdict(study)
+    def show(self, section: Section) -> None:
+        self.receipt.study = asdict(section)

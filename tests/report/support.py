@@ -1,7 +1,6 @@
 """Results made without the workflow's start-up cost, and ways to use the page."""
 
 from contextlib import chdir
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,7 @@ from playwright.sync_api import expect
 
 import scintatlas
 from scintatlas.job import Job
-from scintatlas.pipeline.job import stage_module
+from scintatlas.pipeline.job import find_stage
 from scintatlas.pipeline.layout import RECEIPTS, WORK
 
 MARKUP = '</script><img src=x onerror="document.title=1"> $\\frac$ & <b>'
@@ -37,7 +36,7 @@ def make_results(folder, settings, receipts=()):
 
         def run(stage, wildcards, outputs, inputs=(listed,)):
             job = Job(config, wildcards, list(inputs), outputs, 1, None)
-            import_module(stage_module(stage)).run(job)
+            find_stage(job.config, stage)(job)
 
         if config.stations:
             run("station_list", [], [listed])

@@ -21,7 +21,7 @@ from scintatlas.pipeline.layout import find_config
 from scintatlas.pipeline.plan import Plan
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.climate.select import describe_climate, open_climate
-from scintatlas.studies.path_effects.effects import path_provenance
+from scintatlas.studies.registry import studies
 from scintatlas.variables import VARIABLES
 from scintatlas.variables.atlas import CLIMATE
 
@@ -56,18 +56,7 @@ def inspect(config: Config) -> list[str]:
     cases = [Case.on(ItuMaps(monthly=False), config, climate_name="", scenario=s) for s in config.scenarios]
     for case in cases:
         lines += _scenario_lines(case, stations)
-    for name in config.coverage:
-        from scintatlas.studies.coverage.network import Network
-
-        assert stations is not None
-        network = Network.open(config, name, stations)
-        lines.append(
-            f"Coverage study {name}: {len(network.stations)} stations in {len(network.groups)} groups"
-        )
-    if config.interference:
-        from scintatlas.studies.interference.check import describe_interference
-
-        lines += describe_interference(config, stations)
+    lines += [line for study in studies(config) for line in study.check(config, cases, stations)]
     return [*lines, _size(config, cases)]
 
 
@@ -77,19 +66,13 @@ def _indented(heading: str, lines: Sequence[str] = (), *, warnings: Sequence[str
 
 def _scenario_lines(case: Case, stations: Stations | None) -> list[str]:
     scenario = case.scenario
-    if scenario.diversity:
-        from scintatlas.studies.diversity.pairs import Pairs
-
-        Pairs.named(case, stations)
     towards = f"to {scenario.satellite}" if scenario.satellite else f"at {scenario.elevation_deg:g}°"
     return _indented(
         f"Scenario {case.scenario_name}: {scenario.frequency_ghz:g} GHz {towards}, "
         f"{scenario.antenna_diameter_m:g} m dish, {scenario.model}, "
         f"{', '.join(scenario.impairments) or 'free space'}"
         f"{'' if scenario.link else '; no link, so no margin'}",
-        warnings=scenario_cautions(case)
-        + path_provenance(case).warnings
-        + (station_cautions(case, stations.table) if stations else ()),
+        warnings=scenario_cautions(case) + (station_cautions(case, stations.table) if stations else ()),
     )
 
 

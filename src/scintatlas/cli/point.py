@@ -3,12 +3,15 @@
 import json
 import math
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 from typing import Any
 
 import numpy as np
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.moving.about import orbit_motion, orbit_shape, sky_attributes
 from scintatlas.atlas.places import Own, Places
 from scintatlas.atlas.record import case_provenance
@@ -16,13 +19,8 @@ from scintatlas.atlas.view import view_from
 from scintatlas.errors import InputError
 from scintatlas.pipeline.layout import find_config
 from scintatlas.sources.sampling import Sites
-from scintatlas.studies.path_effects.effects import (
-    is_served,
-    path_provenance,
-    path_variables,
-    with_path_details,
-)
-from scintatlas.studies.path_effects.point import listed_outages, path_lines
+from scintatlas.studies.base import AtPoint
+from scintatlas.studies.registry import site_studies
 from scintatlas.variables import SERVED, Status
 from scintatlas.variables.atlas import Availability
 from scintatlas.variables.display import MONTH_NAMES, flag_label
@@ -70,14 +68,11 @@ def point(
     )
     own = Own(altitude_km=None if altitude_m is None else np.array([altitude_m / 1000]))
     places = Places(Sites.points(lat=[lat], lon=[lon]), case.climate, own)
-    names = [*case.variables("climate", "scintillation", "margin"), *path_variables(case)]
-    results = with_path_details(case, places, names)
-    provenance = case_provenance(case) | path_provenance(case)
+    results = evaluate(case, places, case.variables("climate", "scintillation", "margin"))
+    added = [study.point(case, places) for study in site_studies(case.scenario)]
+    provenance = reduce(or_, (part.provenance for part in added), case_provenance(case))
     served = results["status"][0] in SERVED
     lines = link_budget(case, view_from(case, places)).lines() if case.scenario.link and served else {}
-    listed = {}
-    if "sun_outage_s_per_year" in results:
-        listed["sun_outages"] = listed_outages(case, places, served=is_served(results["status"]))
     site = {
         "scintatlas_version": __version__,
         "climate": case.climate_name,
@@ -91,16 +86,20 @@ def point(
         "budget": {
             part: {key: _plain(np.squeeze(v)) for key, _, _, v in rows} for part, rows in lines.items()
         },
-        **listed,
+        **{name: _plain(values) for part in added for name, values in part.results.items()},
         "estimates": provenance.estimates,
         "warnings": provenance.warnings,
     }
-    print(json.dumps(site, indent=1) if as_json else "\n".join(_table(case, site, lines, served=served)))
+    print(
+        json.dumps(site, indent=1) if as_json else "\n".join(_table(case, site, lines, added, served=served))
+    )
     return 0
 
 
-def _plain(values: np.ndarray) -> Any:
+def _plain(values: Any) -> Any:
     """Nested lists, with null for an empty value and no digits beyond float32's."""
+    if isinstance(values, list):
+        return values
     if values.ndim:
         return [_plain(value) for value in values]
     number = float(f"{values:.8g}")
@@ -134,7 +133,9 @@ def _availability(site: dict[str, Any]) -> str:
     return f"{text} of the time in view, {bound}{site['availability_all_time_percent']:.4f} % of all time"
 
 
-def _table(case: Case, site: dict[str, Any], lines: dict[str, Any], *, served: bool) -> Iterator[str]:
+def _table(
+    case: Case, site: dict[str, Any], lines: dict[str, Any], added: list[AtPoint], *, served: bool
+) -> Iterator[str]:
     yield (
         f"{site['scenario']} on climate {site['climate']} at {site['lat']:g}°, {site['lon']:g}°, "
         f"{site['altitude_m']:.0f} m"
@@ -158,6 +159,6 @@ def _table(case: Case, site: dict[str, Any], lines: dict[str, Any], *, served: b
     yield "\n" + _row(f"Month (worst: {_MONTH_NAMES[site['worst_month'] - 1]})", _MONTH_NAMES, ">6")
     yield _row("N_wet", site["n_wet"], "6.1f")
     yield _row("σ, dB", site["sigma_db"], "6.3f")
-    yield from path_lines(site, moves=case.sky is not None)
+    yield from (line for part in added for line in part.lines)
     for kind in ("estimates", "warnings"):
         yield from (f"{kind[:-1].capitalize()}: {text}" for text in site[kind])

@@ -19,7 +19,7 @@ from scintatlas.config.base import (
 )
 from scintatlas.config.diversity import Diversity
 from scintatlas.config.link import Link
-from scintatlas.config.path_details import PathDetails
+from scintatlas.config.path_effects import PathEffects
 
 Impairment = Literal["gas", "cloud", "rain", "scintillation"]
 
@@ -58,7 +58,7 @@ class Scenario(Section):
     """The terms of the total attenuation; `[]` is free space."""
     link: Link | None = None
     """Without it there is attenuation but no margin."""
-    path: PathDetails | None = None
+    path: PathEffects | None = None
     """Further effects of the path, added to the station tables and to `point`."""
     diversity: Diversity | None = None
     """Pairs of stations that share the link."""

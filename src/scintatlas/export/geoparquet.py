@@ -46,7 +46,7 @@ def write_geoparquet(netcdfs: Sequence[Path], path: Path) -> None:
         stack.enter_context(writer)
         for tile in grid.tiles():
             if (served := grid.served(*tile)).any():
-                columns = _places(*_centres(grid, tile, served))
+                columns = _coordinates(*_centres(grid, tile, served))
                 for file, layer in layers:
                     values = file.read(layer, *tile)[served]
                     columns.append(_column(values, empty=file.is_empty(layer.variable.name, values)))
@@ -67,7 +67,7 @@ def _column(values: np.ndarray, *, empty: np.ndarray | None = None) -> pa.Array:
     )
 
 
-def _places(lat: np.ndarray, lon: np.ndarray) -> list[pa.Array]:
+def _coordinates(lat: np.ndarray, lon: np.ndarray) -> list[pa.Array]:
     points = np.ones(lat.size, _POINT)
     points["x"], points["y"] = lon, lat
     offsets = np.arange(lat.size + 1, dtype=np.int32) * _POINT.itemsize

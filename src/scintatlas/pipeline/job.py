@@ -9,8 +9,10 @@ import re
 import sys
 import time
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from scintatlas.config.model import Config
@@ -18,25 +20,13 @@ from scintatlas.errors import explain
 from scintatlas.job import Job
 from scintatlas.pipeline.folder import mark_working
 from scintatlas.pipeline.layout import VOICE, WORK
-
-_STUDY_STAGES = {
-    "change": "change.grid_stage",
-    "station_change": "change.station_stage",
-    "contact": "coverage.contact_stage",
-    "coverage": "coverage.region_stage",
-    "reflector": "coverage.reflector_stage",
-    "diversity": "diversity.stage",
-    "separation": "interference.station_stage",
-    "separation_atlas": "interference.grid_stage",
-    "separation_pairs": "interference.pair_stage",
-    "sun_outages": "path_effects.stage",
-}
+from scintatlas.studies.registry import studies
 
 
-def stage_module(rule: str) -> str:
-    if rule in _STUDY_STAGES:
-        return f"scintatlas.studies.{_STUDY_STAGES[rule]}"
-    return f"scintatlas.pipeline.stages.{rule}"
+def find_stage(config: Config, rule: str) -> Callable[[Job], None]:
+    if find_spec(module := f"scintatlas.pipeline.stages.{rule}"):
+        return import_module(module).run
+    return next(study.stages[rule] for study in studies(config) if rule in study.stages)
 
 
 def say(text: str) -> None:
@@ -62,12 +52,12 @@ def main() -> int:
         mark_working()
         os.environ["GDAL_PAM_ENABLED"] = "NO"  # or reading a result leaves an .aux.xml file beside it
         gc.disable()  # importing the stack makes many objects and frees none
-        stage = import_module(stage_module(given.rule))
+        config = Config.model_validate_json(given.config.read_bytes())
+        stage = find_stage(config, given.rule)
         gc.freeze()
         gc.enable()
-        config = Config.model_validate_json(given.config.read_bytes())
         job = Job(config, given.wildcards, given.input, given.output, given.threads, given.scheduler)
-        stage.run(job)
+        stage(job)
         receipt = job.receipt
         receipt.files = [str(path) for path in job.outputs if WORK not in path.parents]
         receipt.write(given.receipt)

@@ -25,19 +25,19 @@ def in_steps(values: np.ndarray | np.floating, digits: int, *, down: bool) -> np
 
 
 class Blobs:
-    """Each distinct blob is kept once, and known by its place in the list."""
+    """Each distinct blob is kept once, and known by its index in the list."""
 
     def __init__(self) -> None:
-        self._places: dict[str, int] = {}
+        self._indices: dict[str, int] = {}
 
     @property
     def texts(self) -> list[str]:
-        return list(self._places)
+        return list(self._indices)
 
     def _add(self, data: bytes, strategy: int) -> int:
         deflater = zlib.compressobj(4, strategy=strategy)
         text = base64.b64encode(deflater.compress(data) + deflater.flush()).decode()
-        return self._places.setdefault(text, len(self._places))
+        return self._indices.setdefault(text, len(self._indices))
 
     def json(self, content: Any) -> int:
         return self._add(to_json(content).encode(), zlib.Z_DEFAULT_STRATEGY)

@@ -14,32 +14,32 @@ from pyogrio import read_info
 from pyogrio.raw import read
 
 from scintatlas.config.grid import Bounds
-from scintatlas.export.study import Shown
 from scintatlas.report.figures import MapFigure
+from scintatlas.report.section import Exhibit
 from scintatlas.report.window import padded, shortest_arc
 from scintatlas.report.wording import clipped
 
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#6b5b95", "#444444")
 
 
-def attributes(shown: Shown) -> dict[str, str]:
+def attributes(exhibit: Exhibit) -> dict[str, str]:
     """What the layer's file says about itself."""
-    return read_info(shown.path, layer=shown.name or None)["dataset_metadata"] or {}
+    return read_info(exhibit.path, layer=exhibit.name or None)["dataset_metadata"] or {}
 
 
-def save_layer(shown: Shown, path: Path, *, study: str, stations: pd.DataFrame | None) -> bool:
+def save_layer(exhibit: Exhibit, path: Path, *, study: str, stations: pd.DataFrame | None) -> bool:
     """False, and no file, if the layer is empty."""
     _, _, stored, fields = read(
-        shown.path, layer=shown.name or None, columns=[shown.label] if shown.label else []
+        exhibit.path, layer=exhibit.name or None, columns=[exhibit.label] if exhibit.label else []
     )
     shapes = shapely.from_wkb(stored)
     is_drawn = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
     if not is_drawn.any():
         return False
-    values = fields[0][is_drawn].tolist() if shown.label else [""] * is_drawn.sum()
+    values = fields[0][is_drawn].tolist() if exhibit.label else [""] * is_drawn.sum()
     labels = np.array([f"{value:g}" if isinstance(value, float) else str(value) for value in values])
     shapes, distinct = shapes[is_drawn], list(dict.fromkeys(labels.tolist()))
-    figure = MapFigure(extent(shapes), title=shown.caption, subtitle=study)
+    figure = MapFigure(extent(shapes), title=exhibit.caption, subtitle=study)
     if (shapely.get_type_id(shapes) == shapely.GeometryType.POINT).all() and len(distinct) == len(labels):
         figure.sites(distinct, shapely.get_y(shapes), shapely.get_x(shapes), _COLOURS[1])
     else:
@@ -47,7 +47,7 @@ def save_layer(shown: Shown, path: Path, *, study: str, stations: pd.DataFrame |
         colours = dict(zip(distinct, cycle(_COLOURS)))
         for label, colour in colours.items():
             _draw(figure, shapely.get_parts(shapes[labels == label]), colour, opacity=0.35 / len(colours))
-        if shown.label:
+        if exhibit.label:
             _legend(figure, colours, wide=set(labels[shapely.get_dimensions(shapes) > 0]))
     figure.save(path, has_few_colours=True)
     return True

@@ -13,7 +13,7 @@ import jinja2
 
 from scintatlas.atomic import replacing
 from scintatlas.config.model import Config
-from scintatlas.report import stations, studies, wording
+from scintatlas.report import exhibits, stations, wording
 from scintatlas.report.answers import Answer
 from scintatlas.report.encoding import Blobs, to_json
 from scintatlas.report.pictures import save_maps
@@ -31,7 +31,7 @@ def write_report(run: Run, *, page: Path, maps: Path) -> None:
         folder.mkdir()
         for answer in answers:
             save_maps(answer, folder, with_climate=answer.case.name == answers[0].case.name)
-        drawn = [studies.draw(section.study, run, maps=folder) for section in run.sections]
+        drawn = [exhibits.draw(section, run, maps=folder) for section in run.sections]
     blobs, stacks = Blobs(), [case_stacks(answer.case, answer.service.window) for answer in answers]
     rasters = [raster.stacks for study in drawn for raster in study.rasters]
     atlas = Atlas(blobs, [stack for some in (*stacks, *rasters) for stack in some])
@@ -77,17 +77,20 @@ def _case(answer: Answer, stacks: Sequence[Stack], atlas: Atlas, blobs: Blobs) -
         "impairments": case.scenario.impairments,
         "worstMonth": answer.worst_month,
         "view": answer.window.view,
-        "maps": atlas.places(stacks),
+        "maps": atlas.indices(stacks),
         "stations": listed,
     }
 
 
-def _basis(run: Run, answers: Sequence[Answer], drawn: Sequence[studies.Drawn]) -> dict[str, Any]:
+def _basis(run: Run, answers: Sequence[Answer], drawn: Sequence[exhibits.Drawn]) -> dict[str, Any]:
     """What the results rest on. Each note comes with the cases it bears on, unless that is all of them."""
     found: dict[str, Any] = {}
     for kind in ("estimates", "warnings"):
-        sources = [(answer.title, answer.notes(kind)) for answer in answers]
-        sources += [(section.study.title, getattr(section, kind)) for section in run.sections]
+        sources: list[tuple[str, Sequence[str]]] = [(answer.title, answer.notes(kind)) for answer in answers]
+        sources += [
+            (section.title, section.estimates if kind == "estimates" else section.warnings)
+            for section in run.sections
+        ]
         titles: dict[str, list[str]] = {}
         for title, notes in sources:
             for note in notes:

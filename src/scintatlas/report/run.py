@@ -9,21 +9,12 @@ import pandas as pd
 
 from scintatlas.config.model import Config
 from scintatlas.config.scenario import Scenario
-from scintatlas.export.study import Study
+from scintatlas.report.section import Section
 
 HEADLINE_PERCENT = 0.1
 
 # The parts of a link budget, each a list of key, label, unit and one value, or one for each station.
 BudgetLines = Mapping[str, Sequence[tuple[str, str, str, np.ndarray]]]
-
-
-@dataclass(frozen=True)
-class Section:
-    """A study, and what its job had to tell the user."""
-
-    study: Study
-    estimates: Sequence[str] = ()
-    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -46,7 +37,7 @@ class Run:
     results: Path
     sections: Sequence[Section]
     stations: pd.DataFrame | None  # with name, lat and lon
-    # Given a case with a link, and some stations by their places in the list, from 0.
+    # Given a case with a link, and some stations by their rows in the list, from 0.
     budget: Callable[[CaseFiles, np.ndarray], BudgetLines]
 
     @property

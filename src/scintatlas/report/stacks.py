@@ -114,13 +114,13 @@ class Atlas:
 
     def __init__(self, blobs: Blobs, stacks: Sequence[Stack]) -> None:
         self._blobs, self._windows = blobs, fitted(stacks)
-        self._places = {stack: place for place, stack in enumerate(self._windows)}
+        self._indices = {stack: index for index, stack in enumerate(self._windows)}
         self._boxes = list(dict.fromkeys(stack.window.grid_box for stack in stacks))
         self._palettes: dict[tuple[str, ...], int] = {}
 
-    def places(self, stacks: Sequence[Stack]) -> list[int]:
+    def indices(self, stacks: Sequence[Stack]) -> list[int]:
         """In the page's list of maps."""
-        return [self._places[stack] for stack in stacks]
+        return [self._indices[stack] for stack in stacks]
 
     def content(self) -> dict[str, Any]:
         maps = [self._map(stack, window) for stack, window in self._windows.items()]

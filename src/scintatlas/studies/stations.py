@@ -12,7 +12,7 @@ from scintatlas.atlas.stations import station_provenance
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.errors import InputError
 from scintatlas.sources.stations import Stations, read_stations
-from scintatlas.studies.path_effects.effects import path_provenance, path_variables, with_path_details
+from scintatlas.studies.path_effects.effects import path_provenance, path_variables, with_path_effects
 
 
 def evaluate_stations(
@@ -36,8 +36,8 @@ def evaluate_stations(
 
 
 def annual_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
-    return core.annual_rows(case, stations, extra=path_variables(case), evaluate=with_path_details)
+    return core.annual_rows(case, stations, extra=path_variables(case), evaluate=with_path_effects)
 
 
 def monthly_rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
-    return core.monthly_rows(case, stations, extra=path_variables(case), evaluate=with_path_details)
+    return core.monthly_rows(case, stations, extra=path_variables(case), evaluate=with_path_effects)

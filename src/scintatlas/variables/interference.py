@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from scintatlas.variables.base import Variable
 
-SCREENING = "screening without terrain, not regulatory coordination"
+CAVEAT = "screening without terrain, not regulatory coordination"
 
 
 class Regime(IntEnum):
@@ -25,7 +25,7 @@ class Regime(IntEnum):
 # fmt: off
 ALL = (
     Variable("separation_km", "separation", (), "km", "least separation from a terrestrial terminal",
-             f"In the worst month, azimuth and frequency. This is {SCREENING}."),
+             f"In the worst month, azimuth and frequency. This is {CAVEAT}."),
     Variable("separation_regime", "separation", (), "", "what the separation rests on, or why it is empty",
              "Within the horizon, and for a refractivity below 245, the separation is an upper bound.",
              flags=Regime),

@@ -11,7 +11,7 @@ from scintatlas.physics.diversity import diversity_gain_db
 from scintatlas.sources.stations import read_stations
 from scintatlas.studies.diversity.pairs import Pairs
 from scintatlas.studies.diversity.results import diversity_provenance, diversity_rows
-from scintatlas.variables.path_details import DiversityFlag
+from scintatlas.variables.path_effects import DiversityFlag
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -3,8 +3,8 @@ import pytest
 
 from scintatlas import load_config
 from scintatlas.sources.stations import read_stations
-from scintatlas.studies.interference.screening import Screening
-from scintatlas.studies.interference.tables import sited
+from scintatlas.studies.interference.case import InterferenceCase
+from scintatlas.studies.interference.tables import station_batches
 
 STUDY = {
     "frequency_ghz": 4,
@@ -31,15 +31,17 @@ class Bench:
             **(config or {}),
         }
         self.config = load_config(self.plain)
-        self.screening = Screening.open(self.config, climate=next(iter(self.config.climates)), study="study")
+        self.case = InterferenceCase.open(
+            self.config, climate=next(iter(self.config.climates)), study="study"
+        )
         self.stations = read_stations(pd.DataFrame(stations or {"name": ["a"], "lat": [48.0], "lon": [11.0]}))
 
     @property
-    def sited(self):
-        return next(sited(self.screening, self.stations))
+    def batch(self):
+        return next(station_batches(self.case, self.stations))
 
     def rows(self, part="limiting"):
-        rows = self.sited.separation_rows()
+        rows = self.batch.separation_rows()
         return rows[rows.part == part].reset_index(drop=True)
 
     def row(self, part="limiting"):

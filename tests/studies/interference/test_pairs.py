@@ -8,7 +8,7 @@ from pyproj import Geod
 
 from scintatlas.errors import InputError
 from scintatlas.studies.interference import pairs as separation_pairs
-from scintatlas.studies.interference.check import describe_interference
+from scintatlas.studies.interference.study import check
 
 SPHERE = Geod(a=6378200, f=0)
 
@@ -24,7 +24,7 @@ def pairs(bench, tmp_path):
             table["Azimuth (deg)"] = (back + aim) % 360
         table.assign(**columns or {}).to_csv(tmp_path / "terminals.csv", index=False)
         study = bench(terminals=str(tmp_path / "terminals.csv"), **changes)
-        return separation_pairs.pair_margins(study.screening, study.stations)
+        return separation_pairs.pair_margins(study.case, study.stations)
 
     return run
 
@@ -32,7 +32,7 @@ def pairs(bench, tmp_path):
 def test_a_pair_fails_just_where_the_terminal_is_inside_the_contour(bench, pairs):
     random = np.random.default_rng(1)
     table, _ = pairs(random.uniform(60, 400, 800), 100 + random.normal(0, 40, 800))
-    inside = shapely.contains_xy(bench().sited.contours().geometry[0], table.terminal_lon, table.terminal_lat)
+    inside = shapely.contains_xy(bench().batch.contours().geometry[0], table.terminal_lon, table.terminal_lat)
     clear = table.interference_margin_db.abs() > 0.1
     assert min(inside.sum(), (~inside).sum()) > 100
     assert ((table.interference_margin_db < 0) == inside)[clear].all()
@@ -98,7 +98,7 @@ def test_check_reads_the_terminals_and_names_their_key(bench, tmp_path, monkeypa
     for name in ("stations.csv", "terminals.csv"):
         (tmp_path / name).write_text("name,lat,lon\na,48,11\n")
     config = bench(terminals="terminals.csv").config
-    assert "139.8 dB of loss required" in describe_interference(config, None)[0]
+    assert "139.8 dB of loss required" in check(config, [], None)[0]
     (tmp_path / "terminals.csv").write_text("name,p,q\na,48,11\n")
     with pytest.raises(InputError, match=r"interference\.study\.terminals\.columns"):
-        describe_interference(config, None)
+        check(config, [], None)

@@ -23,7 +23,7 @@ def test_its_variables_are_its_own():
 
 
 def test_the_limiting_row_is_the_greatest_part(bench):
-    rows = bench(frequency_ghz=[6, 2]).sited.separation_rows()
+    rows = bench(frequency_ghz=[6, 2]).batch.separation_rows()
     assert rows.part.tolist() == ["main_beam", "side_lobe", "envelope", "limiting"] * 2
     for _, group in rows.groupby("frequency_ghz"):
         assert group.separation_km.iloc[-1] == group.separation_km.iloc[:-1].max()
@@ -41,7 +41,7 @@ def test_the_worst_month_is_summer_in_each_hemisphere(bench):
     north, south = both.rows().worst_month
     assert north in (7, 8)
     assert south in (1, 2)
-    months = both.sited.monthly_rows().groupby("station").separation_km
+    months = both.batch.monthly_rows().groupby("station").separation_km
     assert months.max().tolist() == both.rows().separation_km.tolist()
     assert (months.max() - months.min() > 10).all()
 
@@ -61,7 +61,7 @@ def test_stations_and_cells_agree(bench):
     grid = {"grid": {"resolution_deg": 10, "bounds": [60, 20, 110, 50]}}
     changes = {"frequency_ghz": [2, 8], "earth_station": TO_SATELLITE}
     study = bench(config=grid, **changes)
-    cells = separation_dataset(study.screening, study.config.grid).to_dataframe().reset_index()
+    cells = separation_dataset(study.case, study.config.grid).to_dataframe().reset_index()
     rows = bench(at(cells.lat, cells.lon), **changes).rows().groupby("station")
     assert set(cells.separation_regime) == {0, 3, 6}
     np.testing.assert_allclose(rows.separation_km.max(), cells.separation_km, atol=0.1)
@@ -88,7 +88,7 @@ def test_no_distance_comes_from_outside_a_range(bench):
     for regime, study in cases.items():
         assert study.row().regime == regime
         assert np.isnan(study.row().separation_km)
-        assert study.sited.contours().empty
+        assert study.batch.contours().empty
     high = bench(earth_station={"elevation_deg": 30})
     assert high.row("main_beam").regime == "lobe_too_high"
     assert np.isnan(high.row("main_beam").separation_km)
@@ -129,7 +129,7 @@ def test_a_stations_own_antenna_counts(bench):
 @pytest.mark.parametrize(("lat", "lon"), [(48, 11), (-17, 179.5), (89.5, 0), (-90, 0)])
 def test_a_contour_lies_at_the_separation_and_points_with_the_beam(bench, lat, lon):
     study = bench(at([lat], [lon]), surface_refractivity=320)
-    contour = study.sited.contours().iloc[0]
+    contour = study.batch.contours().iloc[0]
     assert contour.geometry.is_valid
     assert contour.separation_km == study.row().separation_km > contour.least_separation_km + 50
     for azimuth, km in ((100, contour.separation_km), (280, contour.least_separation_km)):
@@ -138,7 +138,7 @@ def test_a_contour_lies_at_the_separation_and_points_with_the_beam(bench, lat, l
 
 
 def test_a_dish_that_may_face_any_way_has_a_circle(bench):
-    contour = bench(earth_station={"azimuth_deg": None}).sited.contours().iloc[0]
+    contour = bench(earth_station={"azimuth_deg": None}).batch.contours().iloc[0]
     assert contour.separation_km == contour.least_separation_km == bench().row().separation_km
 
 

@@ -8,7 +8,7 @@ import pytest
 import rasterio
 import xarray as xr
 
-from scintatlas.variables.interference import SCREENING
+from scintatlas.variables.interference import CAVEAT
 from tests.support import command, save
 
 GRID = {"resolution_deg": 5, "bounds": [0, 30, 30, 60]}
@@ -34,12 +34,12 @@ def test_every_product_is_written_and_calls_itself_screening(bench, tmp_path):
     for name in ("contours.gpkg", "contours.geojson"):
         contours = pyogrio.read_dataframe(out / name)
         assert contours.separation_km.tolist() == [rows.separation_km[3]]
-    assert {*rows.note, *pairs.note, *contours.note} == {SCREENING}
+    assert {*rows.note, *pairs.note, *contours.note} == {CAVEAT}
     with (
         xr.open_dataset(out / "separation.nc") as atlas,
         rasterio.open(out / "geotiff/separation_km.tif") as tif,
     ):
-        assert SCREENING in atlas.attrs["summary"]
+        assert CAVEAT in atlas.attrs["summary"]
         assert (tif.read(1)[::-1] == atlas.separation_km).all()
     assert "stations.csv" in str(json.loads((out / "separation.json").read_text())["inputs"])
     receipt = json.loads((tmp_path / "results/.work/done/itu/interference/study/separation.json").read_text())

@@ -1,7 +1,8 @@
 """Fetch a climate into climate_data/."""
 
 from scintatlas.config.downloads import Era5Climate, NcepClimate
-from scintatlas.job import Job, say
+from scintatlas.job import Job
+from scintatlas.pipeline.job import say
 from scintatlas.sources.downloads import download, targets
 from scintatlas.sources.paths import fingerprint
 

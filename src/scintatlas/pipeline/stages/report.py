@@ -1,21 +1,27 @@
 """The report, and its maps as PNG."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.stations import Batch
 from scintatlas.atlas.view import view_from
-from scintatlas.export.study import Study
 from scintatlas.job import Job, Receipt
 from scintatlas.pipeline.layout import RECEIPTS, RESULTS
 from scintatlas.report.page import write_report
-from scintatlas.report.run import BudgetLines, CaseFiles, Run, Section
+from scintatlas.report.run import BudgetLines, CaseFiles, Run
+from scintatlas.report.section import Section
 
 
 def run(job: Job) -> None:
     receipts = [Receipt.read(path) for path in job.inputs if RECEIPTS in path.parents]
-    sections = [Section(Study.from_plain(r.study), r.estimates, r.warnings) for r in receipts if r.study]
+    sections = [
+        replace(Section.from_plain(r.study), estimates=r.estimates, warnings=r.warnings)
+        for r in receipts
+        if r.study
+    ]
     stations = job.stations() if job.config.stations else None
 
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:

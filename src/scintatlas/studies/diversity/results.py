@@ -22,7 +22,7 @@ from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations.table import listed
 from scintatlas.studies.diversity.pairs import Pairs
 from scintatlas.variables import VARIABLES
-from scintatlas.variables.path_details import DiversityFlag
+from scintatlas.variables.path_effects import DiversityFlag
 
 _WARNINGS = {
     DiversityFlag.SEPARATION_ABOVE_20_KM: (

@@ -12,27 +12,25 @@ from scintatlas.atlas.places import Places
 from scintatlas.atlas.tiles import tiled_dataset
 from scintatlas.config.grid import Grid
 from scintatlas.sources.sampling import Sites
-from scintatlas.studies.interference.screening import LIMITING, Screening
+from scintatlas.studies.interference.case import LIMITING, InterferenceCase
 from scintatlas.variables.interference import ALL
 
 
-def separation_dataset(screening: Screening, grid: Grid) -> xr.Dataset:
+def separation_dataset(case: InterferenceCase, grid: Grid) -> xr.Dataset:
     return tiled_dataset(
-        partial(_tile, screening),
-        cells(grid, screening.climate.extent),
+        partial(_tile, case),
+        cells(grid, case.climate.extent),
         groups=[[variable.name for variable in ALL]],
-        attributes=screening.record(screening.provenance),
+        attributes=case.record(case.provenance),
     )
 
 
-def _tile(screening: Screening, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
-    stations, month = screening.earth_stations(Places(sites, screening.climate))
+def _tile(case: InterferenceCase, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
+    stations, month = case.earth_stations(Places(sites, case.climate))
     km, regime = np.full(sites.size, np.nan), stations.fault
     if (index := np.flatnonzero(regime == 0)).size:
         sound = take_sites(stations, index)
-        found = np.array(
-            [screening.separations(sound, f)[LIMITING] for f in screening.settings.frequency_ghz]
-        )
+        found = np.array([case.separations(sound, f)[LIMITING] for f in case.settings.frequency_ghz])
         worst = found[:, 0].argmax(axis=0)  # a separation too great to be known, a NaN, comes first
         km[index], regime[index] = found[worst, :, np.arange(index.size)].T
     results = {

@@ -1,7 +1,5 @@
 """The interference margin of each earth station with each terrestrial terminal."""
 
-from dataclasses import fields
-
 import numpy as np
 import pandas as pd
 
@@ -12,9 +10,9 @@ from scintatlas.physics.troposcatter import FARTHEST_KM, REFRACTIVITY_RANGE
 from scintatlas.sources.antenna_lists import read_terminals
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations
-from scintatlas.studies.interference.screening import EarthStations, Screening, Terminals, first_regime
-from scintatlas.studies.interference.tables import Sited, regime_names, sited
-from scintatlas.variables.interference import SCREENING, Regime
+from scintatlas.studies.interference.case import EarthStations, InterferenceCase, Terminals, first_regime
+from scintatlas.studies.interference.tables import StationBatch, regime_names, station_batches
+from scintatlas.variables.interference import CAVEAT, Regime
 
 ALL_ROWS = 100_000  # a table that would be longer leaves out the pairs beyond the method's range
 MOST_ROWS = 3_000_000
@@ -22,19 +20,19 @@ _AT_ONCE = 250_000
 _NEAREST_KM = 1.0
 
 
-def pair_margins(screening: Screening, stations: Stations) -> tuple[pd.DataFrame, Provenance]:
+def pair_margins(case: InterferenceCase, stations: Stations) -> tuple[pd.DataFrame, Provenance]:
     """A row for each station, terminal and frequency, worst first, and what the terminals add to the record.
 
     A margin that cannot be known comes before all others, unless the station cannot see its satellite.
     """
-    terminals = read_terminals(screening.settings, key=f"interference.{screening.name}")
-    far_ends, frequencies = terminals.table, screening.settings.frequency_ghz
+    terminals = read_terminals(case.settings, key=f"interference.{case.name}")
+    far_ends, frequencies = terminals.table, case.settings.frequency_ghz
     complete = len(stations.table) * len(far_ends) * len(frequencies) <= ALL_ROWS
-    left_out = f"Study {screening.name}: pairs more than 1,000 km apart are left out of pairs.csv."
+    left_out = f"Study {case.name}: pairs more than 1,000 km apart are left out of pairs.csv."
     provenance = terminals.provenance | Provenance(warnings=() if complete else (left_out,))
 
     frames, step = [], max(_AT_ONCE // len(far_ends), 1)
-    for some in sited(screening, stations):
+    for some in station_batches(case, stations):
         for start in range(0, len(some.batch.table), step):
             lat, lon, _ = _at(some.batch.table.iloc[start : start + step])
             apart_km = _distance_km(Position(lat[:, None], lon[:, None]), _at(far_ends))
@@ -42,7 +40,7 @@ def pair_margins(screening: Screening, stations: Stations) -> tuple[pd.DataFrame
             frames += [_margins(some, start + near, far_ends.iloc[far], f) for f in frequencies]
             if sum(map(len, frames)) > MOST_ROWS:
                 raise InputError(
-                    f"interference.{screening.name}.terminals: over {MOST_ROWS:,} pairs within 1,000 km, "
+                    f"interference.{case.name}.terminals: over {MOST_ROWS:,} pairs within 1,000 km, "
                     "the limit; split a list, or use fewer frequencies"
                 )
     pairs = pd.concat(frames, ignore_index=True)
@@ -59,16 +57,18 @@ def _distance_km(here: Position, there: Position) -> np.ndarray:
     return EARTH_RADIUS_KM * np.radians(central_angle_deg(site=here, target=there))
 
 
-def _margins(some: Sited, index: np.ndarray, far_ends: pd.DataFrame, frequency_ghz: float) -> pd.DataFrame:
+def _margins(
+    some: StationBatch, index: np.ndarray, far_ends: pd.DataFrame, frequency_ghz: float
+) -> pd.DataFrame:
     """Station `index[i]` of the batch with row i of `far_ends`."""
     near_ends = some.batch.table[["name", "lat", "lon"]].iloc[index]
-    stations = EarthStations(*(getattr(some.stations, field.name)[index] for field in fields(EarthStations)))
+    stations = EarthStations(**{key: values[index] for key, values in vars(some.stations).items()})
     here, there = _at(near_ends), _at(far_ends)
     km, bearing = _distance_km(here, there), bearing_deg(site=here, target=there)
     turned = far_ends.azimuth_deg.to_numpy() - bearing_deg(site=there, target=here)
     diameter, height, power = far_ends[["antenna_diameter_m", "antenna_height_m", "power_dbw"]].to_numpy().T
     terminals = Terminals(diameter, height, power, np.nan_to_num(np.abs((turned + 180) % 360 - 180)))
-    encounter = some.screening.encounter(stations, frequency_ghz, terminals)
+    encounter = some.case.encounter(stations, frequency_ghz, terminals)
     path, off_axis = encounter.path, stations.off_axis_deg(bearing - stations.azimuth_deg)
     parts, beyond_km, in_sight = (
         encounter.dish.parts(off_axis),
@@ -114,6 +114,6 @@ def _margins(some: Sited, index: np.ndarray, far_ends: pd.DataFrame, frequency_g
             "worst_month": pd.array(some.worst_month[index], "Int16"),
             "terminal_lat": there.lat_deg,
             "terminal_lon": there.lon_deg,
-            "note": SCREENING,
+            "note": CAVEAT,
         }
     )

@@ -14,19 +14,19 @@ from scintatlas.geometry.polygons import ring_polygon
 from scintatlas.sources.antenna_lists import with_antennas
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations
-from scintatlas.studies.interference.screening import LIMITING, EarthStations, Screening
+from scintatlas.studies.interference.case import LIMITING, EarthStations, InterferenceCase
 from scintatlas.variables import MONTHS
-from scintatlas.variables.interference import SCREENING, Regime
+from scintatlas.variables.interference import CAVEAT, Regime
 
 # From the beam's azimuth, about which a contour is symmetric. Finest where a low beam makes a spike.
 _OFFSETS_DEG = np.r_[np.arange(0, 2, 0.05), np.arange(2, 14, 0.25), np.arange(14, 50), np.arange(50, 181, 5)]
 
 
 @dataclass(frozen=True)
-class Sited:
+class StationBatch:
     """A study at some consecutive stations of a list."""
 
-    screening: Screening
+    case: InterferenceCase
     batch: Batch
     stations: EarthStations
     worst_month: np.ndarray
@@ -34,18 +34,18 @@ class Sited:
 
     def separation_rows(self) -> pd.DataFrame:
         """A row for each station, frequency and part of the pattern, the limiting case last."""
-        screening, stations, settings = self.screening, self.stations, self.screening.settings
+        case, stations, settings = self.case, self.stations, self.case.settings
         blocks = []
         for frequency in settings.frequency_ghz:
-            found = screening.separations(stations, frequency)
-            encounter = screening.encounter(stations, frequency)
+            found = case.separations(stations, frequency)
+            encounter = case.encounter(stations, frequency)
             at_distance = self._at_distance(frequency)
             for part, (km, regime) in found.items():
                 blocks.append(
                     {
                         "frequency_ghz": frequency,
                         "part": part,
-                        "required_loss_db": round(float(screening.required_loss_db()), 2),
+                        "required_loss_db": round(float(case.required_loss_db()), 2),
                         "separation_km": km.round(1),
                         "regime": regime_names(regime),
                         **at_distance.get(part, {}),
@@ -56,20 +56,20 @@ class Sited:
                         "dish_gain_dbi": encounter.dish.gain_dbi.round(2),
                         "beamwidth_deg": encounter.dish.beamwidth_deg.round(4),
                         "terminal_gain_dbi": round(float(encounter.terminal_gain_dbi), 2),
-                        "noise_dbw": round(screening.noise_dbw, 2),
+                        "noise_dbw": round(case.noise_dbw, 2),
                         "victim": settings.victim,
                         "percent": settings.percent,
-                        "note": SCREENING,
+                        "note": CAVEAT,
                     }
                 )
         return self._rows(blocks)
 
     def _at_distance(self, frequency_ghz: float) -> dict[str, dict[str, Array]]:
         """By part: the loss as the dish points, and the lowest safe elevation. Empty within the horizon."""
-        distance_km, stations = self.screening.settings.distance_km, self.stations
+        distance_km, stations = self.case.settings.distance_km, self.stations
         if distance_km is None:
             return {}
-        encounter = self.screening.encounter(stations, frequency_ghz)
+        encounter = self.case.encounter(stations, frequency_ghz)
         beyond_km = np.maximum(distance_km, encounter.path.sight_km)
         parts = encounter.dish.parts(stations.off_axis_deg(0))
         losses = {name: encounter.loss_db(part, beyond_km) for name, part in parts.items()}
@@ -94,8 +94,8 @@ class Sited:
         """The limiting case, with a row for each station, frequency and month."""
         monthly = np.broadcast_to(self.monthly_refractivity.round(1), (12, len(self.worst_month)))
         stations, blocks = replace(self.stations, refractivity=monthly), []
-        for frequency in self.screening.settings.frequency_ghz:
-            km, regime = self.screening.separations(stations, frequency)[LIMITING]
+        for frequency in self.case.settings.frequency_ghz:
+            km, regime = self.case.separations(stations, frequency)[LIMITING]
             blocks += [
                 {
                     "frequency_ghz": frequency,
@@ -112,8 +112,8 @@ class Sited:
         """A polygon for each station and frequency whose separation is known at every azimuth."""
         table, blocks = self.batch.table, []
         around = np.r_[-_OFFSETS_DEG[-2:0:-1], _OFFSETS_DEG]
-        for frequency in self.screening.settings.frequency_ghz:
-            km, regime = self.screening.separations(self.stations, frequency, _OFFSETS_DEG[:, None])[LIMITING]
+        for frequency in self.case.settings.frequency_ghz:
+            km, regime = self.case.separations(self.stations, frequency, _OFFSETS_DEG[:, None])[LIMITING]
             shapes = np.full(len(table), None, object)
             for site in np.flatnonzero(np.isfinite(km).all(axis=0)):
                 ring = ring_polygon(
@@ -130,7 +130,7 @@ class Sited:
                     "separation_km": km.max(axis=0).round(1),
                     "least_separation_km": km.min(axis=0).round(1),
                     "regime": regime_names(regime[km.argmax(axis=0), np.arange(len(table))]),
-                    "note": SCREENING,
+                    "note": CAVEAT,
                     "geometry": shapes,
                 }
             )
@@ -143,16 +143,16 @@ class Sited:
         return rows.sort_values("station", kind="stable", ignore_index=True)
 
 
-def sited(screening: Screening, stations: Stations) -> Iterator[Sited]:
+def station_batches(case: InterferenceCase, stations: Stations) -> Iterator[StationBatch]:
     for batch in batches(with_antennas(stations)):
-        places = batch.places(screening.climate)
+        places = batch.places(case.climate)
         azimuth, height = batch.table[["azimuth_deg", "antenna_height_m"]].to_numpy().T
-        found, month = screening.earth_stations(places, azimuth_deg=azimuth, height_m=height)
-        yield Sited(screening, batch, found, month, screening.monthly_refractivity(places))
+        found, month = case.earth_stations(places, azimuth_deg=azimuth, height_m=height)
+        yield StationBatch(case, batch, found, month, case.monthly_refractivity(places))
 
 
-def sited_provenance(screening: Screening, stations: Stations) -> Provenance:
-    return screening.provenance | with_antennas(stations).provenance
+def station_provenance(case: InterferenceCase, stations: Stations) -> Provenance:
+    return case.provenance | with_antennas(stations).provenance
 
 
 def regime_names(regimes: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.places import Places, prefer
 from scintatlas.atlas.view import view_from
-from scintatlas.config.path_details import Ionosphere
+from scintatlas.config.path_effects import Ionosphere
 from scintatlas.errors import InputError
 from scintatlas.link import antenna
 from scintatlas.physics import excess_path, ionosphere
@@ -20,6 +20,7 @@ from scintatlas.physics.waves import wavelength_m
 from scintatlas.sources.provenance import Provenance
 from scintatlas.studies.path_effects.sun_outages import sun_outages
 from scintatlas.variables import VARIABLES, Status
+from scintatlas.variables.path_effects import PATH
 
 _ENVELOPE_RANGE_GHZ = (2, 31)
 _LEAST_IONOSPHERE_GHZ = 0.1
@@ -52,22 +53,22 @@ def is_served(status: np.ndarray) -> np.ndarray:
     return ~np.isin(status, (Status.BELOW_MINIMUM_ELEVATION, Status.OUTSIDE_BEAM))
 
 
-def with_path_details(case: Case, places: Places, names: Sequence[str]) -> dict[str, np.ndarray]:
+def with_path_effects(case: Case, places: Places, names: Sequence[str]) -> dict[str, np.ndarray]:
     """As `evaluate`, for names that may include `path_variables`."""
     ours = [name for name in names if VARIABLES[name].file == "path"]
     if not ours:
         return evaluate(case, places, names)
     results = evaluate(case, places, list(dict.fromkeys(n for n in (*names, "status") if n not in ours)))
-    details = _Details(case, places, is_served(results["status"]))
+    effects = _Effects(case, places, is_served(results["status"]))
     for name in ours:
         shape = (*(12 for _ in VARIABLES[name].dims), places.sites.size)
-        values = np.where(details.served, getattr(details, name)(), np.nan)
+        values = np.where(effects.served, _RESULTS[name](effects), np.nan)
         results[name] = np.broadcast_to(values.astype(np.float32), shape)
     return {name: values for name, values in results.items() if name in names}
 
 
 @dataclass(frozen=True)
-class _Details:
+class _Effects:
     """Each public method is the variable of that name."""
 
     case: Case
@@ -157,6 +158,23 @@ class _Details:
     def sun_outage_s_per_year(self) -> np.ndarray:
         found = sun_outages(self.case, self.places, served=self.served)
         return np.bincount(found.site, found.duration_s.round(), minlength=self.places.sites.size)
+
+
+_RESULTS = {
+    method.__name__: method
+    for method in (
+        _Effects.doppler_shift_hz,
+        _Effects.doppler_rate_hz_s,
+        _Effects.ionospheric_delay_ns,
+        _Effects.faraday_rotation_deg,
+        _Effects.polarization_loss_db,
+        _Effects.excess_path_m,
+        _Effects.excess_path_monthly_m,
+        _Effects.ground_noise_k,
+        _Effects.sun_outage_s_per_year,
+    )
+}
+assert _RESULTS.keys() == {variable.name for variable in PATH}
 
 
 def _is_circular(case: Case) -> bool:

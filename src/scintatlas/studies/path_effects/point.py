@@ -7,6 +7,13 @@ import numpy as np
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.places import Places
+from scintatlas.studies.base import AtPoint
+from scintatlas.studies.path_effects.effects import (
+    is_served,
+    path_provenance,
+    path_variables,
+    with_path_effects,
+)
 from scintatlas.studies.path_effects.sun_outages import outage_columns, sun_outages
 
 _LINES = {
@@ -20,7 +27,16 @@ _LINES = {
 }
 
 
-def listed_outages(case: Case, places: Places, *, served: np.ndarray) -> list[dict[str, Any]]:
+def at_point(case: Case, places: Places) -> AtPoint:
+    found = with_path_effects(case, places, ["status", *path_variables(case)])
+    served = is_served(found.pop("status"))
+    results: dict[str, Any] = {name: values[..., 0] for name, values in found.items()}
+    if "sun_outage_s_per_year" in results:
+        results["sun_outages"] = _listed_outages(case, places, served=served)
+    return AtPoint(results, list(_lines(results, moves=case.sky is not None)), path_provenance(case))
+
+
+def _listed_outages(case: Case, places: Places, *, served: np.ndarray) -> list[dict[str, Any]]:
     """Under the names of sun_outages.csv."""
     columns = {
         name: np.datetime_as_string(values, timezone="UTC").tolist()
@@ -31,12 +47,12 @@ def listed_outages(case: Case, places: Places, *, served: np.ndarray) -> list[di
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def path_lines(site: dict[str, Any], *, moves: bool) -> Iterator[str]:
+def _lines(site: dict[str, Any], *, moves: bool) -> Iterator[str]:
     if names := [name for name in _LINES if name in site]:
         yield f"\nRest of the path (not in the margin{'; the worst in view' * moves})"
     for name in names:
         label, unit = _LINES[name]
-        yield f"  {label:<24}" + ("-".rjust(10) if site[name] is None else f"{site[name]:10.2f} {unit}")
+        yield f"  {label:<24}" + ("-".rjust(10) if np.isnan(site[name]) else f"{site[name]:10.2f} {unit}")
     if "sun_outages" not in site:
         return
     days, minutes = len(site["sun_outages"]), site["sun_outage_s_per_year"] / 60

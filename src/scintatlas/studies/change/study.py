@@ -1,12 +1,19 @@
-"""A climate less the baseline, at the stations."""
+"""The stages that set a climate against the baseline."""
 
 from scintatlas.atlas.stations import station_provenance
+from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.tables import write_table
 from scintatlas.job import Job
-from scintatlas.studies.change.difference import change_record, change_rows
+from scintatlas.studies.base import Study
+from scintatlas.studies.change.difference import change_dataset, change_record, change_rows
 
 
-def run(job: Job) -> None:
+def change(job: Job) -> None:
+    dataset = change_dataset(job.config, job.case(), job.case(job.config.baseline))
+    write_netcdf(dataset, job.output("change.nc"), job.workers)
+
+
+def station_change(job: Job) -> None:
     case, baseline, stations = job.case(), job.case(job.config.baseline), job.stations()
     for name, by_month in (("stations_change", False), ("stations_monthly_change", True)):
         write_table(
@@ -15,3 +22,6 @@ def run(job: Job) -> None:
             parquet_path=job.output(f"{name}.parquet"),
             attributes=change_record(case, baseline, station_provenance(case, stations)),
         )
+
+
+CHANGE = Study({"change": change, "station_change": station_change})

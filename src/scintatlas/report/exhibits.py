@@ -1,4 +1,4 @@
-"""The sections that optional studies hand to the report."""
+"""The tables and maps of a study's section."""
 
 import base64
 import csv
@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from scintatlas.export.gridded import Gridded, open_gridded
-from scintatlas.export.study import Shown, Study
 from scintatlas.report import wording
 from scintatlas.report.run import Run
+from scintatlas.report.section import Exhibit, Section
 from scintatlas.report.stacks import Stack
 from scintatlas.report.window import Window
 from scintatlas.variables import MONTHS, VARIABLES, display
@@ -26,7 +26,7 @@ _GUARDED = ("'=", "'+", "'-", "'@")  # how the CSV files keep text from being ru
 
 @dataclass(frozen=True)
 class Table:
-    shown: Shown
+    exhibit: Exhibit
     header: list[str]
     rows: list[list[str]]
     is_numeric: list[bool]
@@ -42,53 +42,53 @@ class Raster:
 
 @dataclass(frozen=True)
 class Drawn:
-    study: Study
+    section: Section
     tables: list[Table]
     pictures: list[tuple[str, str]]  # a caption, and a PNG in base64 unless the layer is empty
     rasters: list[Raster]
     records: list[dict[str, Any]]  # the global attributes of its files
 
 
-def draw(study: Study, run: Run, *, maps: Path) -> Drawn:
+def draw(section: Section, run: Run, *, maps: Path) -> Drawn:
     """Its layers are also saved under `maps`, where their GeoPackage is under results/."""
     pictures, records = [], []
-    for shown in study.layers:
+    for exhibit in section.layers:
         from scintatlas.report import features
 
-        source = Path(shown.path)
+        source = Path(exhibit.path)
         folders = [part for part in source.parent.relative_to(run.results).parts if not part.startswith(".")]
-        path = maps.joinpath(*folders, f"{shown.name or source.stem}.png")
-        is_drawn = features.save_layer(shown, path, study=study.title, stations=run.stations)
-        pictures.append((shown.caption, base64.b64encode(path.read_bytes()).decode() if is_drawn else ""))
-        records.append(features.attributes(shown))
+        path = maps.joinpath(*folders, f"{exhibit.name or source.stem}.png")
+        is_drawn = features.save_layer(exhibit, path, study=section.title, stations=run.stations)
+        pictures.append((exhibit.caption, base64.b64encode(path.read_bytes()).decode() if is_drawn else ""))
+        records.append(features.attributes(exhibit))
     rasters = []
-    for shown in study.rasters:
-        with open_gridded(Path(shown.path)) as grid:
-            rasters.append(_raster(shown, grid))
+    for exhibit in section.rasters:
+        with open_gridded(Path(exhibit.path)) as grid:
+            rasters.append(_raster(exhibit, grid))
             records.append(grid.provenance)
-    return Drawn(study, [read_table(shown) for shown in study.tables], pictures, rasters, records)
+    return Drawn(section, [read_table(exhibit) for exhibit in section.tables], pictures, rasters, records)
 
 
-def _raster(shown: Shown, grid: Gridded) -> Raster:
+def _raster(exhibit: Exhibit, grid: Gridded) -> Raster:
     """With any flags in its file, which say where it is a bound or why it is empty."""
     rows_used, columns_used = np.zeros(grid.lat.size, bool), np.zeros(grid.lon.size, bool)
     ends: set[float] = set()
-    for rows, layer in product(grid.strips(), grid.layers(shown.name)):
+    for rows, layer in product(grid.strips(), grid.layers(exhibit.name)):
         values = grid.read(layer, rows)
-        known = ~grid.is_empty(shown.name, values)
+        known = ~grid.is_empty(exhibit.name, values)
         rows_used[rows] |= known.any(axis=1)
         columns_used |= known.any(axis=0)
         ends |= {float(values.min()), float(values.max())} if known.all() else {math.nan}
     if len(ends) == 1 and not math.isnan(only := ends.pop()):
-        unit = display.unit(VARIABLES[shown.name])
-        return Raster(shown.caption, [], f"{float(f'{only:.4g}'):,g} {unit}".strip())
+        unit = display.unit(VARIABLES[exhibit.name])
+        return Raster(exhibit.caption, [], f"{float(f'{only:.4g}'):,g} {unit}".strip())
     window = Window.around(grid, rows_used, columns_used) if rows_used.any() else Window.whole(grid)
-    names = dict.fromkeys([shown.name, *(variable.name for variable in grid.variables if variable.flags)])
-    return Raster(shown.caption, [Stack(Path(shown.path), n, window, len(grid.layers(n))) for n in names])
+    names = dict.fromkeys([exhibit.name, *(variable.name for variable in grid.variables if variable.flags)])
+    return Raster(exhibit.caption, [Stack(Path(exhibit.path), n, window, len(grid.layers(n))) for n in names])
 
 
-def read_table(shown: Shown) -> Table:
-    with Path(shown.path).open(encoding="utf-8-sig", newline="") as file:
+def read_table(exhibit: Exhibit) -> Table:
+    with Path(exhibit.path).open(encoding="utf-8-sig", newline="") as file:
         lines = csv.reader(file)
         header, rows = next(lines, []), list(islice(lines, MOST_ROWS))
         left_out = sum(1 for _ in lines)
@@ -96,7 +96,7 @@ def read_table(shown: Shown) -> Table:
     columns = [_column(header[i], [row[i] for row in rows]) for i in order]
     texts = [list(row) for row in zip(*(cells for cells, _ in columns), strict=True)]
     return Table(
-        shown, [header[i] for i in order], texts, [is_numeric for _, is_numeric in columns], left_out
+        exhibit, [header[i] for i in order], texts, [is_numeric for _, is_numeric in columns], left_out
     )
 
 

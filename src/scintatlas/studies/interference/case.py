@@ -23,7 +23,7 @@ from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.climate.select import open_climate
 from scintatlas.sources.provenance import Provenance
-from scintatlas.variables.interference import SCREENING, Regime
+from scintatlas.variables.interference import CAVEAT, Regime
 
 LIMITING = "limiting"
 _USUAL_MASK_DEG = 5.0
@@ -72,7 +72,7 @@ class Separation(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Screening:
+class InterferenceCase:
     """One study on one climate. Holds no open file, so that it can be sent to a worker."""
 
     name: str
@@ -82,7 +82,7 @@ class Screening:
     satellite: Satellite | None
 
     @classmethod
-    def open(cls, config: Config, *, climate: str, study: str) -> Screening:
+    def open(cls, config: Config, *, climate: str, study: str) -> InterferenceCase:
         settings = config.interference[config._named("interference", study)]
         satellite = config.satellites.get(settings.earth_station.satellite or "")
         return cls(study, settings, climate, open_climate(config, climate), satellite)
@@ -192,7 +192,7 @@ class Screening:
     def provenance(self) -> Provenance:
         settings = self.settings
         notes = [
-            f"Interference results are estimates for a smooth Earth: {SCREENING}. "
+            f"Interference results are estimates for a smooth Earth: {CAVEAT}. "
             "Rain scatter, and ducting rarer than 0.1 % of hours, are left out."
         ]
         warnings = []
@@ -221,7 +221,7 @@ class Screening:
             satellite_settings=self.satellite,
         )
         return attributes | {
-            "summary": f"Separation of earth stations from terrestrial terminals: {SCREENING}.",
+            "summary": f"Separation of earth stations from terrestrial terminals: {CAVEAT}.",
             "keywords": "interference, separation distance, troposcatter, earth station, microwave relay",
             "editions": _EDITIONS,
         }

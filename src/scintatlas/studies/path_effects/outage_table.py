@@ -9,15 +9,15 @@ from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.record import case_record
 from scintatlas.atlas.stations import batches, station_provenance
-from scintatlas.export.study import Shown, Study
 from scintatlas.export.tables import write_table
 from scintatlas.job import Job
+from scintatlas.report.section import Exhibit, Section
 from scintatlas.sources.stations import Stations
 from scintatlas.studies.path_effects.effects import is_served, path_provenance
 from scintatlas.studies.path_effects.sun_outages import outage_columns, sun_outages
 
 
-def run(job: Job) -> None:
+def write_outages(job: Job) -> None:
     case, stations, table = job.case(), job.stations(), job.output("sun_outages.csv")
     provenance, worst = station_provenance(case, stations) | path_provenance(case), []
 
@@ -34,14 +34,14 @@ def run(job: Job) -> None:
     )
     job.note(provenance)
     job.show(
-        Study(
+        Section(
             f"Sun outages: {job.scenario}",
             [
                 _answer(max(worst, key=lambda rows: rows.outage_duration_s.fillna(0).max())),
                 "These are the times for which the Sun is in the beam. Whether the link then fails depends "
                 "on its margin, and they are not counted in the availability.",
             ],
-            tables=[Shown("Each station's outages, in UTC", str(table))],
+            tables=[Exhibit("Each station's outages, in UTC", str(table))],
         )
     )
 

@@ -1,70 +1,19 @@
-"""A coverage study's contours, regions of mutual visibility and geostationary arcs."""
+"""A coverage study in the report: its sentences and its maps."""
 
 import math
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from scintatlas.export.study import Shown, Study
-from scintatlas.export.tables import write_json, write_table
-from scintatlas.export.vector import write_geojson, write_geopackage
-from scintatlas.job import Job
-from scintatlas.studies.coverage import regions
-from scintatlas.studies.coverage.network import Network
-
-_MOST_PARAGRAPHS = 6
+_MOST_PARAGRAPHS = _MOST_SENTENCES = 6
 _MOST_ALTITUDES = 6  # on one map
 
 
-def run(job: Job) -> None:
-    network = Network.open(job.config, job.wildcards[0], job.stations())
-    contours, arcs = regions.contours(network), regions.geostationary_arcs(network)
-    mutual = regions.mutual_visibility(network, contours)
-    attributes = network.record("Coverage", network.provenance)
-
-    tables = {
-        "mutual_visibility": (mutual, "The area over which a satellite is in view of a whole group"),
-        "geostationary_arc": (arcs, "The visible part of the geostationary arc, running east"),
-        "central_angles": (regions.central_angles(network), "The edge of coverage, from sea level"),
-    }
-    shown = []
-    for name, (table, caption) in tables.items():
-        path = job.output(f"{name}.csv")
-        write_table([table.drop(columns="geometry", errors="ignore")], csv_path=path)
-        if len(table):
-            shown.append(Shown(caption, str(path)))
-
-    layers = {
-        "stations": regions.station_points(network),
-        "coverage": contours,
-        "mutual_visibility": _drawn(mutual),
-        "geostationary_arc": _drawn(arcs),
-    }
-    write_geopackage(job.output("coverage.gpkg"), layers, attributes)
-    if "geojson" in job.config.formats:
-        for name, layer in layers.items():
-            write_geojson(job.output(f"{name}.geojson"), layer, attributes)
-    write_json(attributes, job.output("coverage.json"))
-
-    figures = [
-        *islice(_figures(layers, "mutual_visibility", who="stations"), 6),
-        *islice(_figures(layers, "coverage", who="name"), 3),
-    ]
-    maps = job.output("maps.gpkg")
-    write_geopackage(maps, {name: layer for name, _, layer in figures}, attributes)
-    drawn = [Shown(caption, str(maps), name, layer.columns[0]) for name, caption, layer in figures]
-    job.note(network.provenance)
-    job.show(Study(f"Coverage: {network.name}", _paragraphs(mutual, contours), shown, drawn))
-
-
-def _drawn(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame[~shapely.is_empty(frame["geometry"].to_numpy(object))]
-
-
-def _figures(
+def figures(
     layers: dict[str, pd.DataFrame], name: str, *, who: str
 ) -> Iterator[tuple[str, str, pd.DataFrame]]:
     """A layer as maps that can be read, each with a name and a caption: only one thing varies in each."""
@@ -93,7 +42,7 @@ def _figures(
         yield f"{name}_{number}", caption, figure
 
 
-def _paragraphs(mutual: pd.DataFrame, contours: pd.DataFrame) -> list[str]:
+def region_paragraphs(mutual: pd.DataFrame, contours: pd.DataFrame) -> list[str]:
     paragraphs = []
     masks = mutual.drop_duplicates(["stations", "min_elevation_deg"])
     for stations, rows in islice(masks.groupby("stations", sort=False), _MOST_PARAGRAPHS):
@@ -108,4 +57,35 @@ def _paragraphs(mutual: pd.DataFrame, contours: pd.DataFrame) -> list[str]:
         *paragraphs,
         f"A station sees a satellite over a circle whose radius is {reach} at the Earth's centre. The maps "
         "show the ground under the satellite; an orbit reaches only latitudes up to its inclination.",
+    ]
+
+
+def contact_paragraphs(table: pd.DataFrame) -> list[str]:
+    return [
+        " ".join(map(_sentence, table.head(_MOST_SENTENCES).itertuples())),
+        "A contact lasts for as long as all of a group's stations see one and the same satellite; in a "
+        "constellation it continues through handovers. This is geometry alone, without fades.",
+    ]
+
+
+def _sentence(row: Any) -> str:
+    who = f"Above {row.min_elevation_deg:g}°, {row.satellite} is"
+    if not row.longest_contact_s:
+        return f"{who} never in view of {row.stations} in the {row.days}-day span."
+    if not row.longest_gap_s:
+        return f"{who} in view of {row.stations} throughout the {row.days}-day span."
+    return (
+        f"{who} in view of {row.stations} for {row.seconds_per_day / 60:,.1f} minutes a day, "
+        f"in {row.contacts_per_day:.1f} contacts."
+    )
+
+
+def reflector_paragraphs(table: pd.DataFrame) -> list[str]:
+    least = table.loc[table["power_dbw"].idxmin()]
+    return [
+        f"The transmitter needs at least {least.power_kw:,g} kW: at {least.frequency_ghz:g} GHz and "
+        f"{least.min_elevation_deg:g}°, with the sphere at {least.altitude_km:,g} km and the receiver "
+        f"'{least.receiver}'.",
+        "Each power is for the longest path, with the sphere on the mask of both stations. It holds no "
+        "allowance for the atmosphere beyond other_losses_db.",
     ]

@@ -45,7 +45,7 @@ class SunOutages(Section):
     plus half the dish's half-power beamwidth."""
 
 
-class PathDetails(Section):
+class PathEffects(Section):
     """Further effects of the path. None of them enters the margin or the availability. See docs/path.md."""
 
     doppler: StrictBool = False

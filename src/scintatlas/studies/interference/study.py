@@ -1,0 +1,147 @@
+"""An interference study's stages, and what `check` says of it."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from scintatlas.atlas.case import Case
+from scintatlas.config.model import Config
+from scintatlas.export.netcdf import write_netcdf
+from scintatlas.export.tables import write_json, write_table
+from scintatlas.job import Job
+from scintatlas.report.section import Exhibit, Section
+from scintatlas.sources.antenna_lists import read_terminals, with_antennas
+from scintatlas.sources.climate.itu import ItuMaps
+from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.stations import Stations, read_stations
+from scintatlas.studies.base import Study
+from scintatlas.studies.interference import section
+from scintatlas.studies.interference.case import LIMITING, InterferenceCase
+from scintatlas.studies.interference.grid import separation_dataset
+from scintatlas.studies.interference.pairs import pair_margins
+from scintatlas.studies.interference.tables import StationBatch, station_batches, station_provenance
+
+
+def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> list[str]:
+    lines = []
+    for name, settings in config.interference.items():
+        # Nothing said here depends on the climate or the satellite.
+        case = InterferenceCase(name, settings, "", ItuMaps(monthly=False), None)
+        frequencies = ", ".join(f"{frequency:g}" for frequency in settings.frequency_ghz)
+        lines.append(
+            f"Interference study {name}: {frequencies} GHz, noise of {case.noise_dbw:.1f} dBW at the "
+            f"{settings.victim.replace('_', ' ')}, {case.required_loss_db():.1f} dB of loss required"
+        )
+        provenance = case.provenance
+        if settings.terminals:
+            terminals = read_terminals(settings, key=f"interference.{name}")
+            lines += ["  Terminals:", *(f"    {line}" for line in terminals.description)]
+            provenance |= terminals.provenance
+        lines += [f"  Warning: {text}" for text in provenance.warnings]
+    if stations is not None:
+        added = with_antennas(stations).provenance.warnings[len(stations.provenance.warnings) :]
+        lines += [f"  Warning: {text}" for text in added]
+    return lines
+
+
+def _open(job: Job) -> InterferenceCase:
+    return InterferenceCase.open(job.config, climate=job.climate, study=job.wildcards[1])
+
+
+def interference_atlas(job: Job) -> None:
+    case = _open(job)
+    write_netcdf(separation_dataset(case, job.config.grid), job.output("separation.nc"), job.workers)
+    if "geotiff" in job.config.formats:
+        from scintatlas.export.geotiff import write_geotiffs
+
+        write_geotiffs(job.output("separation.nc"), job.output("geotiff"), threads=job.threads)
+
+
+def interference_pairs(job: Job) -> None:
+    case = _open(job)
+    stations = job.stations()
+    pairs, added = pair_margins(case, stations)
+    provenance = station_provenance(case, stations) | added
+    write_table(
+        [pairs],
+        csv_path=job.output("pairs.csv"),
+        parquet_path=job.output("pairs.parquet"),
+        attributes=case.record(provenance),
+    )
+    job.note(provenance)
+
+
+def interference(job: Job) -> None:
+    case = _open(job)
+    stations = job.stations() if job.config.stations else _worst_cell(job.input("separation.nc"))
+    groups, limits = list(station_batches(case, stations)), []
+
+    def rows() -> Iterator[pd.DataFrame]:
+        for frame in map(StationBatch.separation_rows, groups):
+            limits.append(frame[frame.part == LIMITING])
+            yield frame
+
+    write_table(rows(), csv_path=job.output("separation.csv"))
+    write_table(map(StationBatch.monthly_rows, groups), csv_path=job.output("separation_monthly.csv"))
+    limiting = pd.concat(limits, ignore_index=True)
+    gaps = section.gaps(case.name, limiting)
+    provenance = station_provenance(case, stations) | Provenance(warnings=gaps)
+    attributes = case.record(provenance)
+    write_json(attributes, job.output("separation.json"))
+
+    atlas = Exhibit(
+        "Separation needed by a station in each cell, in its worst month and azimuth",
+        str(job.input("separation.nc")),
+        "separation_km",
+    )
+    report = Section(
+        f"Interference study {case.name} on climate {job.climate}",
+        [section.answer(limiting), *gaps, section.criterion(case)],
+        tables=[Exhibit("Separation by each part of the pattern", str(job.output("separation.csv")))],
+        rasters=[atlas],
+    )
+    if job.config.stations:
+        _write_contours(job, groups, attributes, report)
+    if case.settings.terminals:
+        report.paragraphs.insert(1, section.of_pairs(job.input("pairs.parquet")))
+        report.tables.append(Exhibit("Each pair's margin, worst first", str(job.input("pairs.csv"))))
+    job.show(report)
+    job.note(provenance)
+
+
+def _worst_cell(atlas: Path) -> Stations:
+    """What stands in for a station list."""
+    with xr.open_dataset(atlas, chunks={"lat": 180}) as dataset:
+        km = dataset.separation_km.fillna(0)
+        row = km.isel(lat=km.max("lon").compute(scheduler="synchronous").to_numpy().argmax())
+        lon = row.lon[row.compute(scheduler="synchronous").to_numpy().argmax()]
+        return read_stations(pd.DataFrame({"name": ["worst cell"], "lat": row.lat.item(), "lon": lon.item()}))
+
+
+def _write_contours(
+    job: Job, groups: list[StationBatch], attributes: dict[str, str], report: Section
+) -> None:
+    from scintatlas.export.vector import write_geojson, write_geopackage
+
+    contours, path = (
+        pd.concat(map(StationBatch.contours, groups), ignore_index=True),
+        job.output("contours.gpkg"),
+    )
+    write_geopackage(path, {"contours": contours}, attributes)
+    if "geojson" in job.config.formats:
+        write_geojson(job.output("contours.geojson"), contours, attributes)
+    if len(contours):
+        caption = "Outside a station's contour, the study's terminal meets the criterion wherever it aims"
+        report.layers.append(Exhibit(caption, str(path), "contours", "label"))
+
+
+INTERFERENCE = Study(
+    {
+        "separation_atlas": interference_atlas,
+        "separation_pairs": interference_pairs,
+        "separation": interference,
+    },
+    check,
+)
