@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from scintatlas.config.base import Section, one_or_many
+from scintatlas.config.base import one_or_many
+from scintatlas.config.climate import ClimateUse
 
 
 def _in_order(years: tuple[int, int]) -> tuple[int, int]:
@@ -29,7 +30,7 @@ HumidityKind = Literal[
 ]
 
 
-class FilesClimate(Section):
+class FilesClimate(ClimateUse):
     """Temperature and humidity from your own files."""
 
     source: Literal["files"]

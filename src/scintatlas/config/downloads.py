@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator
 
-from scintatlas.config.base import Section
+from scintatlas.config.climate import ClimateUse
 from scintatlas.config.climate_files import Years
 
 ERA5_FIRST_YEAR = 1940
@@ -28,7 +28,7 @@ def _web_folder(url: str) -> str:
     return url.rstrip("/")
 
 
-class Era5Climate(Section):
+class Era5Climate(ClimateUse):
     """ERA5 monthly means for the grid's area, from the Copernicus Climate Data Store. Needs an account."""
 
     source: Literal["era5"]
@@ -36,7 +36,7 @@ class Era5Climate(Section):
     """First and last year to download, inclusive."""
 
 
-class NcepClimate(Section):
+class NcepClimate(ClimateUse):
     """NOAA's monthly means of the NCEP/NCAR Reanalysis 1, 1991 to 2020. Needs no account."""
 
     source: Literal["ncep"]

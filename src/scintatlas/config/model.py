@@ -5,17 +5,24 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from scintatlas.config.base import KeyProblem, Name, Percent, Section, one_or_many
+from scintatlas.config.climate import ItuClimate
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.config.coverage import Coverage
 from scintatlas.config.downloads import Era5Climate, NcepClimate
 from scintatlas.config.grid import Grid
 from scintatlas.config.interference import Interference
 from scintatlas.config.satellites import Satellite
-from scintatlas.config.scenario import Scenario
+from scintatlas.config.scenario import Edition, Scenario
 from scintatlas.config.stations import StationList
 from scintatlas.errors import InputError, suggest
 
 Format = Literal["netcdf", "parquet", "geotiff", "geopackage", "geojson", "zarr", "report"]
+Percents = Annotated[
+    tuple[Percent, ...],
+    BeforeValidator(one_or_many),
+    Field(min_length=1, max_length=100),
+    AfterValidator(lambda percents: tuple(sorted(set(percents)))),
+]
 
 # What else lives in results/, and in a climate's folder there.
 _RESERVED: dict[str, set[str]] = {
@@ -26,11 +33,11 @@ _RESERVED: dict[str, set[str]] = {
 }
 
 
-class ItuClimate(Section):
-    """A climate from the ITU's maps; nothing to download."""
+class Monthly(Section):
+    """Attenuation, margin and availability for each calendar month. Needs `edition: p618-14`."""
 
-    source: Literal["itu", "itu-annual"]
-    """`itu`: monthly, an estimate. `itu-annual`: the P.453 annual median in every month."""
+    percents: Percents = (0.1, 1.0)
+    """Percents of each month for the maps in monthly.nc. Station tables use the top-level `percents`."""
 
 
 ClimateSettings = Annotated[
@@ -41,15 +48,15 @@ ClimateSettings = Annotated[
 class Config(Section):
     """Every scenario runs on every climate. Paths are relative to the working folder."""
 
+    edition: Edition | None = None
+    """The edition of ITU-R P.618, with its gas and cloud: `p618-14`, which is in force, or `p618-13`.
+    Default: `p618-13`."""
     grid: Grid = Field(default_factory=Grid)
     """The atlas's cells."""
-    percents: Annotated[
-        tuple[Percent, ...],
-        BeforeValidator(one_or_many),
-        Field(min_length=1, max_length=100),
-        AfterValidator(lambda percents: tuple(sorted(set(percents)))),
-    ] = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 50.0)
+    percents: Percents = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 50.0)
     """Percents of time for which a value is exceeded, from 0.001 to 50."""
+    monthly: Monthly | None = None
+    """Also write monthly.nc, and add each month's attenuation and margin to the station tables."""
     formats: Annotated[tuple[Format, ...], BeforeValidator(one_or_many)] = (
         "netcdf",
         "parquet",
@@ -103,6 +110,46 @@ class Config(Section):
             for name, study in getattr(self, section).items():
                 study.check_against(self, f"{section}.{name}")
         return self
+
+    @model_validator(mode="after")
+    def _changes_have_a_start(self) -> Self:
+        for name, climate in self.climates.items():
+            key, start = f"climates.{name}.change_from", climate.change_from
+            if start is None:
+                continue
+            if start not in self.climates:
+                raise KeyProblem(key, f"'{start}' is not in climates; {suggest(start, self.climates)}")
+            if isinstance(climate, ItuClimate) or isinstance(self.climates[start], ItuClimate):
+                raise KeyProblem(
+                    key,
+                    "the change is applied to the ITU's climate, so it must be that between two others, "
+                    "such as one model's past and future",
+                )
+            if start == name or self.climates[start].change_from:
+                raise KeyProblem(key, f"'{start}' is itself a change; name the climate that it starts from")
+        return self
+
+    @model_validator(mode="after")
+    def _old_edition_gains_nothing(self) -> Self:
+        old = [name for name in self.scenarios if self._edition(name) == "p618-13"]
+        if not old and (self.scenarios or self.edition == "p618-14"):
+            return self
+        keys = self.given("monthly")
+        for name, climate in self.climates.items():
+            keys += [f"climates.{name}.drives"] * (climate.drives != ("scintillation",))
+            keys += [f"climates.{name}.{key}" for key in climate.given("change_from")]
+        if keys:
+            stated = [name for name in old if self.scenarios[name].edition]
+            raise KeyProblem(
+                keys[0],
+                f"needs edition: p618-14, but scenario {stated[0]} has p618-13; give that a config of its own"
+                if stated
+                else "needs edition: p618-14; set that at the top of the config",
+            )
+        return self
+
+    def _edition(self, scenario: str) -> Edition:
+        return self.scenarios[scenario].edition or self.edition or "p618-13"
 
     def _named(self, section: str, name: str) -> str:
         """`name`, if the section has it."""

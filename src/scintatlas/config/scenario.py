@@ -1,6 +1,6 @@
 """Settings of a scenario: one kind of terminal, mapped everywhere."""
 
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -17,11 +17,12 @@ from scintatlas.config.base import (
     Section,
     one_or_many,
 )
+from scintatlas.config.climate import TERMS, Term
 from scintatlas.config.diversity import Diversity
 from scintatlas.config.link import Link
 from scintatlas.config.path_effects import PathEffects
 
-Impairment = Literal["gas", "cloud", "rain", "scintillation"]
+Edition = Literal["p618-13", "p618-14"]
 
 
 class LowElevation(Section):
@@ -50,11 +51,13 @@ class Scenario(Section):
     """Its aperture efficiency, as a fraction."""
     polarization_tilt_deg: Annotated[Number, Field(ge=-180, le=180)] = 45
     """0 is horizontal, 90 vertical, 45 circular."""
+    edition: Edition | None = None
+    """`p618-14` or `p618-13`, for this scenario alone. Default: the top-level `edition`."""
     model: Literal["p618", "karasawa"] = "p618"
     """The scintillation model."""
     low_elevation: LowElevation | None = None
     """For `p618` below 5°."""
-    impairments: Annotated[tuple[Impairment, ...], BeforeValidator(one_or_many)] = get_args(Impairment)
+    impairments: Annotated[tuple[Term, ...], BeforeValidator(one_or_many)] = TERMS
     """The terms of the total attenuation; `[]` is free space."""
     link: Link | None = None
     """Without it there is attenuation but no margin."""

@@ -122,6 +122,11 @@ def rain_rate(read: MapReader) -> np.ndarray:
 
 
 @Derived
+def monthly_rain(read: MapReader) -> np.ndarray:
+    return np.stack([read(f"837/v7_mt_month{month:02d}") for month in range(1, 13)])
+
+
+@Derived
 def isotherm(read: MapReader) -> np.ndarray:
     return read("839/v4_esa0height")
 
@@ -187,6 +192,11 @@ def temperature_k(sites: Sites) -> np.ndarray:
 def rain_rate_mm_h(sites: Sites) -> np.ndarray:
     """P.837-7, exceeded for 0.01 % of the year."""
     return _RAIN_RATE.stencil(sites).interpolate(rain_rate.values)
+
+
+def monthly_rain_mm(sites: Sites) -> np.ndarray:
+    """P.837-7, each month's mean total."""
+    return MONTHLY_RAIN.stencil(sites).interpolate(monthly_rain.values)
 
 
 def rain_height_km(sites: Sites) -> np.ndarray:

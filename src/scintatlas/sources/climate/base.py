@@ -1,12 +1,21 @@
 """The one form that every climate source takes."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
+
+# What a climate may hold besides temperature and humidity. The first three are monthly means.
+Field = Literal[
+    "rain_mm",  # the month's total
+    "vapour_column_kg_m2",
+    "cloud_liquid_kg_m2",  # over clear and cloudy sky alike
+    "terrain_km",
+    "rain_variability",  # the standard deviation of the years' rainfall, over its mean
+]
 
 
 @dataclass(frozen=True)
@@ -31,4 +40,10 @@ class Climate(Protocol):
     @property
     def provenance(self) -> Provenance: ...
 
+    @property
+    def holds(self) -> frozenset[Field]: ...
+
     def at(self, sites: Sites) -> Months: ...
+
+    def field(self, name: Field, sites: Sites) -> np.ndarray:
+        """One of `holds`, as float32 of shape (12, sites) or (sites,); NaN where there are no data."""

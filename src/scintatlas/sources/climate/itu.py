@@ -8,7 +8,7 @@ from scintatlas.config.grid import GLOBE
 from scintatlas.physics import humidity
 from scintatlas.physics.seasons import monthly_wet_refractivity
 from scintatlas.sources import itu_maps
-from scintatlas.sources.climate.base import Months
+from scintatlas.sources.climate.base import Field, Months
 from scintatlas.sources.itu_maps import CLIMATE, Derived, MapReader
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
@@ -30,19 +30,18 @@ def median_climate(read: MapReader) -> np.ndarray:
 def monthly_climate(read: MapReader) -> np.ndarray:
     """Temperature (°C) and estimated N_wet, by month."""
     shape, nodes = (CLIMATE.rows, CLIMATE.columns), CLIMATE.nodes()
-    to_nodes = itu_maps.MONTHLY_RAIN.stencil(nodes).interpolate
     temperature_c = (
         np.stack([read(f"1510/v1_t_month{m:02d}") for m in range(1, 13)]) - humidity.ZERO_CELSIUS_K
     )
     n_wet = monthly_wet_refractivity(
         temperature_c=temperature_c,
-        rain_mm=np.stack([to_nodes(read(f"837/v7_mt_month{m:02d}")).reshape(shape) for m in range(1, 13)]),
+        rain_mm=itu_maps.monthly_rain_mm(nodes).reshape(12, *shape),
         land_fraction=1 - itu_maps.water_fraction(nodes).reshape(shape),
         percents=np.array(_PERCENTS),
         exceeded_n_wet=np.stack([read(f"453/v13_nwet_annual_{str(p).replace('.', '')}") for p in _PERCENTS]),
     )
     n_wet[:, [0, -1]] = n_wet[:, [0, -1]].mean(axis=-1, keepdims=True)  # each pole is one place
-    read.inputs |= itu_maps.land.inputs
+    read.inputs |= itu_maps.land.inputs | itu_maps.monthly_rain.inputs
     return np.stack([temperature_c, n_wet]).astype(np.float32)
 
 
@@ -50,6 +49,7 @@ def monthly_climate(read: MapReader) -> np.ndarray:
 class ItuMaps:
     monthly: bool
     extent = GLOBE
+    holds = frozenset[Field](["rain_mm"])
 
     @property
     def _maps(self) -> Derived:
@@ -63,3 +63,7 @@ class ItuMaps:
         temperature_c, n_wet = CLIMATE.stencil(sites).interpolate(self._maps.values)
         vapour = humidity.vapour_pressure_from_wet_refractivity(n_wet=n_wet, temperature_c=temperature_c)
         return Months(temperature_c, vapour, n_wet)
+
+    def field(self, name: Field, sites: Sites) -> np.ndarray:
+        assert name in self.holds
+        return itu_maps.monthly_rain_mm(sites)

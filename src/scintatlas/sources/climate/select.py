@@ -2,8 +2,9 @@
 
 from glob import escape
 
+from scintatlas.config.climate import ItuClimate
 from scintatlas.config.climate_files import FilesClimate
-from scintatlas.config.model import Config, ItuClimate
+from scintatlas.config.model import Config
 from scintatlas.errors import InputError, import_extra
 from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.climate.itu import ESTIMATE, ItuMaps
