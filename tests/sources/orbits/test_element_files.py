@@ -8,7 +8,7 @@ from sgp4.exporter import export_omm
 from sgp4.io import fix_checksum
 
 from scintatlas import load_config
-from scintatlas.atlas.moving.about import satellite_lines
+from scintatlas.atlas.moving.about import open_sky, satellite_lines
 from scintatlas.atlas.moving.sky import Sky
 from scintatlas.config.satellites import Satellite
 from scintatlas.errors import InputError
@@ -139,3 +139,39 @@ def test_check_says_how_old_the_elements_are_today(tmp_path):
 def test_malformed_elements_are_refused(opened, text, message):
     with pytest.raises(InputError, match=rf"elements\.txt.*{message}"):
         opened(text)
+
+
+@pytest.mark.parametrize(
+    ("select", "numbers"), [("*[DTC]*", ["3"]), ("demosat-3 [dtc]", ["3"]), ("DEMOSAT-[1-2]", ["1", "2"])]
+)
+def test_brackets_in_a_selection_are_literal_unless_they_hold_only_digits(opened, select, numbers):
+    names = ["DEMOSAT-1", "DEMOSAT-2", "DEMOSAT-3 [DTC]"]
+    text = "\n".join(f"{name}\n{tle(90001 + index)}" for index, name in enumerate(names))
+    assert [member.number[-1] for member in opened(text, select=select).members] == numbers
+
+
+def test_a_tag_is_part_of_a_name_in_any_form(opened):
+    assert opened(KVN.replace("TEST 1", "TEST 1 [DTC]"), select="*[DTC]").members[0].name == "TEST 1 [DTC]"
+    assert opened(f"[DTC] TEST\n{tle()}").members[0].name == "[DTC] TEST"
+    with pytest.raises(InputError, match="is not in"):
+        opened(KVN, select="*[DTC]*")
+
+
+def test_the_theory_may_be_called_tle(opened):
+    assert opened(KVN.replace("= SGP4", "= TLE")).members == opened(KVN).members
+    with pytest.raises(InputError, match="not SGP4"):
+        opened(KVN.replace("= SGP4", "= SGP4-XP"))
+
+
+def test_a_geostationary_tle_with_a_beam_is_told_its_longitude(tmp_path):
+    """Node, perigee and anomaly add to 314.51°; by PyEphem, Greenwich's sidereal time is then 338.80°."""
+    (path := tmp_path / "geo.tle").write_text(tle(tilt=0.02, motion=1.00273, drag=" 00000-0"))
+    beam = {"lat": 0, "lon": 0, "half_angle_deg": 5, "peak_gain_dbi": 30, "edge_gain_dbi": 27}
+    link = {"transmitter": {"power_dbw": 10, "beam": beam}, "receiver": {"g_over_t_dbk": 20}}
+    scenario = {"frequency_ghz": 12, "satellite": "s", "antenna_diameter_m": 1}
+    settings = {
+        "satellites": {"s": {"file": str(path)}},
+        "scenarios": {"a": scenario | {"link": link | {"required_cn0_dbhz": 80}}},
+    }
+    with pytest.raises(InputError, match=r"longitude_deg: -24\.3"):
+        open_sky(load_config(settings), "a")

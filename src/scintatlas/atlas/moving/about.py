@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from scintatlas.atlas.moving.sky import Sky
 
 _MANY = 100
+_STATION_KEPT_DEG = 15  # the most that the inclination of a geostationary orbit drifts to
 
 
 def open_sky(config: Config, name: str) -> Sky:
@@ -27,18 +28,18 @@ def open_sky(config: Config, name: str) -> Sky:
     scenario = config.scenarios[name]
     link, satellite = scenario.link, str(scenario.satellite)
     key, moving = f"{config._origin}: scenarios.{name}.link", f"satellite '{satellite}' moves"
-    if link and link.feeder:
-        raise InputError(
-            f"{key}.feeder: a fixed feeder station has no one range, since {moving}; "
-            "map each hop as a scenario of its own"
-        )
-    if link and link.satellite_end.beam:
-        end = "transmitter" if link.direction == "down" else "receiver"
-        raise InputError(
-            f"{key}.{end}.beam: a beam is fixed to the Earth, but {moving}; "
-            "give gain_dbi, the gain of a beam steered at the terminal"
-        )
-    return Sky(open_orbit(config.satellites[satellite], key=f"satellites.{satellite}"), scenario.mask_deg)
+    orbit = open_orbit(config.satellites[satellite], key=f"satellites.{satellite}")
+    if link and (link.feeder or link.satellite_end.beam):
+        fault = f"{key}.feeder: a fixed feeder station has no one range, since {moving}"
+        fix = "map each hop as a scenario of its own"
+        if not link.feeder:
+            end = "transmitter" if link.direction == "down" else "receiver"
+            fault = f"{key}.{end}.beam: a beam is fixed to the Earth, but {moving}"
+            fix = "give gain_dbi, the gain of a beam steered at the terminal"
+        if (slot := orbit.slot_longitude_deg) is not None and orbit.inclination_deg < _STATION_KEPT_DEG:
+            fix = f"it is geosynchronous, so give it as {{longitude_deg: {slot:.1f}}}"
+        raise InputError(f"{fault}; {fix}")
+    return Sky(orbit, scenario.mask_deg)
 
 
 def sky_warnings(scenario: Scenario, sky: Sky) -> list[str]:

@@ -81,6 +81,14 @@ class Orbit(ABC):
         return 360 * DAY_S / rate if self.eccentricity and rate > HELD_PERIGEE_DEG_DAY else 0.0
 
     @property
+    def slot_longitude_deg(self) -> float | None:
+        """Where a lone geosynchronous satellite on a near circle stands, on average; None for any other."""
+        if self.count > 1 or not self.cycle or self.cycle.revolutions > 1 or self.eccentricity > 0.01:
+            return None
+        lon = np.radians(self.positions(np.arange(24) / 24 * self.cycle.seconds).lon_deg)
+        return float(np.angle(np.exp(1j * lon).sum(), deg=True))
+
+    @property
     def hemispheres_alike(self) -> bool:
         """Whether, over all longitudes, the south sees what the north does."""
         return False

@@ -29,7 +29,11 @@ _NUMBERS = {
     "MEAN_ANOMALY": (-360, 360),
     "BSTAR": (-100, 100),
 }
-_SGP4 = {"MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4"), "REF_FRAME": ("TEME",), "EPHEMERIS_TYPE": ("0", "2")}
+_SGP4 = {
+    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SDP4", "SGP4/SDP4", "TLE"),
+    "REF_FRAME": ("TEME", "TEME OF DATE"),
+    "EPHEMERIS_TYPE": ("0", "2", "SGP4"),
+}
 
 
 class Elements(NamedTuple):
@@ -60,7 +64,7 @@ def read_elements(path: Path) -> list[Elements]:
     start = text.lstrip()[:1]
     if start == "<":
         records = _xml(path, text)
-    elif start in ("[", "{"):
+    elif re.match(r"\s*(\{|\[\s*[{\[\]\"\d]|\[\s*$)", text):  # and not a TLE whose name has a tag
         records = _json(path, text)
     elif re.search(r"^\s*MEAN_MOTION\s*=", text, re.MULTILINE):
         records = _kvn(path, text)
@@ -157,12 +161,12 @@ def _kvn(path: Path, text: str) -> Records:
     """A key that comes again starts the next message."""
     place, fields = "", dict[str, str]()
     for number, line in enumerate(text.split("\n"), 1):
-        if pair := re.match(r"\s*(\w+)\s*=([^\[]*)", line):
+        if pair := re.match(r"\s*(\w+)\s*=(.*)", line):
             if pair[1] in fields:
                 yield place, fields
                 fields = {}
             place = place if fields else f"{path}, line {number}"
-            fields[pair[1]] = pair[2]
+            fields[pair[1]] = pair[2] if pair[1] == "OBJECT_NAME" else pair[2].partition("[")[0]  # a unit
     yield place, fields
 
 

@@ -1,6 +1,7 @@
 """Real satellites, followed from their published elements by SGP4."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime, timedelta
@@ -31,6 +32,7 @@ _SGP4_ZERO, _SGP4_ZERO_JULIAN = datetime(1949, 12, 31, tzinfo=UTC), 2433281.5
 _DAY = timedelta(days=1)
 _MINUTES_A_DAY = 1440
 _MIXED_DAYS = 10  # stands for the cycle of a file in which only some tracks repeat
+_TAG = r"\[(?!!?[\d-]+\])"  # a bracket that opens anything but digits
 _ROUND_ENOUGH = 0.01  # an eccentricity under which the perigee's place matters little
 
 
@@ -142,15 +144,23 @@ def tracked_orbit(satellite: Satellite, *, key: str) -> Orbit:
 def _selected(
     listed: list[Elements], wanted: Sequence[str] | None, *, key: str, path: Path
 ) -> list[Elements]:
-    def matches(elements: Elements, word: str) -> bool:
-        name, word = elements.name.upper(), word.upper()
-        return word.lstrip("0") == elements.number or word == name or fnmatchcase(name, word)
+    """Brackets are literal, as in "STARLINK-1 [DTC]"; failing that, those round digits are a range."""
 
+    def matching(word: str, pattern: str) -> set[Elements]:
+        return {
+            elements
+            for elements in listed
+            if word.lstrip("0") == elements.number or fnmatchcase(elements.name.upper(), pattern.upper())
+        }
+
+    chosen = set[Elements]()
     for word in wanted or ():
-        if not any(matches(elements, word) for elements in listed):
+        found = matching(word, word.replace("[", "[[]")) or matching(word, re.sub(_TAG, "[[]", word))
+        if not found:
             known = dict.fromkeys((elements.name or elements.number).lower() for elements in listed)
             raise InputError(f"{key}.select: '{word}' is not in {path}; {suggest(word, known):.200}")
-    return [elements for elements in listed if not wanted or any(matches(elements, w) for w in wanted)]
+        chosen |= found
+    return [elements for elements in listed if not wanted or elements in chosen]
 
 
 def _staleness(members: Sequence[Elements], epoch: datetime, *, key: str, stated: bool) -> list[str]:
