@@ -162,3 +162,9 @@ def test_a_name_cannot_escape_results(name):
     for section, value in (("scenarios", scenario()), ("climates", {"source": "itu"})):
         with pytest.raises(InputError, match="cannot name a folder"):
             load_config(config() | {section: {name: value}})
+
+
+def test_too_many_scenarios_are_refused_in_our_own_words():
+    scenario = {"frequency_ghz": 12, "elevation_deg": 30, "antenna_diameter_m": 1}
+    with pytest.raises(InputError, match=r"scenarios: has 501 entries, and may have at most 500; split"):
+        load_config({"scenarios": {f"s{number}": scenario for number in range(501)}})

@@ -72,6 +72,10 @@ def _describe(error: ErrorDetails, data: Any, origin: str, lines: dict[tuple[str
         )
     elif kind == "too_short" and not value:
         cause = "is empty; give at least one"
+    elif kind == "too_long":
+        cause = f"has {len(value):,} entries, and may have at most {context['max_length']:,}; " + (
+            "split them among several configs" if isinstance(value, Mapping) else "remove some"
+        )
     else:
         wording = error["msg"].removeprefix("Input ").replace("tuple", "list").replace("Tuple", "the list")
         cause = f"{wording.split(', unable')[0]}; got {value!r:.60}"
