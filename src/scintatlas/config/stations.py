@@ -22,6 +22,8 @@ COLUMN_KEYS = (
     "temperature_c",
     "relative_humidity_percent",
     "vapour_pressure_hpa",
+    "rain_mm",
+    "rain_rate_mm_h",
 )
 
 
@@ -60,9 +62,12 @@ class StationList(Section):
     layer: _Label | None = None
     """The workbook's sheet or the GeoPackage's layer. Default: the only one that holds stations."""
     columns: Annotated[dict[str, _Label | None], AfterValidator(_known_columns)] = {}
-    """The header that holds `name`, `lat`, `lon`, `altitude_m` (or `altitude_ft`, `altitude_km`),
-    `elevation_deg`, `antenna_diameter_m`, `month`, `temperature_c`, `relative_humidity_percent` or
-    `vapour_pressure_hpa`, as in `{lat: Y, altitude_ft: Height}`; `null` for none. Default: the usual ones."""
+    """The header, or the position from 1, of `name`, `lat`, `lon`, `altitude_m` (or `altitude_ft`,
+    `altitude_km`), `elevation_deg`, `antenna_diameter_m`, `rain_rate_mm_h`, `month`, `temperature_c`,
+    `relative_humidity_percent`, `vapour_pressure_hpa` or `rain_mm`, as in `{lat: Y, altitude_ft: Height}`;
+    `null` for none. Default: the usual headers."""
+    skip_bad_rows: bool = False
+    """Set aside the rows that cannot be read, and list them in a warning, rather than stop."""
 
     @model_validator(mode="wrap")
     @classmethod

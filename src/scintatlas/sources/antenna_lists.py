@@ -11,6 +11,7 @@ from scintatlas.errors import InputError
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations, read_stations
 from scintatlas.sources.stations.headers import words
+from scintatlas.sources.stations.rain import RAIN
 from scintatlas.sources.stations.table import as_text, shown
 
 # The range of each, and a pattern for its header's words run together.
@@ -27,12 +28,17 @@ def read_terminals(study: Interference, *, key: str) -> Stations:
     """As a station list is read, but with advice that names the study's `key`. Altitudes play no part."""
 
     def advice(text: str) -> str:
-        return re.sub(r"\bstations\.(?=columns|decimal|encoding|layer)", lambda _: f"{key}.terminals.", text)
+        return re.sub(
+            r"\bstations\.(?=columns|decimal|encoding|layer|skip_bad_rows)",
+            lambda _: f"{key}.terminals.",
+            text,
+        )
 
     settings = study.terminals
     assert settings is not None
     if not any(column.startswith("altitude_") for column in settings.columns):
         settings = settings.model_copy(update={"columns": settings.columns | {"altitude_m": None}})
+    settings = settings.model_copy(update={"columns": settings.columns | dict.fromkeys(RAIN)})
     try:
         terminals = read_stations(settings)
     except InputError as error:

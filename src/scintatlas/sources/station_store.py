@@ -12,15 +12,21 @@ from scintatlas.atomic import replacing
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations
 
-_MONTHLY = ("temperature_c", "relative_humidity_percent", "vapour_pressure_hpa")
+_WIDTHS = {
+    "temperature_c": 12,
+    "relative_humidity_percent": 12,
+    "vapour_pressure_hpa": 12,
+    "rain_mm": 12,
+    "rain_rate_mm_h": 1,
+}
 
 
 def save_stations(stations: Stations, path: Path) -> None:
     table = pa.Table.from_pandas(stations.table, preserve_index=False)
     about = {"provenance": asdict(stations.provenance), "description": stations.description}
-    for name in _MONTHLY:
-        months = pa.FixedSizeListArray.from_arrays(getattr(stations, name).T.ravel(), 12)
-        table = table.append_column(f"scintatlas:{name}", months)
+    for name, width in _WIDTHS.items():
+        values = pa.FixedSizeListArray.from_arrays(getattr(stations, name).T.ravel(), width)
+        table = table.append_column(f"scintatlas:{name}", values)
     with replacing(path) as partial:
         pq.write_table(
             table.replace_schema_metadata(table.schema.metadata | {b"about": json.dumps(about)}), partial
@@ -28,16 +34,19 @@ def save_stations(stations: Stations, path: Path) -> None:
 
 
 def load_stations(path: Path) -> Stations:
+    """A list that an earlier version stored has no rain."""
     with pq.ParquetFile(path) as file:
         table = file.read()
-    about, columns = json.loads(table.schema.metadata[b"about"]), [f"scintatlas:{name}" for name in _MONTHLY]
+    about, weather = json.loads(table.schema.metadata[b"about"]), {}
+    for name, width in _WIDTHS.items():
+        values = np.full(len(table) * width, np.nan)
+        if (column := f"scintatlas:{name}") in table.column_names:
+            values, table = np.asarray(table[column].combine_chunks().flatten()), table.drop_columns(column)
+        weather[name] = values.reshape(-1, width).T if width > 1 else values
     inputs, estimates, warnings = about["provenance"].values()
     return Stations(
-        table=table.drop_columns(columns).to_pandas(),
+        table=table.to_pandas(),
         provenance=Provenance(inputs, tuple(estimates), tuple(warnings)),
         description=about["description"],
-        **{
-            name: np.asarray(table[column].combine_chunks().flatten()).reshape(-1, 12).T
-            for name, column in zip(_MONTHLY, columns, strict=True)
-        },
+        **weather,
     )

@@ -13,7 +13,7 @@ _MARKS = str.maketrans(
     | dict.fromkeys("′’‘´`ʹʼ分", "'")
     | dict.fromkeys("″”“ʺ˝秒", '"')
     | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
-    | {",": ".", "，": ".", "\u200e": "", "\u200f": "", "\u200b": ""}
+    | {"|": " ", ",": ".", "，": ".", "\u200e": "", "\u200f": "", "\u200b": ""}
 )
 _WORDS = {
     "N": "north|nord|norte",

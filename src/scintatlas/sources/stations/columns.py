@@ -64,17 +64,28 @@ def check_chosen(table: Table, chosen: Chosen) -> None:
 
 def no_coordinates(label: str, headers: Sequence[str]) -> InputError:
     found = listed((shown(header) for header in headers if header), 12) or "none"
+    lacking = [axis for axis in ("lat", "lon") if not candidates(headers, axis, {})]
+    if len(lacking) == 1:
+        noun = "latitude" if lacking == ["lat"] else "longitude"
+        return InputError(
+            f"{label}: no {noun} header was found (found: {found}); rename its column {lacking[0]}, "
+            f"or name it in stations.columns.{lacking[0]}"
+        )
     return InputError(
         f"{label}: no headers for latitude and longitude (found: {found}); add a header such as "
-        "name,lat,lon, or name them in stations.columns.lat and stations.columns.lon"
+        "name,lat,lon, or give their headers or positions in stations.columns.lat and stations.columns.lon"
     )
 
 
-def ambiguous(table: Table, role: str, columns: Sequence[int]) -> InputError:
-    both = " and ".join(f"{shown(table.headers[index])} (column {index + 1})" for index in columns[:2])
+def ambiguous(table: Table, role: str, columns: Sequence[int], *, rows: Sequence[int]) -> InputError:
+    """`rows` are those in which the two columns differ."""
+    both = " and ".join(
+        f"{shown(table.headers[index])} (column {index + 1}: {shown(table.text(index)[rows[0]])})"
+        for index in columns
+    )
     return InputError(
-        f"{table.label}: {both} could each be {role}, and they differ; rename one, "
-        f"or set stations.columns.{role}"
+        f"{table.label}: {both} could each be {role}, and they differ at {table.at(rows)}; "
+        f"mend that, rename one, or set stations.columns.{role}"
     )
 
 
@@ -85,10 +96,17 @@ def choose(table: Table, role: str, chosen: Chosen) -> tuple[int, str | None] | 
         return None
     units = {index: unit_in(table.headers[index], role) if role in UNITS else None for index in best}
     # Of "Altitude (m)" and "Altitude (ft)", the one that needs no converting.
-    best = [index for index in best if (unit := units[index]) and UNITS[role][unit] == (1, 0)] or best
-    if any(table.text(index) != table.text(best[0]) for index in best[1:]):
-        raise ambiguous(table, role, best)
+    best = [index for index in best if (unit := units[index]) and UNITS[role].get(unit) == (1, 0)] or best
+    for other in best[1:]:
+        pairs = enumerate(zip(table.text(best[0]), table.text(other), strict=True))
+        if rows := [row for row, (one, two) in pairs if one != two]:
+            raise ambiguous(table, role, [best[0], other], rows=rows)
     column, unit = best[0], units[best[0]]
+    if unit and unit not in UNITS[role]:
+        raise InputError(
+            f"{table.label}: {shown(table.headers[column])} is in {unit}, which is no unit of {role}; "
+            "mend the header or stations.columns"
+        )
     if role == "altitude_m" and (keys := _keys(chosen, role)):
         stated = keys[0].removeprefix("altitude_")
         if unit and UNITS[role][unit] != UNITS[role][stated]:

@@ -23,11 +23,37 @@ def read_coordinates(table: Table, chosen: Chosen) -> tuple[np.ndarray, np.ndarr
         lat, lon, used = _from_columns(table, chosen)
     else:
         lat, lon, used = _from_geometry(table, table.points, chosen)
+    _refuse_metres(table, lat, lon)
     fix = "if latitude and longitude are swapped or not in degrees, mend them or set stations.columns"
     table.refuse(np.abs(lat) > 90, lambda row: f"latitude {lat[row]:.10g} is beyond ±90°; {fix}")
-    outside = (lon < -180) | (lon > 360)
-    table.refuse(outside, lambda row: f"longitude {lon[row]:.10g} is outside −180 to 360; {fix}")
+    table.refuse(np.abs(lon) > 360, lambda row: f"longitude {lon[row]:.10g} is beyond ±360°; {fix}")
+    if (far := np.flatnonzero(lon < -180)).size:
+        table.warn(f"longitude {lon[far[0]]:.10g} is read as {lon[far[0]] + 360:.10g}°E, at {table.at(far)}")
     return lat, lon, used
+
+
+def _refuse_metres(table: Table, y: np.ndarray, x: np.ndarray) -> None:
+    """Where most rows are far beyond any angle, the fault is the list's, and not a row's."""
+    across = np.hypot(x, y)
+    if not np.count_nonzero(across > 1000) > 0.8 * np.count_nonzero(~np.isnan(across)):
+        return
+    row = int(np.argmax(across > 1000))
+    place = f"{table.label}, {table.at([row])}: {x[row]:.10g} and {y[row]:.10g}"
+    heights = [] if table.points is None else [table.points[2][row]]
+    for column, header in enumerate(table.headers):
+        if "z" in words(header):
+            with suppress(ValueError):
+                heights.append(float(table.text(column)[row].replace(",", ".")))
+    for unit, radius in (("metres", 6.37e6), ("kilometres", 6370)):
+        if any(abs(np.hypot(across[row], z) / radius - 1) < 0.005 for z in heights):
+            raise InputError(
+                f"{place} look like Earth-centred (ECEF) {unit}; convert them to latitude and longitude, "
+                "as from EPSG:4978 to EPSG:4979"
+            )
+    raise InputError(
+        f"{place} are not in degrees. If they are a projection's metres, save the list as a GeoPackage "
+        "that names it; if degrees, minutes and seconds run together, add the hemisphere, as in 411500N"
+    )
 
 
 def _from_geometry(
@@ -86,8 +112,8 @@ def _axis(table: Table, axis: str, chosen: Chosen) -> tuple[np.ndarray, list[int
     readings = [_read_group(table, group, axis) for group in groups]
     values = readings[0]
     for start, other in zip(starts[1:], readings[1:], strict=True):
-        if _differ(values, other).any():
-            raise ambiguous(table, axis, [starts[0], start])
+        if rows := np.flatnonzero(_differ(values, other)).tolist():
+            raise ambiguous(table, axis, [starts[0], start], rows=rows)
         values = np.where(np.isnan(values), other, values)
     used = list(groups[0].values())
     names = (shown(table.headers[index] or f"column {index + 1}") for index in used)

@@ -8,18 +8,22 @@ from contextlib import suppress
 from itertools import islice
 
 from scintatlas.errors import InputError
-from scintatlas.sources.stations.columns import Chosen, coordinate_columns, no_coordinates
-from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out
-from scintatlas.sources.stations.table import Table
+from scintatlas.sources.stations.columns import Chosen, candidates, coordinate_columns, no_coordinates
+from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out, with_header
+from scintatlas.sources.stations.monthly import CLIMATE
+from scintatlas.sources.stations.table import MAX_STATIONS, Table, check_count
 
+_SAMPLE = 1_000_000  # characters
 _ALIGNED = "  "
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", _ALIGNED: "spaces", " ": "spaces"}
 
 
 def read_delimited(label: str, text: str, chosen: Chosen) -> Table:
-    start = text[:1_000_000]
+    start = text[:_SAMPLE]
     separator = max(_SEPARATORS, key=lambda separator: _fit(label, start, separator, chosen))
     ragged = "refuse" if separator in (" ", _ALIGNED) else "warn"
+    if text.count("\n") > MAX_STATIONS:
+        _check_length(label, text, separator, chosen)
     table = lay_out(
         label, _rows(label, text, separator), chosen, place_word="line", ragged=ragged, lines=text.count("\n")
     )
@@ -31,11 +35,30 @@ def read_delimited(label: str, text: str, chosen: Chosen) -> Table:
     return table
 
 
-def _fit(label: str, text: str, separator: str, chosen: Chosen) -> tuple[int, ...]:
-    """How well it splits the header and the rows below it; a true separator comes before spaces."""
+def _head(label: str, text: str, separator: str, chosen: Chosen) -> tuple[list[Row], Chosen]:
     rows: list[Row] = []
     with suppress(InputError):
         rows.extend(islice(_rows(label, text, separator), HEADER_WITHIN))
+    return with_header(rows, chosen)
+
+
+def _check_length(label: str, text: str, separator: str, chosen: Chosen) -> None:
+    """Count the lines that could be stations, which takes a small part of the time that parsing them does."""
+    rows, chosen = _head(label, text[:_SAMPLE], separator, chosen)
+    if (position := find_header(rows, chosen)) is None:
+        return
+    headers = [cell.lstrip("#") for cell in rows[position][1]]
+    weather = any(candidates(headers, role, chosen) for role in (*CLIMATE, "rain_mm"))
+    mark, before = re.escape(separator[0]), max(coordinate_columns(headers, chosen), default=0)
+    station = re.compile(rf"\n(?![#/%!])(?:[^{mark}\n]*+{mark}){{{before}}}[^\d\n]*+\d")
+    start = sum(map(len, text[:_SAMPLE].split("\n")[: rows[position][0]])) + rows[position][0] - 1
+    count = sum(1 for _ in station.finditer(text, max(start, 0)))
+    check_count(label, count, monthly=weather and bool(candidates(headers, "month", chosen)))
+
+
+def _fit(label: str, text: str, separator: str, chosen: Chosen) -> tuple[int, ...]:
+    """How well it splits the header and the rows below it; a true separator comes before spaces."""
+    rows, chosen = _head(label, text, separator, chosen)
     position = find_header(rows, chosen)
     if position is None:
         return (0,)

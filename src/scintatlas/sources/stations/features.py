@@ -1,5 +1,6 @@
 """What the formats with a geometry share: points in degrees, and what to do with other shapes."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,16 +13,28 @@ POINT, SEVERAL, SHAPE = range(3)  # a missing geometry is a POINT at NaN
 
 
 def feature_table(
-    label: str, frame: pd.DataFrame, points: np.ndarray, kinds: np.ndarray, *, crs: Any, word: str
+    label: str,
+    frame: pd.DataFrame,
+    points: np.ndarray,
+    kinds: np.ndarray,
+    *,
+    crs: Any,
+    word: str,
+    faults: Mapping[int, str] | None = None,
 ) -> Table:
-    """`points` is (3, n) in `crs`, or in degrees if that is None. Lines and polygons are skipped aloud."""
+    """`points` is (3, n) in `crs`, or in degrees if that is None. Lines and polygons are skipped aloud.
+
+    `faults` says, by index, what is wrong with the features that could not be read.
+    """
     keep = kinds != SHAPE
     if kinds.size and not keep.any():
         raise InputError(f"{label}: holds lines or polygons but no points; make a point for each station")
     table = Table.from_frame(label, frame[keep], word)
     table.places = (np.flatnonzero(keep) + 1).tolist()
     table.points = points[:, keep]
-    table.refuse(kinds[keep] == SEVERAL, lambda _: "several points in one; make each a station of its own")
+    several = "several points in one; make each a station of its own"
+    if causes := dict.fromkeys(np.flatnonzero(kinds == SEVERAL).tolist(), several) | dict(faults or {}):
+        table.unreadable = table.fault((np.cumsum(keep) - 1)[sorted(causes)], causes[min(causes)])
     if not keep.all():
         table.warn(f"skipped as lines or polygons: {word} {listed(np.flatnonzero(~keep) + 1)}")
     if crs is not None:

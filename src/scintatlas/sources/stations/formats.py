@@ -102,7 +102,7 @@ def _read_text(label: str, raw: bytes, settings: StationList) -> Table:
     if fenced := re.fullmatch(r"(?s)\s*```\w*(\s.*)```\s*", text):  # pasted from a Markdown page
         text = fenced[1]
     if re.match(r'[\s\x1e]*(\{\s*["}]|\[\s*[{\[\]])', text):
-        kind, table = "JSON", read_json(label, text)
+        kind, table = "JSON", read_json(label, text, settings.columns)
     elif re.match(r"\s*<(\?xml|!|(\w+:)?kml|html|Document|Folder|Placemark)", text):
         kind, table = "KML", read_kml(label, text)
     else:

@@ -1,45 +1,81 @@
-"""GeoJSON (RFC 7946, and the older form with a `crs`), a feature a line, and plain lists of records."""
+"""GeoJSON (RFC 7946, and the older form with a `crs`), a feature a line, and plain records."""
 
 import json
 import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from scintatlas.errors import InputError
+from scintatlas.sources.stations.columns import Chosen, coordinate_columns
 from scintatlas.sources.stations.features import POINT, SEVERAL, SHAPE, feature_table
-from scintatlas.sources.stations.table import Table, check_count
+from scintatlas.sources.stations.table import Table, check_count, shown
 
 _NOWHERE = (np.nan, np.nan, np.nan)
 _GAP = re.compile(r"[\s\x1e]*")
 
 
-def read_json(label: str, text: str) -> Table:
+def read_json(label: str, text: str, chosen: Chosen) -> Table:
     check_count(label, text.count('"Feature"'), monthly='"month"' in text)
     root = _parse(label, text)
-    items = root
-    if isinstance(root, dict):
-        lists = [value for value in root.values() if isinstance(value, list) and value]
-        records = [value for value in lists if isinstance(value[0], dict)]
-        is_one = root.get("type") == "Feature" or len(records) != 1
-        items = root.get("features", [root] if is_one else records[0])
+    items = _items(root, chosen)
+    if isinstance(items, dict):
+        _refuse_repeated_keys(label, text)
+        items = [item if "id" in item else {**item, "id": key} for key, item in items.items()]
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
         raise InputError(f"{label}: is JSON, but neither GeoJSON features nor a list of records")
     if not any("geometry" in item for item in items):
         return Table.from_frame(label, pd.DataFrame(items, dtype=object), "record")
-    points, kinds, properties = np.empty((len(items), 3)), np.empty(len(items), dtype=int), []
+    points, kinds = np.full((len(items), 3), np.nan), np.full(len(items), POINT)
+    properties, faults = [{}] * len(items), {}
     for index, item in enumerate(items):
         try:
+            properties[index] = ({"id": item["id"]} if "id" in item else {}) | (item.get("properties") or {})
             kinds[index], points[index] = _point(item.get("geometry"))
-            identity = {"id": item["id"]} if "id" in item else {}
-            properties.append(identity | (item.get("properties") or {}))
         except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
-            raise InputError(
-                f"{label}, feature {index + 1}: not a valid feature; a Point has coordinates [lon, lat]"
-            ) from None
+            faults[index] = "not a valid feature; a Point has coordinates [lon, lat]"
     frame = pd.DataFrame(properties, index=range(len(items)), dtype=object)
-    return feature_table(label, frame, points.T, kinds, crs=_crs(root), word="feature")
+    return feature_table(label, frame, points.T, kinds, crs=_crs(root), word="feature", faults=faults)
+
+
+def _items(root: Any, chosen: Chosen) -> Any:
+    """The records or features: a list, or a mapping if each stands under a key of its own."""
+    if not isinstance(root, dict):
+        return root
+    if "features" in root or root.get("type") == "Feature":
+        return root.get("features", [root])
+    lists = [value for value in root.values() if isinstance(value, list) and value]
+    if len(records := [value for value in lists if isinstance(value[0], dict)]) == 1:
+        return records[0]
+    members = {key: value for key, value in root.items() if isinstance(value, dict)}
+
+    def is_placed(record: dict[str, Any]) -> bool:
+        return "geometry" in record or len(coordinate_columns(list(record), chosen)) > 0
+
+    if len(members) < len(root) and is_placed({key: root[key] for key in root.keys() - members.keys()}):
+        if len(lists) == len(root) and len(set(map(len, lists))) == 1:  # a list for each column
+            return pd.DataFrame(root, dtype=object).to_dict("records")
+        return [root]
+    if len(members) == len(root) and is_placed(root) and not any(map(is_placed, members.values())):
+        return pd.DataFrame(root, dtype=object).to_dict("records")  # as pandas writes a table
+    if any(map(is_placed, members.values())):
+        return members
+    nested = [found for value in members.values() if (found := _items(value, chosen)) != [value]]
+    return nested[0] if len(nested) == 1 else [root]
+
+
+def _refuse_repeated_keys(label: str, text: str) -> None:
+    """JSON keeps only the last of them, which would lose a station."""
+
+    def checked(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        counts = Counter(key for key, value in pairs if isinstance(value, dict))
+        if again := [key for key, count in counts.items() if count > 1]:
+            raise InputError(f"{label}: the key {shown(again[0])} comes twice; give each station its own")
+        return dict(pairs)
+
+    json.JSONDecoder(object_pairs_hook=checked).raw_decode(text.lstrip().lstrip("\x1e"))
 
 
 def _parse(label: str, text: str) -> Any:

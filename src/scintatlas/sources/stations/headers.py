@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from scintatlas.sources.stations.rain import RAIN, rain_in, unit_of, unit_within
 from scintatlas.sources.stations.units import UNITS
 
 
@@ -74,6 +75,8 @@ _QUANTITIES = {
         "vapourpressure vaporpressure watervapourpressure watervaporpressure vap vp"
     ),
 }
+# A link to a map, or a position in words, names the coordinates but is no header.
+_DATA = re.compile(r"(?i)://|\bwww\.|[?&]\w+=|\b(lat|lon|lng)[a-z]*\s*[=:]\s*[-+]?\d+\.\d")
 _DEGREE_WORDS = _set("deg degree degrees °")
 
 
@@ -101,6 +104,9 @@ def words(header: str) -> tuple[str, ...]:
 
 def unit_in(header: str, role: str) -> str | None:
     """The unit that the header names for that quantity, as a key of UNITS[role]."""
+    if role in RAIN:
+        said = rain_in(words(header))
+        return said[1] if said else unit_within(words(header))
     found = [word for word in words(header)[1:] if word in UNITS[role]]
     # In "Diameter in m" the first is no inch.
     return next((word for word in found if word != "in"), found[0] if found else None)
@@ -115,7 +121,7 @@ def part_in(header: str) -> str | None:
 def is_qualifier(header: str) -> bool:
     """Whether it holds nothing but units and parts of an angle, as the second row of a header does."""
     known = _ANGLE_WORDS.union(_FILLER, *UNITS.values(), ("text", "string", "utc", "ghz", "mhz", "db", "dbi"))
-    return all(word in known for word in words(header))
+    return all(word in known for word in words(header)) or unit_of(header) is not None
 
 
 def is_bare_part(header: str) -> bool:
@@ -143,12 +149,14 @@ def axes_in(header: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning | None:
-    if len(header) > 100:
+    if len(header) > 100 or _DATA.search(header):
         return None
     every = words(header)
     if re.search(r"(above|over) (the )?(ground|terrain)", " ".join(every)):
         return None
     core = [word for word in every if word not in _FILLER]
+    if rain := rain_in(every):
+        return Meaning(rain[0], 0 if "_".join(every) == rain[0] else 1 if rain[1] else 2)
     return _coordinate(header, core) or _quantity(header, core) or _name(every, core)
 
 

@@ -27,30 +27,34 @@ def read_kml(label: str, text: str) -> Table:
     if not placemarks:
         raise InputError(f"{label}: is XML or HTML without placemarks; save the stations as KML or CSV")
     points, kinds = np.full((len(placemarks), 3), np.nan), np.full(len(placemarks), POINT)
+    faults = {}
     for index, placemark in enumerate(placemarks):
         own = list(placemark.iter("Point"))
         if len(own) == 1:
-            points[index] = _position(f"{label}, placemark {index + 1}", own[0])
+            try:
+                points[index] = _position(own[0])
+            except ValueError as error:
+                faults[index] = str(error)
         elif own:
             kinds[index] = SEVERAL
         elif any(element.tag in _SHAPES for element in placemark.iter()):
             kinds[index] = SHAPE
     frame = pd.DataFrame(map(_fields, placemarks), index=range(len(placemarks)), dtype=object).fillna("")
-    table = feature_table(label, frame, points.T, kinds, crs=None, word="placemark")
+    table = feature_table(label, frame, points.T, kinds, crs=None, word="placemark", faults=faults)
     table.typed = False
     if next(root.iter("NetworkLink"), None) is not None:
         table.warn("its network links are not followed")
     return table
 
 
-def _position(place: str, point: ElementTree.Element) -> tuple[float, float, float]:
+def _position(point: ElementTree.Element) -> tuple[float, float, float]:
     """KML's third number is above sea level only when the altitude mode is absolute."""
     text = (point.findtext("coordinates") or "").strip()
     try:
         lon, lat, *rest = map(float, re.split(r"\s*,\s*", text.rstrip(",")))
         (height,) = rest or [np.nan]
     except ValueError:
-        raise InputError(f"{place}: coordinates {shown(text)} are not lon,lat or lon,lat,height") from None
+        raise ValueError(f"coordinates {shown(text)} are not lon,lat or lon,lat,height") from None
     return lon, lat, height if (point.findtext("altitudeMode") or "").strip() == "absolute" else np.nan
 
 

@@ -1,6 +1,7 @@
 """Finding the table among the rows of a text file or a sheet: titles above, notes below."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
@@ -9,6 +10,7 @@ import pandas as pd
 from scintatlas.errors import InputError
 from scintatlas.sources.stations.columns import Chosen, candidates, coordinate_columns
 from scintatlas.sources.stations.headers import is_qualifier, meaning, part_in, words
+from scintatlas.sources.stations.positions import coordinate_positions, named_by_position, numbered
 from scintatlas.sources.stations.table import (
     MAX_MONTHLY_ROWS,
     MAX_STATIONS,
@@ -59,6 +61,35 @@ def find_header(rows: Sequence[Row], chosen: Chosen) -> int | None:
             if best is None or (own > score if below else _comes_closer(cells, rows[best][1], own, score)):
                 best, columns, score, below = position, found, own, 0
     return best
+
+
+def with_header(rows: list[Row], chosen: Chosen) -> tuple[list[Row], Chosen]:
+    """Where `chosen` gives a coordinate by position: the rows with a header, and `chosen` in its words.
+
+    The header is the row above the first station if that looks like one, or else is made up, as row 0.
+    """
+    columns = list(coordinate_positions(chosen))
+    if not columns:
+        return rows, chosen
+    stations = (
+        position
+        for position, (_, cells) in enumerate(rows)
+        if _has_coordinates(cells, columns) and not any(re.search("[;\t]", cells[i]) for i in columns)
+        if not _is_comment(cells, columns)
+    )
+    first, named = next(stations, None), find_header(rows, chosen)
+    if first is None or (named is not None and named <= first):  # the numbers are headers after all
+        return rows, chosen
+    above = [position for position in range(first) if not _RULE.fullmatch("".join(rows[position][1]))]
+    number, cells = rows[above[-1]] if above else (0, ())
+    width = len(rows[first][1])
+    if len(cells) >= width and all(re.match(r"[^\W\d_]", _uncommented(cells)[i]) for i in columns):
+        header, position, end = _uncommented(cells), above[-1], above[-1] + 1
+    else:
+        width = Counter(len(cells) for _, cells in rows[first:] if any(cells)).most_common(1)[0][0]
+        number, header, position, end = 0, list(map(numbered, range(width))), 0, 0
+    chosen = named_by_position(header, chosen)
+    return [*rows[:position], (number, tuple(header)), *rows[end:]], chosen
 
 
 def _comes_closer(
@@ -158,7 +189,7 @@ def lay_out(
     `lines`, if known, gives the size of a list that is too long to read to its end.
     """
     rows = iter(rows)
-    head = list(islice(rows, HEADER_WITHIN))
+    head, chosen = with_header(list(islice(rows, HEADER_WITHIN)), chosen)
     position = find_header(head, chosen)
     if position is None:
         return None
@@ -166,7 +197,7 @@ def lay_out(
     header, rest = _uncommented(cells), head[position + 1 :]
     if ragged == "refuse" and _COMMENT.fullmatch(header[0]):
         del header[0]
-    if rest and (joined := _with_second_row(header, rest[0][1])):
+    if number and rest and (joined := _with_second_row(header, rest[0][1])):
         renamed = dict(zip(header, joined, strict=False))
         # A header that the config names keeps its name.
         header = [
@@ -174,7 +205,7 @@ def lay_out(
         ]
         del rest[0]
     table = Table(label, [" ".join(cell.split()) for cell in header], [], [], place_word)
-    table.description.append(f"header: {place_word} {number}")
+    table.description.append(f"header: {place_word} {number}" if number else "header: none")
     _refuse_stations_above(table, head[:position], chosen)
     body = _body(table, chain(rest, rows), chosen, cells, lines)
     table.places = [number for number, _ in body]
@@ -202,7 +233,7 @@ def _fill(table: Table, rows: list[Sequence[str]], ragged: str) -> None:
     short = [row for row in odd if len(rows[row]) < named]
     bad = [row for row in odd if any(rows[row][width:])] + (short if ragged == "refuse" else [])
     if bad:
-        raise table.fault(
+        table.unreadable = table.fault(
             sorted(bad),
             f"{len(rows[min(bad)])} cells under {width} headers; put quotes round any cell that holds the "
             "separator, and give every column a header",

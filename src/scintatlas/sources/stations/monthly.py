@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -93,11 +94,41 @@ def gather_climate(
             "of one humidity, under the same name and coordinates, or none"
         )
 
-    table.refuse(broken[station] & ~pd.Series(station).duplicated().to_numpy(), cause)
+    _refuse_stations(table, broken, station, cause)
     climate["relative_humidity_percent"][:, vapour.all(axis=0)] = np.nan
     climate["vapour_pressure_hpa"][:, ~vapour.all(axis=0)] = np.nan
     _warn_of_supersaturation(table, rows)
     return climate
+
+
+def gather_rain(table: Table, rows: pd.DataFrame, month: np.ndarray, station: np.ndarray) -> np.ndarray:
+    """(12, stations). A station has twelve months of rainfall or none, with or without its own climate."""
+    given = rows["rain_mm"].notna().to_numpy()
+    table.refuse(given & (month == 0), lambda _: "rainfall without a month; give the month")
+    rain = np.full((12, station.max() + 1), np.nan)
+    rain[month[given] - 1, station[given]] = rows["rain_mm"].to_numpy()[given]
+    lacking = np.isnan(rain)
+    _refuse_stations(
+        table,
+        np.asarray(lacking.any(axis=0) & ~lacking.all(axis=0)),
+        station,
+        lambda row: (
+            f"station {shown(rows['name'].iloc[row])} lacks rainfall for month "
+            f"{listed(np.flatnonzero(lacking[:, station[row]]) + 1, 12)}; give twelve months, with 0 for a "
+            "dry one, or none"
+        ),
+    )
+    return rain
+
+
+def _refuse_stations(
+    table: Table, broken: np.ndarray, station: np.ndarray, cause: Callable[[int], str]
+) -> None:
+    """Name each broken station by its first row, though the fault is that of all its rows."""
+    if (first := np.flatnonzero(broken[station] & ~pd.Series(station).duplicated().to_numpy())).size:
+        fault = table.fault(first, cause(first[0]))
+        fault.rows = np.flatnonzero(broken[station])
+        raise fault
 
 
 def _warn_of_supersaturation(table: Table, rows: pd.DataFrame) -> None:

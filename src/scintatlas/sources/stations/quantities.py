@@ -7,6 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from scintatlas.sources.stations.headers import meaning, words
+from scintatlas.sources.stations.rain import DAYS, RAIN, is_rate, unit_of
 from scintatlas.sources.stations.table import Exact, Table, shown
 from scintatlas.sources.stations.units import RANGES, UNITS, parse_quantity
 
@@ -38,9 +39,10 @@ def _unit_column(table: Table, role: str, column: int) -> int | None:
             continue
         found = meaning(" ".join(rest))
         if (found and found.role == role) or (not rest and index == column + 1):
-            return (
-                index if any(cell.lower().strip("°.") in UNITS[role] for cell in table.text(index)) else None
-            )
+            units = {
+                unit_of(cell) if role in RAIN else cell.lower().strip("°.") for cell in set(table.text(index))
+            }
+            return index if units & UNITS[role].keys() or (found and role in RAIN) else None
     return None
 
 
@@ -49,12 +51,21 @@ def _with_unit(cell: str, unit: str) -> str:
 
 
 def read_quantity(
-    table: Table, role: str, column: int, *, unit: str | None, decimal: str | None, decimal_is_sure: bool
+    table: Table,
+    role: str,
+    column: int,
+    *,
+    unit: str | None,
+    decimal: str | None,
+    decimal_is_sure: bool,
+    month: np.ndarray | None,
 ) -> np.ndarray:
+    """`month` is each row's, which turns a daily rainfall into the month's."""
     header = table.headers[column]
     scale, offset = UNITS[role][unit] if unit else (1, 0)
     own_units = _unit_column(table, role, column)
     values = table.floats(column) if own_units is None else None
+    cells = None
     if values is None:
         cells = table.text(column)
         if own_units is not None:
@@ -77,9 +88,17 @@ def read_quantity(
     if role == "relative_humidity_percent" and (values > 0).any() and not (values > 1).any():
         table.warn(f"{shown(header)} never exceeds 1, so it is read as a fraction, not a percentage")
         values *= 100
+    if role == "rain_mm" and month is not None:
+        values *= np.where(_are_rates(cells, unit), DAYS[month - 1] / DAYS.mean(), 1)
     table.description.append(f"{role}: {shown(header)}" + (f", in {unit}" if unit else ""))
     check_range(table, role, values, header)
     return values
+
+
+def _are_rates(cells: list[str] | None, unit: str | None) -> list[bool]:
+    """For each cell of rainfall, or for all at once, whether its unit is one of a day or a second."""
+    own = {cell: unit_of(re.sub(r"(?i)^[^a-z]*(e[-+]?\d+)?", "", cell)) for cell in set(cells or [""])}
+    return [is_rate(own[cell] or unit) for cell in cells or [""]]
 
 
 def check_range(table: Table, role: str, values: np.ndarray, source: str) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,71 +13,120 @@ from scintatlas.errors import InputError
 from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import wrap_longitude
 from scintatlas.sources.stations import monthly
+from scintatlas.sources.stations.bad_rows import with_sound_rows
 from scintatlas.sources.stations.carried import carried_columns
 from scintatlas.sources.stations.columns import Chosen, candidates, check_chosen, choose
 from scintatlas.sources.stations.coordinates import read_coordinates
 from scintatlas.sources.stations.formats import read_file, read_frame
-from scintatlas.sources.stations.headers import is_bare_part, meaning, words
+from scintatlas.sources.stations.headers import meaning, words
 from scintatlas.sources.stations.monthly import CLIMATE
+from scintatlas.sources.stations.positions import named_by_position
 from scintatlas.sources.stations.quantities import check_range, decimal_mark, read_quantity
+from scintatlas.sources.stations.rain import RAIN
 from scintatlas.sources.stations.table import Table, check_count, listed, shown
+from scintatlas.sources.stations.unused import warn_of_unused
 
 OVERRIDES = ("altitude_m", "elevation_deg", "antenna_diameter_m")
 
-_HEIGHT_WORDS = {"altitude", "alt", "elevation", "elev", "height", "h", "z"}
+_ONE_EACH = (*OVERRIDES, "rain_rate_mm_h")
+_MONTHLY = (*CLIMATE, "rain_mm")
+_DESERT_MM = 150  # a year
 
 
 @dataclass(frozen=True)
 class Stations:
     """`table` has a row a station: `name`, `lat`, `lon`, OVERRIDES (NaN where not given), then the rest.
 
-    The climate arrays are (12, stations). A station has twelve temperatures and twelve values of exactly
-    one humidity, or else NaN throughout. `description` is what `scintatlas check` prints.
+    The monthly arrays are (12, stations). A station has twelve temperatures and twelve values of exactly
+    one humidity, or else NaN throughout; and, whatever those, twelve rainfalls or NaN throughout.
+    `description` is what `scintatlas check` prints.
     """
 
     table: pd.DataFrame
     temperature_c: np.ndarray
     relative_humidity_percent: np.ndarray
     vapour_pressure_hpa: np.ndarray
+    rain_mm: np.ndarray
+    rain_rate_mm_h: np.ndarray  # (stations,), exceeded for 0.01 % of the year; NaN where not given
     provenance: Provenance
     description: list[str]
 
 
-def read_stations(source: StationList | str | Path | pd.DataFrame) -> Stations:
-    """Read a list as docs/station-lists.md describes, or raise InputError naming the place and the fix."""
+def read_stations(source: StationList | str | Path | pd.DataFrame, *, rain: bool = True) -> Stations:
+    """Read a list as docs/station-lists.md describes, or raise InputError naming the place and the fix.
+
+    Without `rain`, for a config that cannot use it, columns of rain are carried through like any other.
+    """
     if isinstance(source, pd.DataFrame):
-        return _interpret(read_frame(source), {}, decimal=None, inputs={})
+        return _interpret(read_frame(source), {}, decimal=None, rain=rain, inputs={})
     settings = StationList.model_validate(source)
     path = Path(settings.path).expanduser()
     table = read_file(path, settings)
-    return _interpret(table, settings.columns, decimal=settings.decimal, inputs={path.name: checksum(path)})
+    chosen = named_by_position(table.headers, settings.columns)
+    inputs = {path.name: checksum(path)}
+    read = partial(_interpret, chosen=chosen, decimal=settings.decimal, rain=rain, inputs=inputs)
+    return with_sound_rows(table, chosen, read, skip=settings.skip_bad_rows)
 
 
-def _interpret(table: Table, chosen: Chosen, *, decimal: str | None, inputs: dict[str, str]) -> Stations:
+def _interpret(
+    table: Table, chosen: Chosen, *, decimal: str | None, rain: bool, inputs: dict[str, str]
+) -> Stations:
+    if table.unreadable:
+        raise table.unreadable
     if not len(table.places):
         raise InputError(f"{table.label}: holds no stations; add a row for each, with name, lat and lon")
     check_chosen(table, chosen)
-    climate_columns = _climate_columns(table, chosen)
-    check_count(table.label, len(table.places), monthly=bool(climate_columns))
+    if not rain:
+        chosen = _without_rain(table, chosen)
+    monthly_columns = _monthly_columns(table, chosen)
+    check_count(table.label, len(table.places), monthly=bool(monthly_columns))
     lat, lon, coordinates = read_coordinates(table, chosen)
     used = set(coordinates)
     _refuse_overflow(table, used)
     rows = pd.DataFrame({"name": _names(table, chosen, used), "lat": lat, "lon": wrap_longitude(lon)})
     mark = decimal or decimal_mark(table, coordinates)
-    found = {role: choose(table, role, chosen) for role in OVERRIDES} | climate_columns
-    for role in (*OVERRIDES, *CLIMATE):
-        rows[role] = np.nan
-        if choice := found.get(role):
-            used.add(choice[0])
-            rows[role] = read_quantity(
-                table, role, choice[0], unit=choice[1], decimal=mark, decimal_is_sure=decimal is not None
-            )
-    _settle_altitude(table, rows, found["altitude_m"], chosen)
+    found = {role: choose(table, role, chosen) for role in _ONE_EACH} | monthly_columns
     month = None
     if choice := found.get("month"):
         used.add(choice[0])
         month = np.array(table.parse(table.text(choice[0]), monthly.parse_month, "month"))
         monthly.continue_from_above(rows, month)
+    read = partial(read_quantity, table, decimal=mark, decimal_is_sure=decimal is not None, month=month)
+    for role in (*_ONE_EACH, *_MONTHLY):
+        rows[role] = np.nan
+        if choice := found.get(role):
+            used.add(choice[0])
+            rows[role] = read(role, choice[0], unit=choice[1])
+    _settle_altitude(table, rows, found["altitude_m"], chosen)
+    _refuse_unplaced(table, rows)
+    given = [role for role in (*_ONE_EACH, *_MONTHLY) if found.get(role) or rows[role].notna().any()]
+    warn_of_unused(table, chosen, used=used, read=given)
+
+    carried = carried_columns(table, used=used, taken=("name", "lat", "lon", *OVERRIDES), decimal=mark)
+    if month is None:
+        weather = {key: np.full((12, len(rows)), np.nan) for key in _MONTHLY}
+    else:
+        rows, carried, weather = _by_station(table, rows, carried, month)
+    weather["rain_rate_mm_h"] = rows["rain_rate_mm_h"].to_numpy(float)
+    _doubt_rainfall(table, weather["rain_mm"], found.get("rain_mm"))
+    stations = pd.concat([rows.drop(columns=list(weather)), carried], axis=1)
+    _fill_names(table, stations)
+    if len(carried.columns):
+        table.description.append(f"carried through: {listed(map(shown, carried.columns), 20)}")
+    table.description.append(_summary(len(stations), weather))
+    provenance = Provenance(inputs, warnings=tuple(table.warnings))
+    return Stations(stations, **weather, provenance=provenance, description=table.description)
+
+
+def _summary(count: int, weather: dict[str, np.ndarray]) -> str:
+    parts = [f"{count:,} station{'s' if count > 1 else ''}"]
+    for key, noun in (("temperature_c", "climate"), ("rain_mm", "rainfall"), ("rain_rate_mm_h", "rain rate")):
+        if own := np.count_nonzero(~np.isnan(np.atleast_2d(weather[key])[0])):
+            parts.append(f"{own:,} with their own {noun}")
+    return ", ".join(parts)
+
+
+def _refuse_unplaced(table: Table, rows: pd.DataFrame) -> None:
     note = "" if table.typed or table.points is not None else ", or start it with # if it is a note"
     for axis, noun in (("lat", "latitude"), ("lon", "longitude")):
         if (blank := np.flatnonzero(rows[axis].isna())).size:
@@ -84,20 +134,22 @@ def _interpret(table: Table, chosen: Chosen, *, decimal: str | None, inputs: dic
     if (unplaced := np.flatnonzero((rows["lat"] == 0) & (rows["lon"] == 0))).size:
         table.warn(f"0°N 0°E, at {table.at(unplaced)}, often stands for an unknown position")
 
-    carried = carried_columns(table, used=used, taken=("name", "lat", "lon", *OVERRIDES), decimal=mark)
-    if month is None:
-        climate = {key: np.full((12, len(rows)), np.nan) for key in CLIMATE}
-    else:
-        rows, carried, climate = _by_station(table, rows, carried, month)
-    stations = pd.concat([rows.drop(columns=list(CLIMATE)), carried], axis=1)
-    _fill_names(table, stations)
-    if len(carried.columns):
-        table.description.append(f"carried through: {listed(map(shown, carried.columns), 20)}")
-    own = np.count_nonzero(~np.isnan(climate["temperature_c"][0]))
-    count = f"{len(stations):,} station{'s' if len(stations) > 1 else ''}"
-    table.description.append(count + (f", {own:,} with their own climate" if own else ""))
-    provenance = Provenance(inputs, warnings=tuple(table.warnings))
-    return Stations(stations, **climate, provenance=provenance, description=table.description)
+
+def _without_rain(table: Table, chosen: Chosen) -> Chosen:
+    for role in RAIN:
+        if columns := candidates(table.headers, role, chosen):
+            header = shown(table.headers[columns[0]])
+            table.warn(f"{header} is only carried through, as a station's own rain needs edition: p618-14")
+    return {**chosen, **dict.fromkeys(RAIN)}
+
+
+def _doubt_rainfall(table: Table, rain_mm: np.ndarray, choice: tuple[int, str | None] | None) -> None:
+    """Inches, metres or a day's rain, under a header that names no unit, make every station a desert."""
+    if choice and choice[1] is None and 0 < (most := np.nan_to_num(rain_mm).sum(axis=0).max()) < _DESERT_MM:
+        table.warn(
+            f"{shown(table.headers[choice[0]])} is read in mm a month, which gives at most {most:.3g} mm a "
+            "year; if it is in inches or mm/day, say so in the header"
+        )
 
 
 def _refuse_overflow(table: Table, used: set[int]) -> None:
@@ -112,11 +164,14 @@ def _refuse_overflow(table: Table, used: set[int]) -> None:
             )
 
 
-def _climate_columns(table: Table, chosen: Chosen) -> dict[str, tuple[int, str | None] | None]:
+def _monthly_columns(table: Table, chosen: Chosen) -> dict[str, tuple[int, str | None] | None]:
     """A month alone, or weather without a month, is just another column."""
     weather = [role for role in CLIMATE if candidates(table.headers, role, chosen)]
-    if weather and candidates(table.headers, "month", chosen):
-        return {role: choose(table, role, chosen) for role in ("month", *weather)}
+    rain = candidates(table.headers, "rain_mm", chosen)
+    if (weather or rain) and candidates(table.headers, "month", chosen):
+        return {role: choose(table, role, chosen) for role in ("month", *weather, "rain_mm")}
+    if rain:
+        table.warn(f"{shown(table.headers[rain[0]])} is only carried through, as there is no month column")
     if "temperature_c" in table.headers and "temperature_c" in weather and len(weather) > 1:
         raise InputError(
             f"{table.label}: temperature and humidity need a month column, with twelve rows a station; name "
@@ -173,16 +228,6 @@ def _settle_altitude(
         check_range(table, "altitude_m", heights, "geometry")
         rows["altitude_m"] = heights
         table.description.append("altitude_m: the geometry's height, where it is not 0")
-        return
-    for header in table.headers:
-        said = set(words(header))
-        if (
-            meaning(header) is None
-            and not is_bare_part(header)
-            and _HEIGHT_WORDS & said
-            and "antenna" not in said
-        ):
-            table.warn(f"{shown(header)} is only carried through; stations.columns can give it a meaning")
 
 
 def _by_station(
@@ -191,8 +236,9 @@ def _by_station(
     station = monthly.station_of_rows(table, rows, month)
     check_count(table.label, station.max() + 1)
     climate = monthly.gather_climate(table, rows, month, station)
+    climate["rain_mm"] = monthly.gather_rain(table, rows, month, station)
     stations = rows[~pd.Series(station).duplicated()].reset_index(drop=True)
-    for key in OVERRIDES:
+    for key in _ONE_EACH:
         stations[key] = monthly.one_value_each(table, key, rows[key], station)
     if not len(carried.columns):
         return stations, pd.DataFrame(index=stations.index), climate

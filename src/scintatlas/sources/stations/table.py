@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,6 +21,12 @@ Value = TypeVar("Value")
 
 class Exact(str):
     """A number that its file stored as a number, so that its point is surely a decimal point."""
+
+
+class RowFault(InputError):
+    """A fault of some `rows` of a table, without which the rest might be read."""
+
+    rows: np.ndarray
 
 
 def check_count(label: str, count: int, *, monthly: bool = False) -> None:
@@ -77,6 +83,7 @@ class Table:
     points: np.ndarray | None = None  # longitude, latitude and height of each row's geometry, (3, n)
     description: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    unreadable: RowFault | None = None  # rows that the format's reader could make nothing of
     _texts: dict[int, list[str]] = field(default_factory=dict)
 
     @classmethod
@@ -85,6 +92,17 @@ class Table:
         headers = [" ".join(map(as_text, h)) if isinstance(h, tuple) else as_text(h) for h in frame.columns]
         columns = [frame.iloc[:, index] for index in range(len(headers))]
         return cls(label, headers, columns, range(1, len(frame) + 1), place_word, typed=True)
+
+    def without(self, bad: np.ndarray) -> "Table":
+        keep = np.flatnonzero(~bad)
+        return replace(
+            self,
+            columns=[column.iloc[keep].reset_index(drop=True) for column in self.columns],
+            places=[self.places[row] for row in keep],
+            points=None if self.points is None else self.points[:, keep],
+            unreadable=None,
+            _texts={},
+        )
 
     def text(self, column: int) -> list[str]:
         if column not in self._texts:
@@ -114,10 +132,12 @@ class Table:
     def at(self, rows: Sequence[int] | np.ndarray) -> str:
         return f"{self.place_word}{'s' if len(rows) > 1 else ''} {listed(self.places[row] for row in rows)}"
 
-    def fault(self, rows: Sequence[int] | np.ndarray, cause: str) -> InputError:
+    def fault(self, rows: Sequence[int] | np.ndarray, cause: str) -> RowFault:
         """`cause` is that of the first of the rows; the others are listed, to be mended in one go."""
         others = f" (see also {self.at(rows[1:])})" if len(rows) > 1 else ""
-        return InputError(f"{self.label}, {self.at(rows[:1])}: {cause}{others}")
+        fault = RowFault(f"{self.label}, {self.at(rows[:1])}: {cause}{others}")
+        fault.rows = np.asarray(rows)
+        return fault
 
     def refuse(self, bad: np.ndarray, cause: Callable[[int], str]) -> None:
         """Raise a fault if any row is `bad`."""

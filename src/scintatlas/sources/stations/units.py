@@ -3,6 +3,7 @@
 import math
 import re
 
+from scintatlas.sources.stations.rain import RAIN, RAIN_UNITS, unit_of
 from scintatlas.sources.stations.table import Exact
 
 
@@ -25,6 +26,7 @@ UNITS = {
     | _spelt(5 / 9, "f degf fahrenheit", -32 * 5 / 9),
     "relative_humidity_percent": _spelt(1, "% percent pct") | _spelt(100, "fraction"),
     "vapour_pressure_hpa": _spelt(1, "hpa mb mbar millibar") | _spelt(0.01, "pa") | _spelt(10, "kpa"),
+    **RAIN_UNITS,
 }
 RANGES = {
     "altitude_m": (-500.0, 9000.0),
@@ -33,6 +35,8 @@ RANGES = {
     "temperature_c": (-90.0, 60.0),
     "relative_humidity_percent": (0.0, 100.0),
     "vapour_pressure_hpa": (0.0, 80.0),
+    "rain_mm": (0.0, 10_000.0),  # the wettest month on record had 9,300 mm
+    "rain_rate_mm_h": (0.0, 400.0),
 }
 MISSING = {
     "",
@@ -53,7 +57,7 @@ MISSING = {
     "tbd",
 }
 
-_QUANTITY = re.compile(r"([-+]?)\s*([.,]?\d(?:[\d.,]|[\s'’](?=\d{3}(?!\d)))*)(e[-+]?\d{1,3})?\s*(\D*)")
+_QUANTITY = re.compile(r"([-+]?)\s*([.,]?\d(?:[\d.,]|[\s'’](?=\d{3}(?!\d)))*)(e[-+]?\d{1,3})?\s*(\D.*)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,\s'’])\d{3}(?:\1\d{3})*")
 
 
@@ -62,17 +66,26 @@ def parse_quantity(text: str, role: str, *, unit: str | None = None, decimal: st
     lower = text.lower().replace("−", "-").replace("–", "-")
     if lower in MISSING:
         return math.nan
+    if role == "rain_mm" and lower in ("t", "tr", "trace"):
+        return 0.0
     match = _QUANTITY.fullmatch(lower.lstrip("'"))
-    if not match:
+    if not match or (role not in RAIN and re.search(r"\d", match[4] or "")):
         raise ValueError("is not a number; mend it or leave it blank")
     sign, digits, exponent, suffix = match.groups("")
     number = float(sign + _plain_digits(digits, "." if isinstance(text, Exact) else decimal) + exponent)
     if suffix:
-        unit = re.sub(r"^[°º]\s*(?=\w)|\s*(a\.?m?\.?s\.?l|msl)?\.?$", "", suffix).replace("'", "′")
+        unit = spelling(suffix, role)
         if unit not in UNITS[role]:
             raise ValueError(f"has an unknown unit; use {', '.join(list(UNITS[role])[:1])} or none")
     scale, offset = UNITS[role][unit] if unit else (1, 0)
     return number * scale + offset
+
+
+def spelling(unit: str, role: str) -> str:
+    """A unit as a cell has it, in the form of the keys of UNITS."""
+    if role in RAIN:
+        return unit_of(unit) or unit
+    return re.sub(r"^[°º]\s*(?=\w)|\s*(a\.?m?\.?s\.?l|msl)?\.?$", "", unit.lower()).replace("'", "′")
 
 
 def _plain_digits(digits: str, decimal: str | None) -> str:

@@ -14,7 +14,7 @@ import openpyxl
 from scintatlas.config.stations import StationList
 from scintatlas.sources.stations.columns import candidates, no_coordinates
 from scintatlas.sources.stations.layers import choose_layer
-from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out
+from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out, with_header
 from scintatlas.sources.stations.table import Exact, Table, as_text, check_count, shown
 
 
@@ -24,7 +24,11 @@ def read_workbook(label: str, path: Path, settings: StationList) -> Table:
         book = openpyxl.load_workbook(file, read_only=True, data_only=True)
         sheets = {sheet.title: sheet for sheet in book.worksheets}
         heads = {name: list(islice(_rows(sheet), HEADER_WITHIN)) for name, sheet in sheets.items()}
-        likely = [name for name, head in heads.items() if find_header(head, settings.columns) is not None]
+        likely = [
+            name
+            for name, head in heads.items()
+            if find_header(*with_header(head, settings.columns)) is not None
+        ]
         likely = [name for name in likely if sheets[name].sheet_state == "visible"] or likely
         name = choose_layer(label, "sheet", list(sheets), likely, settings.layer)
         place = f"{label}, sheet {shown(name)}" if len(sheets) > 1 else label

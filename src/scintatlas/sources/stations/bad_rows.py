@@ -1,0 +1,51 @@
+"""Rows that cannot be read: refused, or with `skip_bad_rows` set aside and listed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from scintatlas.errors import InputError
+from scintatlas.sources.stations.columns import Chosen, candidates, coordinate_columns
+from scintatlas.sources.stations.table import RowFault, Table, listed
+
+_MOST_LISTED = 1000
+
+Result = TypeVar("Result")
+
+
+def with_sound_rows(table: Table, chosen: Chosen, read: Callable[[Table], Result], *, skip: bool) -> Result:
+    """`read` raises at the first kind of fault, so it is tried again without the rows of that kind."""
+    total, faults = len(table.places), list[str]()
+    aside: list[int] = []
+    while True:
+        attempt = replace(table, description=[*table.description], warnings=[*table.warnings])
+        if aside:
+            attempt.warn(
+                f"{len(aside):,} of {total:,} {table.place_word}s are set aside as bad: "
+                f"{listed(sorted(aside), _MOST_LISTED)}; 'scintatlas check' says why"
+            )
+            attempt.description += [f"set aside: {fault}" for fault in faults]
+        try:
+            return read(attempt)
+        except RowFault as fault:
+            bad = _with_followers(table, chosen, fault.rows)
+            if bad.all():
+                raise InputError(str(fault)) from None
+            if not skip:
+                raise InputError(f"{fault}; stations.skip_bad_rows: true sets bad rows aside") from None
+            aside += [table.places[row] for row in np.flatnonzero(bad)]
+            faults.append(str(fault).removeprefix(f"{table.label}, "))
+            table = table.without(bad)
+
+
+def _with_followers(table: Table, chosen: Chosen, rows: np.ndarray) -> np.ndarray:
+    """Months that take their place from a bad row go with it, lest they join the station before."""
+    bad = np.zeros(len(table.places), dtype=bool)
+    bad[rows] = True
+    columns = coordinate_columns(table.headers, chosen)
+    if columns and table.points is None and candidates(table.headers, "month", chosen):
+        placed = np.any([np.array(table.text(column), dtype=bool) for column in columns], axis=0)
+        bad |= bad[np.maximum.accumulate(np.where(placed, np.arange(bad.size), 0))]
+    return bad

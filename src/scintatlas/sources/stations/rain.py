@@ -1,0 +1,76 @@
+"""A station's own rain: each month's rainfall, and the rate exceeded for 0.01 % of the year."""
+
+import re
+
+import numpy as np
+
+DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+RAIN = ("rain_mm", "rain_rate_mm_h")
+
+_DEPTHS_MM = {
+    **dict.fromkeys(["mm", "millimetres", "millimeters", "kg/m2", "l/m2", "мм"], 1.0),
+    **dict.fromkeys(["in", "inch", "inches"], 25.4),
+    "cm": 10.0,
+    "m": 1000.0,
+}
+_PERIODS = {
+    "month": "month|mon|mo|monat|mois|mes",
+    "day": "day|d|daily|tag|jour|dia",
+    "h": "h|hr|hour",
+    "s": "s|sec|second",
+}
+_A_MONTH = {"": 1.0, "/month": 1.0, "/day": DAYS.mean(), "/s": 86_400 * DAYS.mean()}
+
+# Per spelling, as `unit_of` gives it, the scale and offset. A rate gives a month of the mean length.
+RAIN_UNITS = {
+    "rain_mm": {
+        depth + period: (mm * count, 0.0)
+        for depth, mm in _DEPTHS_MM.items()
+        for period, count in _A_MONTH.items()
+    },
+    "rain_rate_mm_h": {f"{depth}/h": (mm, 0.0) for depth, mm in _DEPTHS_MM.items()},
+}
+
+_RAINFALL = (
+    "rain|rainfall|precip|precipitation|precipitations|prcp|prec|ppt|pr|pre|tp|rr|niederschlag|"
+    "niederschlagshohe|pluie|lluvia|precipitacion|precipitacao|chuva|pioggia|precipitazioni|neerslag|opady|"
+    "осадки|降水量|강수량"
+)
+_FILLER = r"\b(station|site|mean|average|avg|monthly|total|sum|amount|normal|depth|measured|point|of|per)\b"
+_AT_001 = r"(?:(?:at |exceeded |for )*0 ?01(?: %| percent| pct)?(?: time| the year| year)?)"
+_RATE = rf"(?:rain ?(?:fall)? ?(?:rate|intensity)|regenrate|r(?= 0))(?: r)?(?: {_AT_001})?"
+
+
+def unit_of(text: str) -> str | None:
+    """One spelling for "mm/hr", "mm h-1", "mm_per_hour" and their like, or None if it is no such unit."""
+    plain = " ".join(re.findall(r"[^\W\d_]+|\d+", text.lower().replace("²", "2").replace("¹", "1")))
+    plain = re.sub(r"^(kg|l) (?:per )?m 2", r"\1/m2", re.sub(r"^in (?=mm|cm|inch|mill|kg|l )", "", plain))
+    depth, _, rest = re.sub("^mm(?=[dh])", "mm ", plain).partition(" ")
+    rest = rest.removeprefix("per ").removesuffix(" 1")
+    period = next((f"/{key}" for key, names in _PERIODS.items() if re.fullmatch(names, rest)), None)
+    return depth + (period or "") if depth in _DEPTHS_MM and (period or not rest) else None
+
+
+def rain_in(words: tuple[str, ...]) -> tuple[str, str | None] | None:
+    """Which of RAIN a header's words name, and in what unit. A rate at another percent is neither."""
+    text = " ".join(re.sub(_FILLER, "", " ".join(words)).split())
+    for role, name in (("rain_rate_mm_h", _RATE), ("rain_mm", rf"(?:{_RAINFALL})(?: rate)?")):
+        if match := re.fullmatch(rf"{name}(?: (.+?))??( {_AT_001})?", text):
+            unit = unit_of(match[1] or "")
+            if unit in RAIN_UNITS["rain_rate_mm_h"] and (role == "rain_rate_mm_h" or words[0] == "rain"):
+                return "rain_rate_mm_h", unit
+            is_bare = not match[1] and not match[2] and (role != "rain_mm" or "rate" not in words)
+            if unit in RAIN_UNITS[role] or is_bare:
+                return role, unit
+    return None
+
+
+def unit_within(words: tuple[str, ...]) -> str | None:
+    """The unit at the end of any header, for a column that the config names."""
+    units = (unit_of(" ".join(words[start:])) for start in range(len(words)))
+    return next(filter(None, units), None)
+
+
+def is_rate(unit: str | None) -> bool:
+    """Whether a rainfall in this unit depends on the length of its month."""
+    return (unit or "").endswith(("/day", "/s"))
