@@ -1,6 +1,6 @@
 """A scenario's vector layers, from its finished NetCDF files and station tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -25,14 +25,18 @@ class AtlasLayers:
     provenance: dict[str, Any]
 
 
-def atlas_layers(folder: Path, *, has_stations: bool, mask_deg: float) -> AtlasLayers:
+def atlas_layers(
+    folder: Path, *, has_stations: bool, mask_deg: float, monthly_percents: Sequence[float] = ()
+) -> AtlasLayers:
     """`folder` is the scenario's. The layers of the margin are there only with a link."""
     layers: dict[str, Features] = {}
     with open_gridded(folder / "scintillation.nc") as grid, open_gridded(folder / "margin.nc") as link:
         provenance = grid.provenance
         if has_stations:
             annual, percents = folder / "stations.parquet", link.axis("percent")
-            layers["stations"] = station_points(annual, folder / "stations_monthly.parquet", percents)
+            layers["stations"] = station_points(
+                annual, folder / "stations_monthly.parquet", percents, monthly_percents
+            )
             # The tables' record is the grid's, with the station list and its warnings added.
             record = pq.read_schema(annual).metadata
             provenance |= {key: record[key.encode()].decode() for key in ("inputs", "estimates", "warnings")}

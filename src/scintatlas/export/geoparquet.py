@@ -20,7 +20,7 @@ _POINT = np.dtype([("little_endian", "u1"), ("type", "<u4"), ("x", "<f8"), ("y",
 def write_geoparquet(netcdfs: Sequence[Path], path: Path) -> None:
     """The files share one grid, and the first gives the status and the provenance.
 
-    A variable with both months and percents is left out.
+    A variable with both months and percents is left out, unless it is of monthly.nc, which has few percents.
     """
     with ExitStack() as stack:
         files = [stack.enter_context(open_gridded(netcdf)) for netcdf in netcdfs]
@@ -29,7 +29,7 @@ def write_geoparquet(netcdfs: Sequence[Path], path: Path) -> None:
             (file, layer)
             for file in files
             for variable in file.variables
-            if len(variable.dims) < 2
+            if len(variable.dims) < 2 or variable.file == "monthly"
             for layer in file.layers(variable.name)
         ]
         schema = _schema(grid, layers)

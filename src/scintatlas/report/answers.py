@@ -23,7 +23,12 @@ class Fact:
     heading: str
     value: str
     detail: str
-    station: int | None = None  # its place in the list
+    station: int | None = None  # its row in the list
+
+
+def _commonest(shares: np.ndarray) -> int:
+    """The index of the month that is the worst over more of the service area than any other."""
+    return int(shares.sum(axis=0).argmax())
 
 
 class Answer:
@@ -35,16 +40,21 @@ class Answer:
         with open_gridded(case.netcdf("scintillation")) as grid:
             self.service = areas.service(grid)
             self.window = self.service.window or Window.whole(grid)
-            self.fade = [areas.spread(grid, layer) for layer in grid.layers("fade_annual_db")]
-            layers = grid.layers("time_in_view_percent") if "time_in_view_percent" in grid else []
-            self.in_view = next((areas.spread(grid, layer) for layer in layers), None)
+            self.fade = areas.spreads(grid, "fade_annual_db")
+            self.in_view = next(iter(areas.spreads(grid, "time_in_view_percent")), None)
+            self.scintillation_months = areas.month_shares(grid, "worst_month", self.service)
         with open_gridded(case.netcdf("margin")) as grid:
             self.attributes: dict[str, Any] = grid.provenance
-            self.attenuation = [areas.spread(grid, layer) for layer in grid.layers("attenuation_db")]
-            layers = grid.layers("margin_db") if case.scenario.link else []
-            self.margin = [areas.spread(grid, layer) for layer in layers]
+            self.attenuation = areas.spreads(grid, "attenuation_db")
+            self.margin = areas.spreads(grid, "margin_db")
+            bad_year = areas.spreads(grid, "margin_bad_year_db")
+        self.link_months = None
+        if case.has_months:
+            with open_gridded(case.netcdf("monthly")) as grid:
+                self.link_months = areas.month_shares(grid, "worst_link_month", self.service)
         self.basis = wording.basis(self.attributes)
         self.closing = [areas.closing_share(margin, self.service) for margin in self.margin]
+        self.closing_in_bad_year = [areas.closing_share(margin, self.service) for margin in bad_year]
         self.has_estimated_months = run.config.climates[case.climate].source == "itu"
         self.records = [self.attributes]
         self.ranking = stations.rank(run, case) if run.config.stations else None
@@ -68,9 +78,18 @@ class Answer:
             )
 
     @property
+    def scenario_warnings(self) -> list[str]:
+        """Those that bear on every station."""
+        return [line for line in self.attributes["warnings"].splitlines() if line != "none"]
+
+    @property
+    def scintillation_month(self) -> int:
+        return _commonest(self.scintillation_months)
+
+    @property
     def worst_month(self) -> int:
-        """The index of the month that is the worst over more of the service area than any other."""
-        return int(self.service.worst_month_shares.sum(axis=0).argmax())
+        """The link's, if it is known; else scintillation's."""
+        return self.scintillation_month if self.link_months is None else _commonest(self.link_months)
 
     @property
     def facts(self) -> list[Fact]:
@@ -99,20 +118,22 @@ class Answer:
 
     def _month(self) -> Fact:
         """The hemispheres' summers differ, so each that holds a tenth of the area is heard."""
-        if not self.has_seasons:
-            return Fact("Worst month", "None", "this climate is the same in every month")
-        shares = self.service.worst_month_shares
+        shares, what = self.link_months, "the link" if self.margin else "attenuation"
+        if shares is None:
+            shares, what = self.scintillation_months, "scintillation"
+        if self.link_months is None and not self.has_seasons:
+            return Fact("Worst month", "None", "for scintillation, which is the same in every month")
         where = wording.share(round(shares[:, self.worst_month].sum(), 12))
-        detail = f"for scintillation, over {where} of the area"
+        detail = f"for {what}, over {where} of the area"
         for side, by_month in zip(("north", "south"), shares, strict=True):
             if by_month.sum() > 0.1 and by_month.argmax() != self.worst_month:
                 detail += f"; {display.MONTH_NAMES[by_month.argmax()]} in the {side}"
-        detail += " (an estimate)" * self.has_estimated_months
+        detail += " (an estimate)" * (self.has_estimated_months or self.case.has_months)
         return Fact("Worst month", display.MONTH_NAMES[self.worst_month], detail)
 
-    def _station(self, heading: str, place: int) -> Fact:
+    def _station(self, heading: str, rank: int) -> Fact:
         assert self.ranking is not None
-        row, by = int(self.ranking.order[place]), self.ranking.by
+        row, by = int(self.ranking.order[rank]), self.ranking.by
         station = self.ranking.table.iloc[row]
         detail = f"{_RANKED_BY[by]} {wording.number(station[by], signed=by == 'margin_db')}\u00a0dB"
         if self.margin and not math.isnan(station.availability_percent):
@@ -149,7 +170,7 @@ class Answer:
                         wording.percent(self.run.config.percents[self.run.headline]),
                     )
                 elif name == "sigma_db":
-                    index, when = self.worst_month, display.MONTH_NAMES[self.worst_month]
+                    index, when = self.scintillation_month, display.MONTH_NAMES[self.scintillation_month]
                 else:
                     continue
                 spread = areas.spread(grid, grid.layers(variable.name)[index])

@@ -18,7 +18,6 @@ class Service:
     cells: int
     window: Window | None  # the least that holds them all
     km2_by_status: dict[Status, float]
-    worst_month_shares: np.ndarray  # by month, north of the equator and then south of it
 
 
 @dataclass(frozen=True)
@@ -37,13 +36,11 @@ class Spread:
 def service(grid: Gridded) -> Service:
     """From scintillation.nc."""
     cell_km2, cells = grid.cell_km2, 0
-    by_status, by_month = np.zeros(len(Status)), np.zeros((2, len(MONTHS)))
+    by_status = np.zeros(len(Status))
     rows_used, columns_used = np.zeros(grid.lat.size, bool), np.zeros(grid.lon.size, bool)
     for rows in grid.strips():
-        status, month = (grid.read(grid.layers(name)[0], rows) for name in ("status", "worst_month"))
+        status = grid.read(grid.layers("status")[0], rows)
         by_status += [np.count_nonzero(status == flag, axis=1) @ cell_km2[rows] for flag in Status]
-        sides_km2 = cell_km2[rows] * [grid.lat[rows] >= 0, grid.lat[rows] < 0]
-        by_month += sides_km2 @ np.transpose([np.count_nonzero(month == m, axis=1) for m in MONTHS])
         served = grid.served(rows)
         cells += int(np.count_nonzero(served))
         rows_used[rows] = served.any(axis=1)
@@ -54,8 +51,22 @@ def service(grid: Gridded) -> Service:
         cells,
         Window.around(grid, rows_used, columns_used) if cells else None,
         dict(zip(Status, by_status.tolist(), strict=True)),
-        by_month / (km2 or 1),
     )
+
+
+def month_shares(grid: Gridded, name: str, served: Service) -> np.ndarray:
+    """The share of the service area in which `name` is each month: north of the equator, then south."""
+    km2 = np.zeros((2, len(MONTHS)))
+    for rows in grid.strips():
+        month = grid.read(grid.layers(name)[0], rows)
+        sides_km2 = grid.cell_km2[rows] * [grid.lat[rows] >= 0, grid.lat[rows] < 0]
+        km2 += sides_km2 @ np.transpose([np.count_nonzero(month == m, axis=1) for m in MONTHS])
+    return km2 / (served.km2 or 1)
+
+
+def spreads(grid: Gridded, name: str) -> list[Spread]:
+    """One for each of a variable's maps; none if the file lacks it."""
+    return [spread(grid, layer) for layer in grid.layers(name)] if name in grid else []
 
 
 def spread(grid: Gridded, layer: Layer) -> Spread:

@@ -22,7 +22,7 @@ from scintatlas.report.stacks import Atlas, Stack, case_stacks
 from scintatlas.variables.display import MONTH_NAMES
 from scintatlas.version import __version__
 
-_SCRIPTS = ("data", "text", "legend", "map", "viewer", "charts", "station", "table", "main")
+_SCRIPTS = ("data", "text", "legend", "map", "viewer", "charts", "months", "station", "table", "main")
 
 
 def write_report(run: Run, *, page: Path, maps: Path) -> None:
@@ -61,9 +61,9 @@ def write_report(run: Run, *, page: Path, maps: Path) -> None:
 def _case(answer: Answer, stacks: Sequence[Stack], atlas: Atlas, blobs: Blobs) -> dict[str, Any]:
     case, ranking, listed = answer.case, answer.ranking, None
     if ranking:
-        rows = ranking.kept(len(answer.run.cases))
+        rows = ranking.kept(len(answer.run.cases) * (2 if case.has_months else 1))  # months double the size
         listed = {
-            "blob": blobs.json(stations.details(answer.run, case, ranking, rows) | {"rows": rows.tolist()}),
+            "blob": blobs.json(stations.columns(answer.run, case, ranking, rows) | {"rows": rows.tolist()}),
             "count": len(ranking.table),
             "rankedBy": ranking.by,
             "worst": int(ranking.order[0] if ranking.order.size else rows[0]),
@@ -75,6 +75,8 @@ def _case(answer: Answer, stacks: Sequence[Stack], atlas: Atlas, blobs: Blobs) -
         "isMoving": "percent_basis" in answer.attributes,
         "hasEstimatedMonths": answer.has_estimated_months,
         "impairments": case.scenario.impairments,
+        "warnings": answer.scenario_warnings,
+        "badYear": wording.bad_year(case.scenario),
         "worstMonth": answer.worst_month,
         "view": answer.window.view,
         "maps": atlas.indices(stacks),

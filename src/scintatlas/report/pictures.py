@@ -8,6 +8,7 @@ from scintatlas.export.gridded import open_gridded
 from scintatlas.report import wording
 from scintatlas.report.answers import Answer
 from scintatlas.report.figures import MAP_CELLS, MapFigure
+from scintatlas.report.run import HEADLINE_PERCENT, nearest
 from scintatlas.report.scales import scale_for
 from scintatlas.report.window import Window
 from scintatlas.variables import VARIABLES, display
@@ -19,6 +20,9 @@ _TITLES = {
     "attenuation_db": ("Total attenuation exceeded for {percent} of {basis}", "Attenuation"),
     "margin_db": ("Link margin kept for {rest} of {basis}", "Margin; the link closes from 0 up"),
     "availability_percent": ("Share of {basis} for which the link closes", "Availability"),
+    "margin_monthly_db": ("Link margin kept for {rest} of {month}", "Margin; the link closes from 0 up"),
+    "attenuation_monthly_db": ("Total attenuation exceeded for {percent} of {month}", "Attenuation"),
+    "worst_link_month": ("The calendar month in which the link is worst", "Month"),
     "delta_fade_annual_db": ("Change from {baseline} in the fade at {percent}", "Change in fade"),
     "delta_margin_db": ("Change from {baseline} in the margin at {percent}", "Change in margin"),
 }
@@ -32,22 +36,30 @@ def save_maps(answer: Answer, folder: Path, *, with_climate: bool) -> None:
     if answer.service.cells:
         linked = ["margin_db", "availability_percent"] if case.scenario.link else ["attenuation_db"]
         changed = ["delta_margin_db" if case.scenario.link else "delta_fade_annual_db"] * case.is_compared
-        for name in ("sigma_db", "fade_annual_db", *linked, *changed):
+        monthly = [
+            "margin_monthly_db" if case.scenario.link else "attenuation_monthly_db",
+            "worst_link_month",
+        ]
+        for name in ("sigma_db", "fade_annual_db", *linked, *changed, *monthly * case.has_months):
             _save(answer, name, folder / case.climate / case.name)
 
 
 def _save(answer: Answer, name: str, folder: Path) -> None:
     run, case, variable = answer.run, answer.case, VARIABLES[name]
     with open_gridded(case.netcdf(variable.file)) as grid:
-        index = answer.worst_month if "month" in variable.dims else run.headline if variable.dims else 0
-        layer = grid.layers(name)[index]
+        month = answer.worst_month if variable.file == "monthly" else answer.scintillation_month
+        percents = grid.axis("percent") if "percent" in variable.dims else run.config.percents
+        percent = percents[nearest(percents, HEADLINE_PERCENT)]
+        wanted = {"month": month + 1, "percent": percent}
+        layer = next(layer for layer in grid.layers(name) if layer.at.items() <= wanted.items())
         window = (Window.whole(grid) if name == "n_wet" else answer.window).thinned(MAP_CELLS)
         values = window.read(grid, layer)
     if np.isnan(values).all():
         return
-    percent, (title, legend) = run.config.percents[run.headline], _TITLES[name]
+    (title, legend), unit = _TITLES[name], display.unit(variable)
     title = title.format(
-        month=display.MONTH_NAMES[answer.worst_month],
+        month=display.MONTH_NAMES[month]
+        + (" in view" if answer.in_view and variable.file == "monthly" else ""),
         percent=wording.percent(percent),
         rest=wording.percent(100 - percent),
         basis=answer.basis,
@@ -56,6 +68,8 @@ def _save(answer: Answer, name: str, folder: Path) -> None:
     climate = f"climate {case.climate}" + " (months estimated)" * answer.has_estimated_months
     phrases = [wording.sentence(climate)] if name == "n_wet" else [case.name, *answer.terminal, climate]
     figure = MapFigure(window.view, title=title, subtitle=" · ".join(phrases))
-    figure.raster(values, window, scale_for(variable, values), legend=f"{legend} ({display.unit(variable)})")
+    figure.raster(
+        values, window, scale_for(variable, values), legend=f"{legend} ({unit})" if unit else legend
+    )
     figure.stations(run.stations)
     figure.save(folder / f"{layer.name}.png")

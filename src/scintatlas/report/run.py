@@ -17,6 +17,11 @@ HEADLINE_PERCENT = 0.1
 BudgetLines = Mapping[str, Sequence[tuple[str, str, str, np.ndarray]]]
 
 
+def nearest(percents: Sequence[float], percent: float) -> int:
+    """By ratio."""
+    return int(np.abs(np.log(np.array(percents) / percent)).argmin())
+
+
 @dataclass(frozen=True)
 class CaseFiles:
     """One scenario on one climate."""
@@ -26,6 +31,17 @@ class CaseFiles:
     scenario: Scenario
     folder: Path
     is_compared: bool  # with the baseline
+    has_months: bool  # the link's, in monthly.nc
+
+    @property
+    def files(self) -> list[str]:
+        optional = {"monthly": self.has_months, "change": self.is_compared}
+        return [
+            "climate",
+            "scintillation",
+            "margin",
+            *(file for file, is_there in optional.items() if is_there),
+        ]
 
     def netcdf(self, file: str) -> Path:
         return (self.folder.parent if file == "climate" else self.folder) / f"{file}.nc"
@@ -42,17 +58,24 @@ class Run:
 
     @property
     def cases(self) -> list[CaseFiles]:
-        baseline = self.config.baseline
+        config = self.config
         return [
-            CaseFiles(climate, name, scenario, self.results / climate / name, baseline not in (None, climate))
-            for name, scenario in self.config.scenarios.items()
-            for climate in self.config.climates
+            CaseFiles(
+                climate,
+                name,
+                scenario,
+                self.results / climate / name,
+                is_compared=config.baseline not in (None, climate),
+                has_months=config.monthly is not None,
+            )
+            for name, scenario in config.scenarios.items()
+            for climate in config.climates
         ]
 
     @property
     def headline(self) -> int:
         """The index of the percent for which the answer is given."""
-        return int(np.abs(np.log(np.array(self.config.percents) / HEADLINE_PERCENT)).argmin())
+        return nearest(self.config.percents, HEADLINE_PERCENT)
 
     def title(self, case: CaseFiles) -> str:
         return case.name if len(self.config.climates) == 1 else f"{case.name} on {case.climate}"

@@ -70,6 +70,15 @@ def is_margin(variable: Variable) -> bool:
     return "margin" in variable.name.split("_") and not variable.name.startswith("delta_")
 
 
+def is_availability(name: str) -> bool:
+    return name.startswith("availability") and name.endswith("_percent")
+
+
+def has_nines(variable: Variable) -> bool:
+    """An availability of the link itself, which is read by its nines and is a bound at either end."""
+    return is_availability(variable.name) and "all_time" not in variable.name
+
+
 def scale_for(variable: Variable, values: np.ndarray) -> Scale:
     """Where it diverges, red is the worse side for a link."""
     name = variable.name
@@ -77,7 +86,7 @@ def scale_for(variable: Variable, values: np.ndarray) -> Scale:
         return Scale("flags", tuple(flags), tuple(flags.values()))
     if variable.whole and name.endswith("_month"):
         return Scale("twilight", MONTHS, tuple(month[:3] for month in MONTH_NAMES))
-    if name == "availability_percent":
+    if has_nines(variable):
         return Scale("viridis", _AVAILABILITY, (*_AVAILABILITY_LABELS, "≥ 99.999"))
     known = values[np.isfinite(values)]
     if not known.size:

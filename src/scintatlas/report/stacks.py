@@ -13,10 +13,10 @@ from scintatlas.export.gridded import open_gridded
 from scintatlas.report import wording
 from scintatlas.report.encoding import Blobs, in_steps
 from scintatlas.report.run import CaseFiles
-from scintatlas.report.scales import Scale, is_margin, scale_for
+from scintatlas.report.scales import Scale, has_nines, is_availability, is_margin, scale_for
 from scintatlas.report.window import Window
 from scintatlas.sources.coastlines import coastlines
-from scintatlas.variables import VARIABLES, Variable, atlas, display
+from scintatlas.variables import VARIABLES, Variable, display
 
 MAP_CELLS = 270_000  # the most in one map: the globe at 0.5°
 PAGE_CELLS = 32_000_000  # in all maps together; a cell takes about a third of a byte
@@ -24,17 +24,25 @@ _LEAST_MAP_CELLS = 2_000
 
 _LABELS = {
     "margin_db": "Margin",
-    "margin_worst_month_db": "Margin, worst month",
     "availability_percent": "Availability",
+    "margin_monthly_db": "Margin by month",
+    "availability_monthly_percent": "Availability by month",
+    "attenuation_monthly_db": "Attenuation by month",
+    "worst_link_month": "Worst month for the link",
+    "margin_worst_month_db": "Margin, P.841 worst month",
+    "margin_bad_year_db": "Margin, bad year",
+    "availability_bad_year_percent": "Availability, bad year",
     "availability_all_time_percent": "Availability, all time",
     "time_in_view_percent": "Time in view",
     "fade_annual_db": "Fade",
-    "fade_worst_month_db": "Fade, worst month",
+    "fade_worst_month_db": "Fade, worst month for scintillation",
     "fade_db": "Fade by month",
     "sigma_db": "σ",
-    "worst_month": "Worst month",
+    "worst_month": "Worst month for scintillation",
     "attenuation_db": "Total attenuation",
     "rain_db": "Rain",
+    "rain_rate_mm_h": "Rain rate",
+    "rain_mm": "Rainfall",
     "n_wet": "N_wet",
     "elevation_deg": "Elevation",
     "elevation_not_reached_deg": "Elevation by percent",
@@ -43,8 +51,14 @@ _LABELS = {
 }
 CHANGES = ("margin_db", "availability_percent", "fade_annual_db", "sigma_db", "attenuation_db", "n_wet")
 _LABELS |= {f"delta_{name}": f"Δ {_LABELS[name]}" for name in CHANGES}
-_EVERYWHERE = ("n_wet", "delta_n_wet", "status")  # these have values beyond the service area too
-_CORE = {variable.name for variable in atlas.ALL}
+_EVERYWHERE = ("n_wet", "delta_n_wet", "rain_mm", "status")  # these have values beyond the service area too
+# Every other result is mapped, a new one included.
+_NOT_MAPPED = (
+    *("temperature_c", "vapour_pressure_hpa", "azimuth_deg", "range_km", "enhancement_annual_db", "gas_db"),
+    *("cloud_db", "beam_spreading_db", "xpd_db", "noise_rise_db", "cn0_free_space_dbhz", "pfd_dbw_m2"),
+    *("margin_free_space_db", "availability_flag", "channels_per_transponder"),
+    *("delta_fade_worst_month_db", "delta_margin_worst_month_db"),
+)
 
 
 @dataclass(frozen=True)
@@ -61,22 +75,13 @@ def label(variable: Variable) -> str:
     return _LABELS.get(variable.name) or wording.heading(variable.name)[0]
 
 
-def is_extra(name: str) -> bool:
-    """Whether only some scenarios, such as those with a moving satellite, have this result."""
-    return name in VARIABLES and name not in _CORE
-
-
-def is_availability(name: str) -> bool:
-    return name.startswith("availability") and name.endswith("_percent")
-
-
 def case_stacks(case: CaseFiles, served: Window | None) -> list[Stack]:
     found = {}
-    for file in ("climate", "scintillation", "margin", *["change"] * case.is_compared):
+    for file in case.files:
         with open_gridded(case.netcdf(file)) as grid:
             for name in (variable.name for variable in grid.variables):
                 window = Window.whole(grid) if name in _EVERYWHERE else served
-                if window and (name in _LABELS or is_extra(name)):
+                if window and name not in _NOT_MAPPED:
                     found[name] = Stack(case.netcdf(file), name, window, len(grid.layers(name)))
     if case.scenario.satellite is None:
         found.pop("elevation_deg", None)
@@ -159,6 +164,8 @@ class Atlas:
             "unit": display.unit(variable),
             "byMonth": "month" in variable.dims,
             "byPercent": "percent" in variable.dims,
+            "ownPercents": [*percents] if variable.file == "monthly" and None not in percents else None,
+            "isAvailability": has_nines(variable),
             "roundedDown": down,
             "base": self._boxes.index(window.grid_box),
             "box": window.box,

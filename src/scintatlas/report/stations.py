@@ -14,17 +14,31 @@ import pyarrow.parquet as pq
 from scintatlas.report import wording
 from scintatlas.report.encoding import in_steps
 from scintatlas.report.run import CaseFiles, Run
-from scintatlas.report.stacks import is_availability, is_extra
+from scintatlas.report.scales import is_availability
 from scintatlas.variables import SERVED, VARIABLES, display
 
 PAGE_STATIONS = 20_000  # in all cases together
 _LEAST_STATIONS = 100
 
-_SHOWN = (
+# The page has a place of its own for each of these. Any other result is listed as an extra.
+_PLACED = (
     *("status", "elevation_deg", "azimuth_deg", "worst_month", "fade_annual_db", "gas_db", "cloud_db"),
     *("rain_db", "beam_spreading_db", "attenuation_db", "xpd_db", "noise_rise_db", "margin_db"),
     *("margin_worst_month_db", "margin_free_space_db", "availability_percent", "availability_flag"),
+    *("worst_link_month", "margin_bad_year_db", "availability_bad_year_percent", "n_wet", "sigma_db"),
+    *("fade_db", "gas_monthly_db", "cloud_monthly_db", "rain_monthly_db", "attenuation_monthly_db"),
+    *("margin_monthly_db", "availability_monthly_percent"),
 )
+_LEFT_OUT = (
+    *("range_km", "fade_worst_month_db", "enhancement_annual_db", "cn0_free_space_dbhz", "pfd_dbw_m2"),
+    *("satellite_gain_dbi", "channels_per_transponder"),
+)
+_MONTHLY_TERMS = {
+    "gas": "gas_monthly_db",
+    "cloud": "cloud_monthly_db",
+    "scintillation": "fade_db",
+    "rain": "rain_monthly_db",
+}
 
 
 @dataclass(frozen=True)
@@ -45,6 +59,10 @@ class Ranking:
         if self.order.size > most:
             return np.sort(np.r_[self.order[: most - most // 4], self.order[-(most // 4) :]])
         return np.sort(np.r_[self.order, np.setdiff1d(everyone, self.order)][:most])
+
+
+def _is_extra(name: str) -> bool:
+    return name in VARIABLES and name not in _PLACED
 
 
 def _results(path: Path) -> list[str]:
@@ -94,15 +112,27 @@ def _listed(name: str, values: Any) -> list[float | None]:
     if is_availability(name):
         values = in_steps(values, 3, down=True) / 1000
     else:
-        fine = name in ("lat", "lon", "frequency_ghz") or is_extra(name)
+        fine = name in ("lat", "lon", "frequency_ghz") or _is_extra(name)
         values = values.round(4 if fine else 3 if name == "sigma_db" else 2)
     return [value if math.isfinite(value) else None for value in values.tolist()]
 
 
-def details(run: Run, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> dict[str, Any]:
+def _causes(case: CaseFiles, percents: Sequence[float], rows: np.ndarray) -> list[int]:
+    """For each station and month, the index in `impairments` of the largest term as the link fails."""
+    terms = [_MONTHLY_TERMS[name] for name in case.scenario.impairments]
+    table = _read(
+        case.folder / "stations_monthly.parquet", ["availability_monthly_percent", *terms], rows=rows
+    )
+    values = table.to_numpy(float).reshape(-1, len(percents), 1 + len(terms))
+    outage = np.fmax(100 - values[:, :1, 0], min(percents))
+    at = np.abs(np.log(outage / percents)).argmin(axis=1)
+    return np.nan_to_num(values[np.arange(len(at)), at, 1:]).argmax(axis=1).tolist()
+
+
+def columns(run: Run, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> dict[str, Any]:
     """Columns, each with a station's percents or months together."""
     percents, annual_path = run.config.percents, case.folder / "stations.parquet"
-    names = [name for name in _results(annual_path) if name in _SHOWN or is_extra(name)]
+    names = [name for name in _results(annual_path) if name in VARIABLES and name not in _LEFT_OUT]
     annual = _read(annual_path, [*names, "lat", "lon", "altitude_m", "antenna_diameter_m"], rows=rows)
     if case.is_compared:
         change = f"delta_{ranking.by}"
@@ -115,11 +145,13 @@ def details(run: Run, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> di
         return 1 if name in VARIABLES and "percent" in VARIABLES[name].dims else len(percents)
 
     lines = run.budget(case, rows) if case.scenario.link else {}
+    has_causes = case.has_months and case.scenario.link and case.scenario.impairments
     return {
+        "causes": _causes(case, percents, rows) if has_causes else [],
         "names": ranking.table.name.iloc[rows].astype(str).tolist(),
         "annual": {name: _listed(name, annual[name].iloc[:: every(name)]) for name in annual.columns},
         "monthly": {name: _listed(name, monthly[name]) for name in by_month},
-        "extras": [_described(name) for name in (*names, *by_month) if is_extra(name)],
+        "extras": [_described(name) for name in (*names, *by_month) if _is_extra(name)],
         "budget": [
             [part, [[label, unit, _listed(key, values)] for key, label, unit, values in entries]]
             for part, entries in lines.items()

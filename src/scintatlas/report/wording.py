@@ -24,6 +24,10 @@ _COLUMN_UNITS = {
     "_ghz": "GHz",
     "_km2": "km²",
     "_km": "km",
+    "_mm_h": "mm/h",
+    "_mm": "mm",
+    "_bps": "bit/s",
+    "_gb": "GB",
     "_m": "m",
     "_s": "s",
     "_w": "W",
@@ -100,7 +104,15 @@ def basis(attributes: Mapping[str, Any]) -> str:
 def meaning(variable: Variable, of: str) -> str:
     """The variable's long name, where its percents are a share `of` something."""
     median = "median " * (variable.name == "elevation_deg" and of != _YEAR)
-    return sentence(median + variable.long_name.replace(f"of {_YEAR}", f"of {of}"))
+    text = variable.long_name.replace(f"of {_YEAR}", f"of {of}")
+    if of != _YEAR:
+        text = text.replace("of the month", f"of {of} in the month")
+    return sentence(median + text)
+
+
+def bad_year(scenario: Scenario) -> str:
+    risk = scenario.bad_year_risk_percent
+    return f"a year so bad that only one in {100 / risk:.3g} is worse" if risk else ""
 
 
 def terminal(scenario: Scenario, config: Config) -> list[str]:

@@ -19,24 +19,27 @@ function gridLines(y, left, right) {
   ]);
 }
 
-function seasonChart({ title, values, unit, digits, worst, width }) {
-  const [height, left] = [108, 38];
+/** `parts(month)` may split a month's bar into pieces, each with a class, a label and a value. */
+function seasonChart({ title, values, unit, digits, worst, width, height = 108, parts, summary }) {
+  const left = 38;
+  parts ??= (month) => [{ name: month === worst ? "worst" : "", label: "", value: values[month] }];
   const y = axis(values, 7, height - 20, 3);
   const slot = (width - left) / 12;
-  const bar = (value, month) => [
-    Number.isFinite(value) &&
-      svg(
-        "rect",
-        {
-          x: left + slot * (month + 0.16),
-          y: Math.min(y.at(value), y.at(0)),
-          width: slot * 0.68,
-          height: Math.abs(y.at(0) - y.at(value)),
-          rx: 1.5,
-          class: month === worst ? "bar worst" : "bar",
-        },
-        svg("title", {}, `${MONTHS[month]}: ${withUnit(number(value, digits), unit)}`),
-      ),
+  const pieces = (month, base = 0) =>
+    parts(month).map(({ name, label, value }) => {
+      const [from, to] = [y.at(base), y.at((base += value || 0))];
+      const box = { x: left + slot * (month + 0.16), y: Math.min(from, to), width: slot * 0.68 };
+      return (
+        Number.isFinite(value) &&
+        svg(
+          "rect",
+          { ...box, height: Math.abs(from - to), rx: 1.5, class: `bar ${name}`.trim() },
+          svg("title", {}, `${MONTHS[month]}${label}: ${withUnit(number(value, digits), unit)}`),
+        )
+      );
+    });
+  const bar = (_, month) => [
+    pieces(month),
     svg(
       "text",
       { x: left + slot * (month + 0.5), y: height - 5, "text-anchor": "middle" },
@@ -44,7 +47,7 @@ function seasonChart({ title, values, unit, digits, worst, width }) {
     ),
   ];
   const ends = new Set([Math.min(...values), Math.max(...values)].map((value) => number(value, digits)));
-  const range = withUnit([...ends].join(" to "), unit);
+  const range = summary ?? withUnit([...ends].join(" to "), unit);
   return html(
     "figure",
     { class: "season" },

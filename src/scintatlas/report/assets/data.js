@@ -12,7 +12,7 @@ async function inflate(blob) {
 
 const inflateJson = async (blob) => JSON.parse(new TextDecoder().decode(await inflate(blob)));
 
-const mapOf = ({ maps }, name) => maps.map((place) => report.maps[place]).find((map) => map.name === name);
+const mapOf = ({ maps }, name) => maps.map((index) => report.maps[index]).find((map) => map.name === name);
 
 function remembered(make) {
   const made = new Map();

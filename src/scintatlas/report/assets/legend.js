@@ -45,7 +45,7 @@ function legend({ map, series }) {
 
 function valueText({ map, series }, value) {
   if (Number.isNaN(value)) return "no value";
-  if (map.name === "availability_percent") return withUnit(availabilityText(value), "%");
+  if (map.isAvailability) return withUnit(availabilityText(value), "%");
   if (series.labels.length) return series.labels[shade(series, value)];
   const hasSign = series.stops[0] < 0 && series.stops.includes(0);
   return withUnit((hasSign ? signed : number)(value, series.digits), map.unit);

@@ -12,7 +12,8 @@ const BY_PERCENT = [
   ["attenuation_db", "Total attenuation"],
   ["noise_rise_db", "Noise rise"],
   ["margin_db", "Margin"],
-  ["margin_worst_month_db", "Margin, worst month"],
+  ["margin_worst_month_db", "Margin, P.841 worst month"],
+  ["margin_bad_year_db", "Margin, bad year"],
   ["xpd_db", "Cross-polar discrimination"],
 ];
 
@@ -26,7 +27,7 @@ const generalNumber = (value, unit) =>
 /** `width` is that of a chart, in pixels. */
 function stationView(of, stations, i, width) {
   const value = (name) => stations.value(name, i);
-  const place = [
+  const site = [
     `${latitudeText(value("lat"))} ${longitudeText(value("lon"))}`,
     `altitude ${number(value("altitude_m"), 0)}\u00a0m`,
     `${plain(value("antenna_diameter_m"))}\u00a0m dish`,
@@ -35,6 +36,7 @@ function stationView(of, stations, i, width) {
       .map((angle) => `${of.isMoving ? "median " : ""}${angle} ${number(value(`${angle}_deg`), 1)}°`),
   ];
   const availability = value("availability_percent");
+  const badYear = value("availability_bad_year_percent");
   const verdict =
     Number.isFinite(availability) &&
     html(
@@ -43,11 +45,13 @@ function stationView(of, stations, i, width) {
       "Availability ",
       html("b", {}, `${availabilityText(availability)}\u00a0%`),
       ` of ${of.basis}`,
+      Number.isFinite(badYear) &&
+        html("small", {}, `${availabilityText(badYear)}\u00a0% in ${of.badYear}`),
     );
   const heading = html(
     "header",
     {},
-    html("div", {}, html("h3", {}, stations.names[i]), html("p", { class: "setup" }, place.join(" · "))),
+    html("div", {}, html("h3", {}, stations.names[i]), html("p", { class: "setup" }, site.join(" · "))),
     verdict,
   );
   const reason = STATUSES[value("status")];
@@ -56,6 +60,8 @@ function stationView(of, stations, i, width) {
   return [
     heading,
     value("status") !== 0 && html("p", { class: "warning" }, `${reason}: some values may be missing.`),
+    ...(verdict ? of.warnings : []).map((text) => html("p", { class: "warning" }, text)),
+    stations.has("worst_link_month") && monthPanel(of, stations, i, width),
     html("div", { class: "pair" }, fadePanel(of, stations, i, width), seasonPanel(of, stations, i, width)),
     percentPanel(of, stations, i),
     html("div", { class: "budget" }, budgetPanels(of, stations, i), extraPanel(stations, i)),
@@ -97,11 +103,13 @@ function seasonPanel(of, stations, i, width) {
   ];
   const worst = new Set(stations.byMonth("n_wet", i)).size > 1 ? stations.value("worst_month", i) - 1 : -1;
   return panel(
-    worst >= 0 ? `Seasonal cycle: worst in ${MONTHS[worst]}` : "Seasonal cycle: every month is the same",
+    worst >= 0
+      ? `Seasonal cycle: worst for scintillation in ${MONTHS[worst]}`
+      : "Seasonal cycle: scintillation is the same in every month",
     series.map(([name, title, unit, digits]) => {
       const values = stations.byMonth(name, i);
       return values.every(Number.isFinite)
-        ? seasonChart({ title, values, unit, digits, worst, width })
+        ? seasonChart({ title, values, unit, digits, worst: name === "rain_mm" ? -1 : worst, width })
         : aside(`${title}: the model gives none here.`);
     }),
     of.hasEstimatedMonths &&

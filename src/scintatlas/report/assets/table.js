@@ -1,6 +1,7 @@
 // The table of stations: sorted and searched in full, drawn a page at a time.
 
 const PAGE_ROWS = 12;
+const monthText = (value) => MONTHS[value - 1]?.slice(0, 3) ?? EMPTY;
 const RESULTS = [
   ["margin_db", "Margin", "dB", signed],
   ["availability_percent", "Availability", "%", availabilityText],
@@ -10,9 +11,10 @@ const RESULTS = [
   ["fade_annual_db", "Fade", "dB", number],
   ["delta_fade_annual_db", "Δ Fade", "dB", signed],
   ["rain_db", "Rain", "dB", number],
-  ["worst_month", "Worst month", "", (value) => MONTHS[value - 1]?.slice(0, 3) ?? EMPTY],
+  ["worst_link_month", "Worst month", "for the link", monthText],
+  ["worst_month", "Worst month", "for scintillation", monthText],
 ];
-const PLACE = [
+const SITE = [
   ["elevation_deg", "Elevation", "", (value) => withUnit(number(value, 1), "°")],
   ["lat", "Latitude", "", (value) => withUnit(number(value), "°")],
   ["lon", "Longitude", "", (value) => withUnit(number(value), "°")],
@@ -61,7 +63,9 @@ class StationTable {
   draw(page) {
     const { stations, order, root, of } = this;
     const hadFocus = root.contains(document.activeElement) && document.activeElement.dataset.key;
-    const columns = RESULTS.filter(([name]) => stations.has(name));
+    const columns = RESULTS.filter(
+      ([name]) => stations.has(name) && !(name === "worst_month" && stations.has("worst_link_month")),
+    );
     const first = PAGE_ROWS * (this.page = page);
     const shown = order.slice(first, first + PAGE_ROWS);
     root.querySelector("table").replaceChildren(
@@ -71,7 +75,7 @@ class StationTable {
         html(
           "tr",
           {},
-          [["name", "Station", ""], ...columns, ...PLACE].map((column) => this.heading(...column)),
+          [["name", "Station", ""], ...columns, ...SITE].map((column) => this.heading(...column)),
         ),
       ),
       html(
@@ -128,7 +132,7 @@ class StationTable {
       stations.isServed(i)
         ? columns.map(cell)
         : html("td", { colspan: columns.length, class: "reason" }, STATUSES[status]),
-      PLACE.map(cell),
+      SITE.map(cell),
     );
   }
 }

@@ -1,15 +1,16 @@
 // A map with its controls, legend and read-out, in the markup of the `viewer` macro.
 
 /** A slider with a button at each end. Returns the function that sets it. */
-function stepper(root, texts, onStep) {
-  const slider = Object.assign(root.querySelector("input"), { max: texts.length - 1 });
+function stepper(root, onStep) {
+  const slider = root.querySelector("input");
   slider.addEventListener("input", () => onStep(+slider.value));
   for (const button of root.querySelectorAll("button")) {
     button.addEventListener("click", () =>
-      onStep(modulo(+slider.value + +button.dataset.step, texts.length)),
+      onStep(modulo(+slider.value + +button.dataset.step, +slider.max + 1)),
     );
   }
-  return (index) => {
+  return (texts, index) => {
+    slider.max = texts.length - 1;
     slider.value = index;
     slider.setAttribute("aria-valuetext", texts[index]);
     root.querySelector("output").textContent = texts[index];
@@ -22,9 +23,9 @@ class Viewer {
     Object.assign(this, { root, onChange });
     this.part = (name) => root.querySelector(`.${name}`);
     this.map = new MapCanvas(root.querySelector("canvas"));
-    this.setMonth = stepper(this.part("month"), MONTHS, (month) => onChange({ month }));
-    this.setPercent = stepper(this.part("percent"), report.percents.map(percentText), (percent) =>
-      onChange({ percent }),
+    this.setMonth = stepper(this.part("month"), (month) => onChange({ month }));
+    this.setPercent = stepper(this.part("percent"), (index) =>
+      onChange({ [this.hasOwnPercents ? "ownPercent" : "percent"]: index }),
     );
     this.listen(onChange);
   }
@@ -34,18 +35,19 @@ class Viewer {
     if (maps !== this.maps) {
       const chip = ({ name, label }) =>
         html("button", { "data-name": name, click: () => this.onChange({ map: name }) }, label);
-      chips.replaceChildren(...(this.maps = maps).map((place) => chip(report.maps[place])));
+      chips.replaceChildren(...(this.maps = maps).map((index) => chip(report.maps[index])));
       chips.hidden = maps.length < 2;
     }
     for (const chip of chips.children) chip.setAttribute("aria-pressed", chip.dataset.name === shown.name);
   }
 
-  /** `maps` are places in the page's list, and `map` the name of one of them; else the first is shown. */
+  /** `maps` are indices in the page's list, and `map` the name of one of them; else the first is shown. */
   async show({
     maps,
     map: name,
     month,
     percent,
+    ownPercent,
     view = report.maps[maps[0]].view,
     stations,
     chosen,
@@ -54,8 +56,15 @@ class Viewer {
     const map = mapOf({ maps }, name) ?? report.maps[maps[0]];
     this.showChips(maps, map);
     const request = (this.request = {});
-    this.setMonth(month);
-    this.setPercent(percent);
+    // The link's months are mapped at percents of their own; the nearest is shown until one is chosen.
+    const percents = map.ownPercents ?? report.percents;
+    this.hasOwnPercents = Boolean(map.ownPercents);
+    if (map.ownPercents) {
+      const ratios = percents.map((each) => Math.abs(Math.log(each / report.percents[percent])));
+      percent = ownPercent ?? ratios.indexOf(Math.min(...ratios));
+    }
+    this.setMonth(MONTHS, month);
+    this.setPercent(percents.map(percentText), percent);
     this.root.setAttribute("aria-busy", true);
     const [layer, coast] = await Promise.all([
       loadLayer(map, month, percent),
@@ -64,8 +73,8 @@ class Viewer {
     if (request !== this.request) return;
     this.part("month").hidden = !map.byMonth;
     this.part("percent").hidden = !map.byPercent;
-    const when = [map.byPercent && percentText(report.percents[percent]), map.byMonth && MONTHS[month]];
-    const rest = percentText(100 - report.percents[percent]);
+    const when = [map.byPercent && percentText(percents[percent]), map.byMonth && MONTHS[month]];
+    const rest = percentText(100 - percents[percent]);
     const title = map.meaning.includes("the percent")
       ? [
           map.meaning
