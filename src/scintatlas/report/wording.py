@@ -111,7 +111,7 @@ def meaning(variable: Variable, of: str) -> str:
 
 
 def bad_year(scenario: Scenario) -> str:
-    risk = scenario.bad_year_risk_percent
+    risk = scenario.model_dump().get("bad_year_risk_percent")
     return f"a year so bad that only one in {100 / risk:.3g} is worse" if risk else ""
 
 
