@@ -36,7 +36,7 @@ class Answer:
 
     def __init__(self, run: Run, case: CaseFiles) -> None:
         self.run, self.case, self.title = run, case, run.title(case)
-        self.terminal = wording.terminal(case.scenario, run.config)
+        self.terminal = wording.terminal(case.name, run.config)
         with open_gridded(case.netcdf("scintillation")) as grid:
             self.service = areas.service(grid)
             self.window = self.service.window or Window.whole(grid)
@@ -122,7 +122,7 @@ class Answer:
         if shares is None:
             shares, what = self.scintillation_months, "scintillation"
         if self.link_months is None and not self.has_seasons:
-            return Fact("Worst month", "None", "for scintillation, which is the same in every month")
+            return Fact("Worst month", "None", "for scintillation, this climate is the same in every month")
         where = wording.share(round(shares[:, self.worst_month].sum(), 12))
         detail = f"for {what}, over {where} of the area"
         for side, by_month in zip(("north", "south"), shares, strict=True):

@@ -34,7 +34,6 @@ _COLUMN_UNITS = {
     "_kw": "kW",
     "_k": "K",
 }
-_MODELS = {"p618": "ITU-R P.618 scintillation", "karasawa": "Karasawa's scintillation model"}
 
 
 def number(value: float, digits: int = 2, *, signed: bool = False) -> str:
@@ -115,8 +114,9 @@ def bad_year(scenario: Scenario) -> str:
     return f"a year so bad that only one in {100 / risk:.3g} is worse" if risk else ""
 
 
-def terminal(scenario: Scenario, config: Config) -> list[str]:
+def terminal(name: str, config: Config) -> list[str]:
     """A scenario in a few phrases."""
+    scenario = config.scenarios[name]
     phrases = [
         f"{scenario.frequency_ghz:g} GHz" + (f" {scenario.link.direction}link" if scenario.link else "")
     ]
@@ -128,7 +128,9 @@ def terminal(scenario: Scenario, config: Config) -> list[str]:
         where = "" if satellite.longitude_deg is None else f" at {longitude(satellite.longitude_deg)}"
         where += "" if satellite.altitude_km is None else f" at {satellite.altitude_km:,g}\u00a0km"
         phrases += [f"{kind} {scenario.satellite}{where}", f"elevation from {scenario.mask_deg:g}°"]
-    phrases += [f"{scenario.antenna_diameter_m:g}\u00a0m dish", _MODELS[scenario.model]]
+    phrases += [f"{scenario.antenna_diameter_m:g}\u00a0m dish", f"ITU-R P.{config._edition(name)[1:]}"]
+    if scenario.model == "karasawa":
+        phrases.append("Karasawa's scintillation model")
     if len(scenario.impairments) < len(Scenario.model_fields["impairments"].default):
         phrases.append(f"counting only {', '.join(scenario.impairments) or 'free space'}")
     return phrases
