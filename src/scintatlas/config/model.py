@@ -51,6 +51,9 @@ class Config(Section):
     edition: Edition | None = None
     """The edition of ITU-R P.618, with its gas and cloud: `p618-14`, which is in force, or `p618-13`.
     Default: `p618-13`."""
+    itu_maps: Annotated[str, Field(min_length=1)] | None = None
+    """A folder with the ITU's downloads for P.2145, P.840-9 and P.676-13, zipped or not, for `p618-14`.
+    What it lacks is estimated; `scintatlas check` says where to get it."""
     grid: Grid = Field(default_factory=Grid)
     """The atlas's cells."""
     percents: Percents = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 50.0)
@@ -147,6 +150,11 @@ class Config(Section):
                 else "needs edition: p618-14; set that at the top of the config",
             )
         return self
+
+    @property
+    def files(self) -> list[str]:
+        """What the top-level keys name, for the workflow to watch."""
+        return [self.itu_maps] if self.itu_maps else []
 
     def _edition(self, scenario: str) -> Edition:
         return self.scenarios[scenario].edition or self.edition or "p618-13"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scintatlas.arrays import Array
 from scintatlas.physics import gas
 from scintatlas.physics.humidity import standard_pressure_hpa
 
@@ -21,6 +22,20 @@ def _locate(values: np.ndarray, axis: np.ndarray) -> tuple[np.ndarray, np.ndarra
     position = np.clip((values - float(axis[0])) / float(axis[1] - axis[0]), 0, axis.size - 1.001)
     whole = np.floor(position)
     return whole.astype(np.intp), position - whole
+
+
+def bilinear(
+    table: np.ndarray, rows: tuple[Array, np.ndarray], columns: tuple[Array, np.ndarray]
+) -> np.ndarray:
+    """A table whose last axis is rows × columns, each given as the wanted values and their even axis."""
+    (row, up), (column, across), width = _locate(*rows), _locate(*columns), columns[1].size
+    corner = row * width + column
+    low, high = (
+        table.take(node, axis=-1, mode="clip") * (1 - across)
+        + table.take(node + 1, axis=-1, mode="clip") * across
+        for node in (corner, corner + width)
+    )
+    return low + (high - low) * up
 
 
 @dataclass(frozen=True)
@@ -49,14 +64,7 @@ class GasTable:
 
     def oxygen_coefficients(self, *, altitude_km: np.ndarray, temperature_k: np.ndarray) -> np.ndarray:
         """All that `oxygen_db` needs but the vapour density, which varies with the percent."""
-        row, up = _locate(altitude_km, _ALTITUDE_KM)
-        column, across = _locate(temperature_k, _TEMPERATURE_K)
-        corner = row * _TEMPERATURE_K.size + column
-        low, high = (
-            self.oxygen.take(node, axis=-1) * (1 - across) + self.oxygen.take(node + 1, axis=-1) * across
-            for node in (corner, corner + _TEMPERATURE_K.size)
-        )
-        return low + (high - low) * up
+        return bilinear(self.oxygen, (altitude_km, _ALTITUDE_KM), (temperature_k, _TEMPERATURE_K))
 
     @staticmethod
     def oxygen_db(*, coefficients: np.ndarray, density_g_m3: np.ndarray) -> np.ndarray:

@@ -1,0 +1,239 @@
+"""The weather at sites, from whichever parts the user has."""
+
+from __future__ import annotations
+
+import hashlib
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from scintatlas.errors import InputError
+from scintatlas.physics.gas_statistics import Air, ZenithGas
+from scintatlas.sources import itu_maps
+from scintatlas.sources.cache import Entry, cached
+from scintatlas.sources.itu_weather import estimates
+from scintatlas.sources.itu_weather.finding import candidate_files, find, says_annual
+from scintatlas.sources.itu_weather.parts import LATTICE, LEVELS_PERCENT, PARTS, MapSet
+from scintatlas.sources.itu_weather.reading import read_coefficients, read_maps
+from scintatlas.sources.paths import fingerprint
+from scintatlas.sources.provenance import Provenance, checksum
+from scintatlas.sources.sampling import Sites
+
+Term = Literal["gas", "cloud"]
+_PARTS_OF = {"gas": [key for key in PARTS if key != "liquid"], "cloud": ["liquid"]}
+_STAND_INS = {
+    "pressure": "the standard pressure",
+    "temperature": "P.1510's temperature",
+    "density": "P.836's vapour density",
+    "column": "P.836's vapour column",
+    "oxygen": "our own coefficients for oxygen",
+    "vapour": "our own coefficients for water vapour",
+    "liquid": "our fit to the older maps of cloud, rain and temperature",
+}
+
+
+@dataclass(frozen=True)
+class Surface:
+    """The year's `mean` by site, and the rest by level and site. Each value is exceeded by itself."""
+
+    mean: Air
+    exceeded: Air
+    column_kg_m2: np.ndarray
+
+
+@dataclass(frozen=True)
+class Download:
+    """A part that the user has."""
+
+    key: str
+    place: str
+    inputs: tuple[tuple[str, str], ...]  # each file on disk, and its SHA-256
+    says_annual: bool
+
+
+@dataclass(frozen=True)
+class ItuWeather:
+    """Holds no maps, so that it is cheap to send to a worker. `ItuWeather()` estimates everything."""
+
+    folder: Path | None = None
+    shown_as: str = ""
+    stamp: str = ""
+    downloads: tuple[Download, ...] = ()
+    set_aside: tuple[str, ...] = ()
+
+    @classmethod
+    def open(cls, folder: str | None) -> ItuWeather:
+        """Converts the config's `itu_maps` into the cache, unless that is done. Raises InputError."""
+        if folder is None:
+            return cls()
+        path = Path(folder).expanduser().absolute()
+        if not path.exists():
+            raise InputError(
+                f"itu_maps: there is no '{folder}'; paths are relative to the working folder, {Path.cwd()}"
+            )
+        stamp = f"{folder} {fingerprint(candidate_files(path))}"
+        _, details = cached(_entry_name(path), lambda: _convert(path, folder), key=stamp)
+        return cls(path, folder, stamp, _downloads(details), tuple(details["set_aside"]))
+
+    def zenith_gas(self, frequency_ghz: float) -> ZenithGas:
+        return _zenith_gas(self, float(frequency_ghz))
+
+    def surface(self, sites: Sites, *, altitude_km: np.ndarray, levels: int = len(LEVELS_PERCENT)) -> Surface:
+        """At the first `levels` of LEVELS_PERCENT."""
+        found = {
+            key: _at_altitude(
+                maps[: 2 + (key != "column") + levels], sites, altitude_km, key == "temperature"
+            )
+            for key in ("pressure", "temperature", "density", "column")
+            if (maps := self._values(key)) is not None
+        }
+        if "pressure" not in found:
+            found["pressure"] = estimates.pressure_hpa(altitude_km, levels=levels)
+        if "temperature" not in found:
+            found["temperature"] = estimates.temperature_k(sites, levels=levels)
+        if not {"density", "column"} <= found.keys():
+            density, column = estimates.vapour(sites, altitude_km=altitude_km, levels=levels)
+            found = {"density": density, "column": column} | found
+        air = [found[key] for key in ("pressure", "temperature", "density")]
+        return Surface(
+            Air(*(values[0] for values in air)), Air(*(values[1:] for values in air)), found["column"]
+        )
+
+    def zenith_gas_db(
+        self,
+        sites: Sites,
+        *,
+        altitude_km: np.ndarray,
+        frequency_ghz: float,
+        levels: int = len(LEVELS_PERCENT),
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Oxygen and water vapour, by level and site."""
+        gas, air = self.zenith_gas(frequency_ghz), self.surface(sites, altitude_km=altitude_km, levels=levels)
+        return (
+            gas.oxygen_db(mean=air.mean, exceeded=air.exceeded),
+            gas.water_vapour_db(mean=air.mean, column_kg_m2=air.column_kg_m2),
+        )
+
+    def liquid_kg_m2(self, sites: Sites, *, levels: int = len(LEVELS_PERCENT)) -> np.ndarray:
+        """P.840-9's L by level and site. It does not change with the station's height."""
+        maps = self._values("liquid")
+        return LATTICE.stencil(sites).interpolate(
+            (estimates.estimated_liquid.values if maps is None else maps)[:levels]
+        )
+
+    def provenance(self, term: Term) -> Provenance:
+        held = [download for download in self.downloads if download.key in _PARTS_OF[term]]
+        lacking = [key for key in _PARTS_OF[term] if not self._has(key)]
+        maps = [source for key in lacking for source in estimates.SOURCES[key]]
+        maps += [itu_maps.oxygen_lines, itu_maps.water_lines] if term == "gas" else []
+        inputs = {name: digest for source in maps for name, digest in source.inputs.items()}
+        inputs |= {name: digest for download in held for name, digest in download.inputs}
+        warnings = (
+            f"The maps in {download.place} are taken for the year's, though a month's have the same names; "
+            "if they are the year's, put them in a folder named 'annual'."
+            for download in held
+            if not download.says_annual
+        )
+        return Provenance(inputs, _estimate(term, lacking), tuple(dict.fromkeys(warnings)))
+
+    def describe(self) -> list[str]:
+        """Lines for `check`."""
+        lines = [f"{PARTS[download.key].title}: found in {download.place}" for download in self.downloads]
+        lines += [f"{place}: not used, as it is not the annual part" for place in self.set_aside]
+        missing: dict[str, list[str]] = {}
+        for key, part in PARTS.items():
+            if not self._has(key):
+                missing.setdefault(part.address, []).append(part.title)
+        return lines + [
+            f"{', '.join(titles)}: missing, so estimated; get {at}" for at, titles in missing.items()
+        ]
+
+    def _has(self, key: str) -> bool:
+        return any(download.key == key for download in self.downloads)
+
+    def _values(self, key: str) -> np.ndarray | None:
+        if self.folder is None or not self._has(key):
+            return None
+        folder = self.folder
+
+        def convert_again() -> Entry:
+            entry = _convert(folder, self.shown_as) if folder.exists() else None
+            if entry is None or _downloads(entry[1]) != self.downloads:
+                raise InputError(
+                    f"itu_maps: {folder} is missing, or no longer holds the files that the run began with; "
+                    "on a cluster, give every worker that folder, or the same SCINTATLAS_CACHE_DIR"
+                )
+            return entry
+
+        return cached(_entry_name(folder), convert_again, key=self.stamp)[0][key]
+
+
+def _entry_name(folder: Path) -> str:
+    return f"itu-downloads-{hashlib.sha256(bytes(folder)).hexdigest()[:16]}"
+
+
+def _convert(folder: Path, shown_as: str) -> Entry:
+    """One file is in hand at a time, beside the finished maps' 150 MB."""
+    arrays, downloads, digest = {}, [], lru_cache(None)(checksum)
+    with ExitStack() as stack:
+        found = find(folder, shown_as=shown_as, stack=stack)
+        for key, members in found.parts.items():
+            part = PARTS[key]
+            is_map = isinstance(part, MapSet)
+            arrays[key] = (
+                read_maps(key, part, members)
+                if isinstance(part, MapSet)
+                else read_coefficients(key, members[0])
+            )
+            inputs = {
+                Path(shown_as, m.holder.relative_to(folder)).as_posix(): digest(m.holder) for m in members
+            }
+            place = members[0].path.parent if is_map else members[0].path
+            downloads.append([key, str(place), inputs, not is_map or says_annual(members[0])])
+    return arrays, {"downloads": downloads, "set_aside": found.set_aside}
+
+
+def _downloads(details: dict) -> tuple[Download, ...]:
+    return tuple(
+        Download(key, place, tuple(inputs.items()), named)
+        for key, place, inputs, named in details["downloads"]
+    )
+
+
+@lru_cache(maxsize=64)
+def _zenith_gas(weather: ItuWeather, frequency_ghz: float) -> ZenithGas:
+    return ZenithGas.build(
+        frequency_ghz=frequency_ghz,
+        oxygen_lines=itu_maps.oxygen_lines.values,
+        water_lines=itu_maps.water_lines.values,
+        oxygen_rows=weather._values("oxygen"),
+        vapour_rows=weather._values("vapour"),
+    )
+
+
+def _at_altitude(maps: np.ndarray, sites: Sites, altitude_km: np.ndarray, linear: bool) -> np.ndarray:
+    """P.2145: each node is carried from its own ground to the site's height, then interpolated."""
+    total = np.zeros((len(maps) - 2, sites.size), np.float32)
+    for node, weight in LATTICE.stencil(sites).nodes(maps):
+        rise_km, scale, values = altitude_km - node[0], node[1], node[2:]
+        total += (
+            (values + scale * rise_km) * weight if linear else values * (weight * np.exp(-rise_km / scale))
+        )
+    return total
+
+
+def _estimate(term: Term, lacking: list[str]) -> tuple[str, ...]:
+    if not lacking:
+        return ()
+    if term == "cloud":
+        return (
+            f"Cloud is an estimate of P.840-9's, by {_STAND_INS['liquid']}; itu_maps gives the ITU's own.",
+        )
+    used = ", ".join(_STAND_INS[key] for key in lacking)
+    if lacking == _PARTS_OF["gas"]:
+        used = "the older maps and our own coefficients"
+    return (f"Gas is an estimate of P.676-13's, with {used}; itu_maps gives the ITU's own.",)
