@@ -63,12 +63,12 @@ def _write(path: Path, content: Mapping[str, Any]) -> None:
 def _item(
     home: Path, files: list[Path], folder: Path, years: Mapping[str, tuple[int, int]]
 ) -> dict[str, Any]:
-    place = home.relative_to(folder.parent)
+    relative = home.relative_to(folder.parent)
     provenance, box = _survey(files)
     made = datetime.fromtimestamp(max(file.stat().st_mtime for file in files), UTC)
     created = made.strftime("%Y-%m-%dT%H:%M:%SZ")
-    properties: dict[str, Any] = {"title": provenance.get("title", place.as_posix()), "created": created}
-    if period := years.get(place.parts[0]):
+    properties: dict[str, Any] = {"title": provenance.get("title", relative.as_posix()), "created": created}
+    if period := years.get(relative.parts[0]):
         properties |= {
             "datetime": None,
             "start_datetime": f"{period[0]:04d}-01-01T00:00:00Z",
@@ -83,7 +83,7 @@ def _item(
         "type": "Feature",
         "stac_version": _STAC_VERSION,
         "stac_extensions": EXTENSIONS,
-        "id": "~".join(place.parts),  # no name holds a tilde
+        "id": "~".join(relative.parts),  # no name holds a tilde
         **_footprint(box),
         "properties": properties,
         "links": [

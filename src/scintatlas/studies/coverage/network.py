@@ -116,12 +116,12 @@ def _chosen(settings: Coverage, stations: Stations, key: str) -> pd.DataFrame:
         raise InputError(
             f"{key}: has {len(names):,} stations, of at most {MOST_STATIONS}; list some in its `stations`"
         )
-    place = f"{key}.stations" if settings.stations else f"{key}.groups" if grouped else key
+    where = f"{key}.stations" if settings.stations else f"{key}.groups" if grouped else key
     for name in names:
         if name not in table.index:
             hint = suggest(name, table.index)
             hint = hint if len(hint) < 200 else "use a name as the list has it"
-            raise InputError(f"{place}: '{name}' is not in {file}; {hint}")
+            raise InputError(f"{where}: '{name}' is not in {file}; {hint}")
         if (count := len(table.loc[[name]])) > 1:
-            raise InputError(f"{place}: {file} has {count} stations named '{name}'; rename them apart")
+            raise InputError(f"{where}: {file} has {count} stations named '{name}'; rename them apart")
     return table.loc[names].copy()
