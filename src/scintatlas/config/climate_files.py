@@ -60,3 +60,5 @@ class FilesClimate(ClimateUse):
     """The time or month coordinate, likewise."""
     time_stamps: Literal["within", "end"] | None = None
     """For times without bounds: `end` if January's mean is dated 1 February. Default: `within`."""
+    first_month: Annotated[int, Field(ge=1, le=12, strict=True)] | None = None
+    """For steps, bands or files that are only numbered: the calendar month of the first. Default: 1."""

@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
 import xarray as xr
+from rasterio import Affine
 
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
@@ -78,6 +80,16 @@ def save(folder, *datasets, **options):
     for number, dataset in enumerate(datasets):
         dataset.to_netcdf(folder / f"part{number}.nc", **options)
     return folder / "*.nc"
+
+
+def write_tiff(path, bands, *, dtype="float32", scale=1, offset=0):
+    bands = np.array(bands, ndmin=3)[:, ::-1].copy()
+    bands[:, -1, 0] = 9999 * scale + offset
+    shape = dict(zip(("count", "height", "width"), bands.shape, strict=True))
+    place = {"crs": "EPSG:4326", "transform": Affine(1, 0, -30.5, 0, -1, 2.5)}
+    with rasterio.open(path, "w", driver="GTiff", dtype=dtype, nodata=9999, **shape, **place) as raster:
+        raster.scales, raster.offsets = [scale] * len(bands), [offset] * len(bands)
+        raster.write(((bands - offset) / scale).round(6 if dtype == "float32" else 0).astype(dtype))
 
 
 def opened(path, **keys):

@@ -22,6 +22,7 @@ from tests.sources.climate_files.made import (
     fields,
     opened,
     save,
+    write_tiff,
 )
 
 
@@ -72,16 +73,6 @@ def test_failed_downloads(tmp_path, content, message):
 
 def test_a_pattern_that_matches_nothing(tmp_path):
     assert_refused(tmp_path / "*.nc", "mine.paths: no file matches")
-
-
-def write_tiff(path, bands, *, dtype="float32", scale=1, offset=0):
-    bands = np.array(bands, ndmin=3)[:, ::-1].copy()
-    bands[:, -1, 0] = 9999 * scale + offset
-    shape = dict(zip(("count", "height", "width"), bands.shape, strict=True))
-    place = {"crs": "EPSG:4326", "transform": Affine(1, 0, -30.5, 0, -1, 2.5)}
-    with rasterio.open(path, "w", driver="GTiff", dtype=dtype, nodata=9999, **shape, **place) as raster:
-        raster.scales, raster.offsets = [scale] * len(bands), [offset] * len(bands)
-        raster.write(((bands - offset) / scale).round(6 if dtype == "float32" else 0).astype(dtype))
 
 
 @pytest.mark.parametrize(

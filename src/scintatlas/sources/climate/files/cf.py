@@ -39,7 +39,7 @@ def variables(dataset: xr.Dataset, file: str, settings: FilesClimate, key: str) 
         if name == "__xarray_dataarray_variable__":  # saved without a name, so the file's stands in
             stem = PurePath(file).stem
             name = next((w for w in re.split(r"[\W_]+", stem) if len(w) > 1 and is_known_name(w)), stem)
-        level, array = _lowest_level(array, settings.time_variable)
+        level, attrs["levels"], array = _lowest_level(array, settings.time_variable)
         found.append(Variable(file, str(name), attrs, partial(_maps, axes, array, file), level))
     return found
 
@@ -48,6 +48,7 @@ def _attributes(array: xr.DataArray) -> dict[str, str]:
     """Under CF's names, wherever the producer put them."""
     attrs = {str(attr).lower(): str(value) for attr, value in array.attrs.items()}
     attrs.setdefault("units", attrs.get("unit", ""))
+    attrs.setdefault("cell_methods", attrs.get("cell_method", ""))
     long_name = attrs.get("long_name", attrs.get("longname", ""))
     if re.fullmatch(r"\w{0,6}", long_name):  # none, or only a code
         long_name = f"{long_name} {attrs.get('description', '')}".strip()
@@ -60,9 +61,9 @@ def _attributes(array: xr.DataArray) -> dict[str, str]:
     return attrs
 
 
-def _lowest_level(array: xr.DataArray, time: str | None) -> tuple[int, xr.DataArray]:
-    """How near the ground the variable is. Of several heights, the nearest to 2 m is taken."""
-    level = SURFACE
+def _lowest_level(array: xr.DataArray, time: str | None) -> tuple[int, str, xr.DataArray]:
+    """How near the ground the variable is, and on what levels. Of several heights, the nearest to 2 m."""
+    level, levels = SURFACE, ""
     for name, coordinate in array.coords.items():
         vertical = _VERTICAL.fullmatch(str(name).lower()) or text(coordinate, "axis").upper() == "Z"
         if not vertical or name == time or coordinate.ndim > 1 or coordinate.dtype.kind not in "fiu":
@@ -71,6 +72,8 @@ def _lowest_level(array: xr.DataArray, time: str | None) -> tuple[int, xr.DataAr
         if not coordinate.ndim and str(name) not in array.encoding.get("coordinates", "").split():
             continue
         values, units = coordinate.values.ravel(), text(coordinate, "units").lower()
+        if parse_unit(units, "pressure") or re.search("^p|isobaric", str(name).lower()):
+            levels = "pressure levels"
         if re.fullmatch(r"m|met(er|re)s?", units):
             nearest = int(np.abs(values - 2).argmin())
             array = array.isel(dict.fromkeys(coordinate.dims, nearest))
@@ -84,16 +87,16 @@ def _lowest_level(array: xr.DataArray, time: str | None) -> tuple[int, xr.DataAr
             level = max(level, pressure_level(values[0]))
         elif re.search("model.level|hybrid", f"{name} {text(coordinate, 'long_name')}".lower()):
             level = max(level, NEAR)
-    return level, array
+    return level, levels, array
 
 
 def _maps(axes: Axes, array: xr.DataArray, file: str) -> Maps:
     layout, space = axes.layout(array)
     others = [str(dim) for dim in array.dims if dim not in space]
     times = find_times(axes, array, others)
-    if times and "hour" in others and "hour" not in times[0].dims and "hour" in array.coords:
-        times = times[0] + (array["hour"].variable * 3600.0).astype(np.int64), times[1]
-    timed = times[0].dims if times else ()
+    if times and "hour" in others and "hour" not in times.stamps.dims and "hour" in array.coords:
+        times = times._replace(stamps=times.stamps + (array["hour"].variable * 3600.0).astype(np.int64))
+    timed = times.stamps.dims if times else ()
     versions = [dim for dim in others if dim.lower() == "expver" and dim not in timed]
     members = [dim for dim in others if dim not in timed and _is_member(array, dim)]
     records = [dim for dim in others if dim not in versions]
@@ -110,8 +113,10 @@ def _maps(axes: Axes, array: xr.DataArray, file: str) -> Maps:
     if times:
         shape = [sizes[dim] for dim in members]
         member = xr.Variable(members, np.arange(np.prod(shape, dtype=int)).reshape(shape))
-        stamps, numbers = (v.set_dims(sizes).transpose(*records).values.ravel() for v in (times[0], member))
-        steps = Steps(stamps, numbers, normals=times[1])
+        stamps, numbers = (
+            v.set_dims(sizes).transpose(*records).values.ravel() for v in (times.stamps, member)
+        )
+        steps = Steps(stamps, numbers, normals=times.normals, counted=times.counted)
     longest = max(records, key=sizes.__getitem__, default=None)
     valid = _valid_range(array)
 

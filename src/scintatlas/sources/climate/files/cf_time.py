@@ -1,6 +1,7 @@
 """The time that each map of a dataset's variable stands for."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -16,8 +17,15 @@ _STACK = re.compile(r"bands?|layers?|z\d")
 _DAY_OF_YEAR = re.compile(r"day[ _]?of[ _]?(the )?year|doy")
 
 
-def find_times(axes: Axes, array: xr.DataArray, dims: list[str]) -> tuple[xr.Variable, bool] | None:
-    """Stamps along some of `dims`, and whether they are normals, of no one year."""
+class Times(NamedTuple):
+    """Stamps along some of a variable's dimensions. The rest is as in `Steps`."""
+
+    stamps: xr.Variable
+    normals: bool
+    counted: bool = False
+
+
+def find_times(axes: Axes, array: xr.DataArray, dims: list[str]) -> Times | None:
     near = {name: v for name, v in axes.within(dims).items() if name != array.name}
     near |= {dim: xr.Variable(dim, np.arange(array.sizes[dim])) for dim in dims if dim not in near}
     clues = {name: _clue(name, variable) for name, variable in near.items()}
@@ -33,17 +41,19 @@ def find_times(axes: Axes, array: xr.DataArray, dims: list[str]) -> tuple[xr.Var
     time = near[name]
     if "since" in text(time, "units").lower():
         stamps, normals = _from_cf(axes, array, name, time)
-        return xr.Variable(time.dims, stamps), normals
+        return Times(xr.Variable(time.dims, stamps), normals)
     numbers = time.values
     if (labelled := from_labels(numbers)) is not None:
-        return xr.Variable(time.dims, _within(axes, labelled)), bool(labelled.max() < 24 * MONTH)
+        return Times(xr.Variable(time.dims, _within(axes, labelled)), bool(labelled.max() < 24 * MONTH))
     if numbers.dtype.kind in "fiu":
         named = _MONTH.fullmatch(name.lower()) or text(time, "units").lower().startswith("month")
         counted = np.array_equal(np.sort(numbers, axis=None), np.arange(12))
         if (named or time.size == 12) and (counted or np.isin(numbers, np.arange(1, 13)).all()):
             months = xr.Variable(time.dims, stamp(0, numbers.astype(int) + counted))
             year = next((v for n, v in near.items() if n.lower() in ("year", "years")), None)
-            return (months, True) if year is None else (months + year.astype(np.int64) * 12 * MONTH, False)
+            if year is not None:
+                months = months + year.astype(np.int64) * 12 * MONTH
+            return Times(months, year is None, counted or not named)
         described = {name, text(time, "units"), text(time, "long_name")}
         if (
             any(_DAY_OF_YEAR.fullmatch(word.lower()) for word in described)
@@ -51,7 +61,8 @@ def find_times(axes: Axes, array: xr.DataArray, dims: list[str]) -> tuple[xr.Var
             and numbers.max() <= 366
         ):
             calendar = {360: "360_day", 366: "all_leap"}.get(int(numbers.max()), "noleap")
-            return xr.Variable(time.dims, from_offsets(numbers - 1, "days since 1-1-1", calendar)), True
+            stamps = from_offsets(numbers - 1, "days since 1-1-1", calendar)
+            return Times(xr.Variable(time.dims, stamps), True)
     if time.size == 1:
         return None
     raise InputError(
@@ -80,9 +91,10 @@ def _from_cf(axes: Axes, array: xr.DataArray, name: str, time: xr.Variable) -> t
     # NOAA's normals begin on the Julian 1 January of year 1, which other calendars call 30 December.
     if calendar == "proleptic_gregorian" and stamps.min() == stamp(0, 12, 30):
         stamps = from_offsets(time.values, units, "standard")
-    normals = bool(text(time, "climatology")) or bool(
-        stamps.max() < 24 * MONTH and np.ptp(stamps) < 12 * MONTH
-    )
+    # Some producers mark any series of means as a climatology, so the mark counts only where the dates agree.
+    one_year = bool(np.ptp(stamps) < 12 * MONTH)
+    yearless = one_year and bool(stamps.max() < 24 * MONTH)
+    normals = yearless or (one_year and bool(text(time, "climatology")))
     for bounds_name in (text(time, "bounds"), text(time, "climatology"), f"{name}_bnds", f"{name}_bounds"):
         bounds = axes.dataset.variables.get(bounds_name)
         if bounds is None or bounds.size != 2 * time.size or not set(time.dims) < set(bounds.dims):
@@ -97,7 +109,7 @@ def _from_cf(axes: Axes, array: xr.DataArray, name: str, time: xr.Variable) -> t
         if np.all(last - first > 13 * MONTH):  # the same month of many years
             return np.where(stamps == last, first, stamps), True
         if np.all(np.abs(middle - stamps) <= last - first + MONTH):
-            return middle, normals
+            return middle, yearless or (normals and "over years" in text(array, "cell_methods"))
     # CESM dates each mean at its end, and cutting a variable out of its files loses the bounds.
     suspect = "refht" in str(array.name).lower() or (
         text(time, "bounds") and calendar in ("noleap", "365_day") and stamps.min() // MONTH % 12 == 1

@@ -7,9 +7,16 @@ import numpy as np
 
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
-from scintatlas.sources.climate.files.fields import Field, Variable
+from scintatlas.sources.climate.files.fields import Field, Variable, settle_units
 from scintatlas.sources.climate.files.formats import File
-from scintatlas.sources.climate.files.quantities import ALOFT, HUMIDITIES, SURFACE, Match, identify
+from scintatlas.sources.climate.files.quantities import (
+    ALOFT,
+    HUMIDITIES,
+    SURFACE,
+    Match,
+    extreme_of,
+    identify,
+)
 from scintatlas.sources.climate.files.times import MONTH
 from scintatlas.sources.climate.files.units import MEASURES, parse_unit, unstated
 
@@ -21,6 +28,7 @@ class Chooser:
     files: list[File]
     settings: FilesClimate
     key: str
+    warnings: list[str]
 
     def temperatures(self) -> list[list[Field]]:
         """The mean, or else the maximum and the minimum."""
@@ -28,14 +36,17 @@ class Chooser:
             return [mean]
         extremes = [self._fields("temperature", (f"{end}_temperature",)) for end in ("maximum", "minimum")]
         if not all(extremes):
-            raise self._absent("temperature", "air temperature (the mean, or both maximum and minimum)")
+            raise self._absent(
+                "temperature", "air temperature (the mean, or both maximum and minimum)", ("temperature",)
+            )
         return extremes
 
     def humidity(self) -> list[Field]:
         kind = self.settings.humidity_kind
-        if fields := self._fields("humidity", (kind,) if kind else HUMIDITIES):
+        kinds = (kind,) if kind else HUMIDITIES
+        if fields := self._fields("humidity", kinds):
             return fields
-        raise self._absent("humidity", kind.replace("_", " ") if kind else f"humidity ({_ACCEPTED})")
+        raise self._absent("humidity", kind.replace("_", " ") if kind else f"humidity ({_ACCEPTED})", kinds)
 
     def pressure(self) -> list[Field]:
         return self._fields("pressure", ("pressure",))
@@ -45,11 +56,28 @@ class Chooser:
         where = self.files[0].name + (f" and {len(self.files) - 1} more" if self.files[1:] else "")
         return f"found {', '.join(names[:40]) or 'no variables'}{', ...' if names[40:] else ''} in {where}"
 
-    def _absent(self, role: str, what: str) -> InputError:
+    def _absent(self, role: str, what: str, kinds: tuple[str, ...]) -> InputError:
         return InputError(
-            f"{self.key}: no near-surface {what}; {self._found()}. "
+            f"{self.key}: no near-surface {what}; {self._found()}. {self._passed_over(role, kinds)}"
             f"Add a file that has it to {self.key}.paths, or name it in {self.key}.{role}_variable"
         )
+
+    def _passed_over(self, role: str, kinds: tuple[str, ...]) -> str:
+        """Why the variables that look like the one wanted are not it."""
+        reasons = {}
+        for variable in (variable for file in self.files for variable in file.variables):
+            name, attrs = variable.name, variable.attrs
+            match = identify(name, attrs | {"units": ""}, variable.level)
+            if match is None or match.kind not in kinds:
+                continue
+            if match.level == ALOFT:
+                reasons[name] = f"is on {attrs.get('levels') or 'a level aloft'}, not near the surface"
+            elif identify(name, attrs, variable.level) is None:
+                reasons[name] = (
+                    f"is in '{attrs.get('units')}', which is no unit of {match.kind.replace('_', ' ')} that "
+                    f"we know; if it is the {role}, name it and set {self.key}.{role}_units"
+                )
+        return "".join(f"'{name}' {reason}. " for name, reason in list(reasons.items())[:4])
 
     def _fields(self, role: str, kinds: tuple[str, ...]) -> list[Field]:
         named, units = (getattr(self.settings, f"{role}_{what}") for what in ("variable", "units"))
@@ -74,8 +102,19 @@ class Chooser:
                     f"{file}: {' and '.join(names)} could each be the {role}; "
                     f"name one in {self.key}.{role}_variable"
                 )
-            fields += [(best, Field(variable, kind, units=units, setting=setting)) for variable in chosen]
-        return _without_vaguer(fields)
+            fields += [
+                (
+                    best,
+                    Field(
+                        variable, kind, units=units, setting=setting, first_month=self.settings.first_month
+                    ),
+                )
+                for variable in chosen
+            ]
+        kept = _without_vaguer(fields)
+        _date_by_names(kept, self.warnings)
+        settle_units(kept)
+        return kept
 
     def _recognised(self, kinds: tuple[str, ...]) -> list[tuple[Match, Variable]]:
         settings = self.settings
@@ -96,6 +135,15 @@ class Chooser:
             raise InputError(f"{self.key}.{role}_variable: there is no '{name}'; {self._found()}")
         matches = []
         for variable in named:
+            if end := extreme_of(variable.name, variable.attrs):
+                self.warnings.append(
+                    f"{self.key}.{role}_variable: '{variable.name}' is a {end}, and is used as the mean"
+                    + (
+                        "; without the key, the midpoint of a maximum and a minimum is used."
+                        if role == "temperature"
+                        else "."
+                    )
+                )
             match = identify(variable.name, variable.attrs, variable.level)
             kind = match.kind if match and match.kind in kinds else self._kind_by_unit(variable, kinds)
             matches.append((Match(match.level if match else variable.level, False, 0, kind), variable))
@@ -113,6 +161,19 @@ class Chooser:
                 f"humidity it is; set {self.key}.humidity_kind to one of {', '.join(possible or kinds)}"
             )
         return possible[0]
+
+
+def _date_by_names(fields: list[Field], warnings: list[str]) -> None:
+    """Where the dates in files' names make no year, and the bare months in them do, the months are meant."""
+    readings = [(f, f.steps, f.steps.otherwise) for f in fields if f.steps and f.steps.otherwise]
+    dates = {int(steps.stamps[0]) // MONTH % 12 for _, steps, _ in readings}
+    months = {int(other.stamps[0]) // MONTH % 12 for _, _, other in readings}
+    if len(dates) <= 2 and len(months) == len(readings) == 12:
+        for field, _, other in readings:
+            field.steps = other
+        warnings.append(
+            f"{fields[0].place}: months are taken from the numbers in the files' names, not the date in them."
+        )
 
 
 def _without_vaguer(fields: list[tuple[Match, Field]]) -> list[Field]:

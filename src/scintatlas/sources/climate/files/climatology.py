@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from scintatlas.physics.humidity import wet_refractivity
-from scintatlas.sources.climate.base import Months
+from scintatlas.sources.climate.base import Field, Months
 from scintatlas.sources.climate.files.grids import Axis, Grid, Rectilinear, grid_from
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
@@ -54,6 +54,8 @@ def _donors(grid: Grid, valid: np.ndarray) -> np.ndarray:
 
 
 class Climatology:
+    holds = frozenset[Field]()
+
     def __init__(self, arrays: dict[str, np.ndarray], details: dict[str, Any]) -> None:
         self._grid, self._layers, self._donors = grid_from(arrays), arrays["layers"], arrays["donors"]
         west, south, east, north = details["extent"]
@@ -78,3 +80,6 @@ class Climatology:
         temperature_c, vapour_hpa = means[:12], means[12:]
         n_wet = wet_refractivity(vapour_pressure_hpa=vapour_hpa, temperature_c=temperature_c)
         return Months(temperature_c, vapour_hpa, n_wet)
+
+    def field(self, name: Field, sites: Sites) -> np.ndarray:
+        raise KeyError(name)

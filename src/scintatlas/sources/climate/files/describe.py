@@ -1,59 +1,35 @@
 """What `scintatlas check` says of climate files."""
 
-from dataclasses import replace
-from pathlib import Path
-
-import numpy as np
-
-from scintatlas.config.climate_files import FilesClimate
 from scintatlas.sources.climate.files.formats import File
 from scintatlas.sources.climate.files.grids import Curvilinear, Extent
-from scintatlas.sources.climate.files.plan import Plan, planned
-from scintatlas.sources.climate.files.reduce import monthly_means, unit_warnings
+from scintatlas.sources.climate.files.layout import MAX_HELD_CELLS
+from scintatlas.sources.climate.files.plan import Plan
+from scintatlas.sources.climate.files.reading import Reading
+from scintatlas.sources.climate.files.reduce import reduce_air, sampled_opinion, unit_warnings
 from scintatlas.sources.climate.files.series import Series
 from scintatlas.sources.climate.files.times import MONTH, month_label
 
 _FILES_LISTED = 12
-_FILES_SAMPLED = 12
-_MOST_CELLS_TRIED = 2_000_000
 
 
-def describe(paths: list[Path], settings: FilesClimate, *, key: str) -> list[str]:
-    with planned(paths, settings, key=key) as plan:
-        _try_sample(plan)
-        files = plan.files
-        shown = files if len(files) <= _FILES_LISTED else [*files[:3], files[-1]]
-        lines = [_file_line(file, plan) for file in shown]
-        if len(shown) < len(files):
-            lines.insert(3, f"... {len(files) - len(shown)} more files ...")
-        lines += [_series_line(series) for series in plan.series]
-        return lines + list(dict.fromkeys(plan.estimates + plan.warnings + unit_warnings(plan)))
-
-
-def _try_sample(plan: Plan) -> None:
-    """Check the units of some files, and that the humidity suits the temperature in a step of each season."""
-    for series in plan.series:
-        fields = series.fields
-        spread = fields[:: len(fields) // _FILES_SAMPLED + 1]
-        for field in dict.fromkeys([*spread, *{field.stated: field for field in fields}.values()]):
-            field.peek()
-    shapes = [shape for series in plan.series for shape in (series.fields[0].layout.shape, series.grid.shape)]
-    if all(np.prod(shape) <= _MOST_CELLS_TRIED for shape in shapes):
-        temperatures, pressure = (
-            [_thinned(t) for t in plan.temperatures],
-            plan.pressure and _thinned(plan.pressure),
-        )
-        monthly_means(
-            replace(plan, temperatures=temperatures, humidity=_thinned(plan.humidity), pressure=pressure)
-        )
-    for series in plan.series:
-        for field in series.fields:
-            field.impossible = 0  # a count within the sample would mislead
-
-
-def _thinned(series: Series) -> Series:
-    first = np.unique(series.months % 12, return_index=True)[1]
-    return series.where(np.sort(first[:: 1 if np.prod(series.grid.shape) < 10_000 else 6]))
+def describe(reading: Reading) -> list[str]:
+    plan, files = reading.plan, reading.files
+    said = plan.estimates + plan.warnings + unit_warnings(plan.series)
+    comparison = "made when a run reads these large grids"
+    if max(series.cells for series in plan.series) <= MAX_HELD_CELLS:
+        if plan.sample() is plan:  # the run finds it in the cache
+            details = reading.keep("climate", lambda: reduce_air(reading))[1]
+            comparison, said = "; ".join(details["findings"]), details["estimates"] + details["warnings"]
+        else:
+            opinion = sampled_opinion(reading)
+            comparison = "; ".join([*(opinion.findings or ["no values"]), "from each month's first steps"])
+            said += opinion.warnings
+    shown = files if len(files) <= _FILES_LISTED else [*files[:3], files[-1]]
+    lines = [_file_line(file, plan) for file in shown]
+    if len(shown) < len(files):
+        lines.insert(3, f"... {len(files) - len(shown)} more files ...")
+    lines += [_series_line(series) for series in plan.series]
+    return [*lines, f"Beside the ITU's maps: {comparison}.", *dict.fromkeys(said)]
 
 
 def _file_line(file: File, plan: Plan) -> str:

@@ -1,7 +1,7 @@
 """What each format's adapter yields, and a variable's values in the units that the formulas take."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +10,12 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.layout import Layout
 from scintatlas.sources.climate.files.quantities import SURFACE, time_methods
 from scintatlas.sources.climate.files.times import Steps, stamp
-from scintatlas.sources.climate.files.units import MEASURES, Unit, settle_unit
+from scintatlas.sources.climate.files.units import MEASURES, Unit, fits, settle_unit
 
 BLOCK_VALUES = 24_000_000  # of one variable, read at a time
-_SAMPLE_VALUES = 200_000
+_SAMPLE_VALUES = 200_000  # that settle a unit
+_SAMPLE_READ = 2_000_000  # from which they are drawn
+_SAMPLE_MAPS = 24
 _MISSING_MARKS = np.array([-9999, -9999.9, -999, -999.9, -32768, -32767, 32767, 65535], dtype=np.float32)
 
 
@@ -57,19 +59,33 @@ def blaming(place: str) -> Iterator[None]:
 
 
 class Field:
-    """A variable in use. The first values read settle its unit."""
+    """A variable in use. `settle_units` gives it its unit."""
 
-    def __init__(self, variable: Variable, kind: str, *, units: str | None, setting: str) -> None:
+    def __init__(
+        self,
+        variable: Variable,
+        kind: str,
+        *,
+        units: str | None,
+        setting: str,
+        first_month: int | None = None,
+    ) -> None:
         self.file, self.name, self.kind, self.level = variable.file, variable.name, kind, variable.level
         self.place, self.setting = f"{self.file}: '{self.name}'", setting
         self.long_name = variable.attrs.get("long_name", "")
         self.time_methods = set(time_methods(variable.attrs))
         self.stated = units or variable.attrs.get("units")
         self.unit: tuple[str, Unit] | None = None
-        self.impossible = 0
+        self.impossible, self._borne_out = 0, False
         with blaming(self.place):
             self.maps = variable.maps()
         self.layout, self.steps = self.maps.layout, self.maps.steps
+        if self.steps and first_month:
+            self.steps = self.steps.starting_in(first_month)
+
+    @property
+    def unit_is_inferred(self) -> bool:
+        return self.unit is not None and self.unit[0] != self.stated
 
     def read(self, steps: np.ndarray) -> np.ndarray:
         """On the layout's grid."""
@@ -82,12 +98,16 @@ class Field:
         )
         return self.layout.arrange(np.concatenate([_block_means(strip, block) for strip in strips], axis=1))
 
-    def peek(self) -> None:
-        """Settle the unit from a strip of the last map."""
-        rows, columns = self.layout.shape
-        half = max(_SAMPLE_VALUES // columns, 1)
-        last = 0 if self.steps is None else self.steps.stamps.size - 1
-        self._converted(np.array([last]), slice(max(rows // 2 - half, 0), min(rows // 2 + half + 1, rows)))
+    def sample(self, maps: int) -> np.ndarray:
+        """Values as they are stored, from all over a few maps. Always the same ones."""
+        (rows, columns), steps = self.layout.shape, 1 if self.steps is None else self.steps.stamps.size
+        height = max(_SAMPLE_READ // (8 * columns), 1)
+        tops = range(0, rows, max(rows // 8, height))
+        strips = [slice(top, min(top + height, rows)) for top in tops]
+        if rows * columns <= _SAMPLE_READ:
+            strips = [slice(None)]
+        with blaming(self.place):
+            return np.concatenate([_some(self.maps.read(spread(steps, maps), strip)) for strip in strips])
 
     def repeat_monthly(self) -> None:
         """Let a map with no date stand for every month."""
@@ -97,17 +117,23 @@ class Field:
             self.layout, self.steps, lambda steps, rows: read(0 * steps[:1], rows).repeat(steps.size, 0)
         )
 
-    def _settle(self, values: np.ndarray, units: str | None) -> tuple[str, Unit] | None:
-        sample = values[np.abs(values) < 1e9]
-        sample = sample[:: sample.size // _SAMPLE_VALUES + 1]
-        sample = sample[~np.isin(sample, _MISSING_MARKS)].astype(float)
+    def settle(self, sample: np.ndarray, units: str | None) -> tuple[str, Unit] | None:
         with blaming(self.place):
             return settle_unit(units, self.kind, sample, setting=self.setting) if sample.size else None
+
+    def bear_out(self, sample: np.ndarray) -> None:
+        """A file that cannot be in the unit of its fellows has its own, or is refused."""
+        if sample.size and not self._borne_out:
+            if self.unit is None or not fits(sample, self.unit[1], MEASURES[self.kind]):
+                own = self.sample(_maps_sampled(self))
+                self.unit = self.settle(own if own.size else sample, self.stated)
+            self._borne_out = True
 
     def _converted(self, steps: np.ndarray, rows: slice) -> np.ndarray:
         with blaming(self.place):
             values = self.maps.read(steps, rows)
-        self.unit = self.unit or self._settle(values, self.stated)
+        if not self._borne_out:
+            self.bear_out(_some(values))
         if self.unit is None:
             return np.full_like(values, np.nan)
         unit, measure = self.unit[1], MEASURES[self.kind]
@@ -115,12 +141,46 @@ class Field:
         impossible = (values < low) | (values > high)
         count = int(np.count_nonzero(impossible))
         if count > values.size / 50:
-            self._settle(values, self.unit[0])
+            self.settle(_some(values), self.unit[0])
         self.impossible += count
         values[impossible] = np.nan
         values *= unit.scale
         values += unit.offset
         return values
+
+
+def settle_units(fields: list[Field]) -> None:
+    """Decide a quantity's unit once, from a sample across its files that no later reading changes."""
+    for stated in dict.fromkeys(field.stated for field in fields):
+        group = [field for field in fields if field.stated == stated]
+        maps = _maps_sampled(group[0])
+        chosen = [group[i] for i in spread(len(group), maps)]
+        samples = [field.sample(max(maps // len(chosen), 1)) for field in chosen]
+        unit = None
+        with suppress(InputError):  # then each file answers for itself, by name
+            unit = group[0].settle(np.concatenate(samples), stated)
+        for field in group:
+            field.unit = unit
+        for field, sample in zip(chosen, samples, strict=True):
+            field.bear_out(sample)
+
+
+def _maps_sampled(field: Field) -> int:
+    return int(np.clip(_SAMPLE_READ // np.prod(field.layout.shape), 2, _SAMPLE_MAPS))
+
+
+def spread(size: int, count: int) -> np.ndarray:
+    """Up to `count` positions, by steps of the golden ratio, which keep time with no season or hour."""
+    if size <= count:
+        return np.arange(size)
+    return np.unique((np.arange(count) * 0.618034 % 1 * size).astype(int))
+
+
+def _some(values: np.ndarray) -> np.ndarray:
+    """An even sample of those that are not missing."""
+    sample = values[np.abs(values) < 1e9]
+    sample = sample[:: sample.size // _SAMPLE_VALUES + 1]
+    return sample[~np.isin(sample, _MISSING_MARKS)].astype(float)
 
 
 def _block_means(values: np.ndarray, block: int) -> np.ndarray:

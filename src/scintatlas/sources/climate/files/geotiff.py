@@ -13,9 +13,10 @@ from rasterio.windows import Window
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import layout
+from scintatlas.sources.climate.files.dates import month_named
 from scintatlas.sources.climate.files.fields import Maps, Variable
 from scintatlas.sources.climate.files.quantities import SURFACE, identify, is_known_name
-from scintatlas.sources.climate.files.times import RESOLUTION, Steps, from_file_name, month_named, stamp
+from scintatlas.sources.climate.files.times import RESOLUTION, Steps, from_file_name, stamp
 
 # WorldClim 2 and CHELSA 1 state these only on their web pages.
 _UNITS = {"vapr": "kPa", "temp10": "0.1 degC", "tmax10": "0.1 degC", "tmin10": "0.1 degC"}
@@ -126,10 +127,13 @@ def _steps(stem: str, bands: list[str | None]) -> Steps | None:
     years = re.findall(r"(?<!\d)(?:18|19|20|21)\d\d(?!\d)", stem)
     if np.unique(stamps).size == len(bands) and not named[0].normals:
         return Steps(stamps)
+    counted = any(steps.counted for steps in named)
     if np.unique(stamps).size != len(bands):
         if len(bands) != 12:
             raise InputError(
                 f"has {len(bands)} bands; use 12, from January, or describe each by its date (1991-01)"
             )
-        stamps = stamp(0, np.arange(1, 13))
-    return Steps(stamps + stamp(int(years[0]), 1)) if len(years) == 1 else Steps(stamps, normals=True)
+        stamps, counted = stamp(0, np.arange(1, 13)), True
+    if len(years) == 1:
+        return Steps(stamps + stamp(int(years[0]), 1), counted=counted)
+    return Steps(stamps, normals=True, counted=counted)

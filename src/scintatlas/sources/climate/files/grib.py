@@ -64,7 +64,7 @@ def variables(path: Path, file: str) -> list[Variable]:
         if level_type == "heightAboveGround":
             height = height_level(level)
         elif level_type == "isobaricInhPa":
-            height = pressure_level(level)
+            height, attrs["levels"] = pressure_level(level), "pressure levels"
         elif level_type == "surface":
             height = SURFACE
             if name == "t":

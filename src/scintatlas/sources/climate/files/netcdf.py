@@ -1,13 +1,15 @@
 """NetCDF 3 and 4."""
 
 import math
+import mmap
 import warnings
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
+import psutil
 import xarray as xr
 
 from scintatlas.errors import InputError
@@ -16,7 +18,16 @@ _OPEN_FILES = 8  # each keeps a cache of chunks; xarray reopens the others when 
 
 
 def open_netcdf(path: Path, stack: ExitStack) -> xr.Dataset:
-    with netCDF4.Dataset(path) as file:
+    # HDF5 shares a file among its handles, and closing one leaves the others' string variables pointing at
+    # freed memory. So a file that the caller's program holds open is read through a memory map instead.
+    mapped = _is_open_here(path)
+    with ExitStack() as probe:
+        if mapped:
+            with path.open("rb") as stream:
+                memory = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+            file = stack.enter_context(netCDF4.Dataset("mapped.nc", memory=memory))
+        else:
+            file = probe.enter_context(netCDF4.Dataset(path))
         if file.data_model.startswith("NETCDF3") and (size := path.stat().st_size) < (
             least := _classic_size(file)
         ):
@@ -25,12 +36,22 @@ def open_netcdf(path: Path, stack: ExitStack) -> xr.Dataset:
         while not group.variables and len(group.groups) == 1:
             (group,) = group.groups.values()
         group_path = group.path
-    stack.enter_context(xr.set_options(file_cache_maxsize=_OPEN_FILES))
+    options: dict[str, Any] = {"decode_times": False, "decode_timedelta": False, "cache": False}
     with warnings.catch_warnings(action="ignore"):
-        dataset = xr.open_dataset(
-            path, engine="netcdf4", group=group_path, decode_times=False, decode_timedelta=False, cache=False
-        )
-    return stack.enter_context(dataset)
+        if mapped:
+            return xr.open_dataset(xr.backends.NetCDF4DataStore(group), **options)
+        stack.enter_context(xr.set_options(file_cache_maxsize=_OPEN_FILES))
+        return stack.enter_context(xr.open_dataset(path, engine="netcdf4", group=group_path, **options))
+
+
+def _is_open_here(path: Path) -> bool:
+    """Whether this process has a handle on the file, and it is HDF5."""
+    with suppress(psutil.Error, OSError):
+        real = str(path.resolve())
+        if any(file.path == real for file in psutil.Process().open_files()):
+            with path.open("rb") as stream:
+                return stream.read(4) == b"\x89HDF"
+    return False
 
 
 def _classic_size(file: Any) -> int:

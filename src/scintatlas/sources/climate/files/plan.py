@@ -1,17 +1,14 @@
 """What will be averaged: the series, their common period and the grid. Most refusals are made here."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
-from pathlib import Path
 
 import numpy as np
 
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.choose import Chooser
-from scintatlas.sources.climate.files.formats import File, Opener
+from scintatlas.sources.climate.files.formats import File
 from scintatlas.sources.climate.files.grids import Extent, Grid, common_extent
 from scintatlas.sources.climate.files.hours import part_of_day
 from scintatlas.sources.climate.files.quantities import SURFACE
@@ -41,18 +38,18 @@ class Plan:
     def series(self) -> list[Series]:
         return [*self.temperatures, self.humidity, *([self.pressure] if self.pressure else [])]
 
-
-@contextmanager
-def planned(paths: list[Path], settings: FilesClimate, *, key: str) -> Iterator[Plan]:
-    """The files stay open, and archives unpacked, within the block."""
-    with ExitStack() as stack:
-        opener = Opener(settings, key, stack)
-        files = [file for path in paths for file in opener.files(path, str(path))]
-        if not files:
-            raise InputError(
-                f"{key}.paths: no NetCDF, Zarr, GRIB or GeoTIFF data in {', '.join(settings.paths)}"
-            )
-        yield _plan(Chooser(files, settings, key))
+    def sample(self) -> "Plan":
+        """With the first steps of each calendar month; the plan itself, if it is small."""
+        if all(series.sample() is series for series in self.series):
+            return self
+        # Series that are paired keep the same steps.
+        cells = max(series.cells for series in self.series)
+        return replace(
+            self,
+            temperatures=[series.sample(cells) for series in self.temperatures],
+            humidity=self.humidity.sample(cells),
+            pressure=self.pressure and self.pressure.sample(cells),
+        )
 
 
 def months_text(months: list[int]) -> str:
@@ -60,22 +57,16 @@ def months_text(months: list[int]) -> str:
     return f"months {listed} are" if months[1:] else f"month {listed} is"
 
 
-def _plan(chooser: Chooser) -> Plan:
-    key, years = chooser.key, chooser.settings.years
+def make_plan(files: list[File], settings: FilesClimate, *, key: str) -> Plan:
     estimates: list[str] = []
     warnings: list[str] = []
+    chooser, years = Chooser(files, settings, key, warnings), settings.years
     chosen = [*chooser.temperatures(), chooser.humidity()]
     series = [
-        _in_years(assemble(fields, key=key, warnings=warnings), years, key, warnings) for fields in chosen
+        in_years(assemble(fields, key=key, warnings=warnings), years, key, warnings) for fields in chosen
     ]
     for one in series:
-        if missing := one.missing():
-            names = " and ".join(f"'{each.fields[0].name}'" for each in series)
-            raise InputError(
-                f"{key}: found {names}, but {months_text(missing)} missing from {one.label} "
-                f"({one.period()}); all twelve are needed, so add files to {key}.paths"
-                + (f" or widen {key}.years" if years else "")
-            )
+        refuse_missing(one, [each.fields[0].name for each in series], years, key)
     series, paired = _common_period(series, warnings)
     *temperatures, humidity = series
     extent = series[0].grid.extent
@@ -97,14 +88,23 @@ def _plan(chooser: Chooser) -> Plan:
             "the standard atmosphere at the terrain's height."
         )
     for one in series:
-        warnings += _cautions(one)
+        warnings += cautions_of(one)
     grid = min((one.grid for one in series), key=lambda grid: round(grid.steps_deg[0] * grid.steps_deg[1], 6))
-    return Plan(
-        key, chooser.files, temperatures, humidity, pressure, paired, grid, extent, estimates, warnings
-    )
+    return Plan(key, files, temperatures, humidity, pressure, paired, grid, extent, estimates, warnings)
 
 
-def _in_years(series: Series, years: tuple[int, int] | None, key: str, warnings: list[str]) -> Series:
+def refuse_missing(series: Series, found: list[str], years: tuple[int, int] | None, key: str) -> None:
+    if missing := series.missing():
+        names = " and ".join(f"'{name}'" for name in found)
+        raise InputError(
+            f"{key}: found {names}, but {months_text(missing)} missing from {series.label} "
+            f"({series.period()}); all twelve are needed, so add files to {key}.paths"
+            + (f" or widen {key}.years" if years else "")
+            + series.dating_note
+        )
+
+
+def in_years(series: Series, years: tuple[int, int] | None, key: str, warnings: list[str]) -> Series:
     if years is None:
         return series
     if series.normals:
@@ -159,7 +159,6 @@ def _surface_pressure(chooser: Chooser, humidity: Series, warnings: list[str]) -
         return None
     if fields[0].steps is None and len(fields) == 1:
         fields[0].repeat_monthly()
-    fields[0].peek()
     pressure = assemble(fields, key=chooser.key, warnings=warnings)
     if common_extent(pressure.grid.extent, humidity.grid.extent) is None:
         raise InputError(
@@ -173,7 +172,7 @@ def _surface_pressure(chooser: Chooser, humidity: Series, warnings: list[str]) -
     return pressure
 
 
-def _cautions(series: Series) -> list[str]:
+def cautions_of(series: Series) -> list[str]:
     cautions = [*series.fields[0].layout.warnings, *part_of_day(series)]
     if gaps := series.gaps():
         cautions.append(f"{series.label} has gaps: {gaps}.")

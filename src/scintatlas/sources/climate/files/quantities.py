@@ -54,9 +54,11 @@ _SOMETHING_ELSE = re.compile(
     r"spread|errors?|uncertainty|bias(?! (corr|adj))|count|number of|range|tendency|flux|column|integrated|"
     r"effective|flags?|trend|difference|seasonality)\b"
 )
+_BOTH_ENDS = re.compile(r"\bmax.*\bmin|\bmin.*\bmax")  # the mean of the two
 _SKIN = re.compile(r"(?<!near )(?<!air )\bsurface temperature")
 # As converters from GRIB name the ground's own temperature.
 _GRIB_GROUND = re.compile(r"ground or water surface|^tmp (surface|gds\d+ sfc)\b")
+_OF_AIR = re.compile(r"\bair temp")
 _DESCRIPTIONS = ("long_name", "level_desc", "level_type")
 _AT_SCREEN = re.compile(r"\b(2|1 5) ?(m|met(er|re)s?)\b|near surface|reference height|screen")
 _SCREEN_NAME = re.compile(r".*(2|refht).*|tas(max|min)?|hu[rs]s|tdps")
@@ -77,8 +79,10 @@ class Match:
 def identify(name: str, attrs: dict[str, str], level: int) -> Match | None:
     """`level` is what the variable's vertical coordinate says; its description may raise it."""
     standard, units = attrs.get("standard_name", "").strip().lower(), attrs.get("units")
-    text = _words(" ".join([name, standard, *(attrs.get(attr, "") for attr in _DESCRIPTIONS)]))
-    if _SOMETHING_ELSE.search(text) or (standard == "surface_temperature" and not _AT_SCREEN.search(text)):
+    text = _described(name, attrs)
+    # Some producers give air temperature the ground's standard name, and say in words what it is.
+    of_air = _AT_SCREEN.search(text) or _OF_AIR.search(_words(attrs.get("long_name", "")))
+    if _SOMETHING_ELSE.search(text) or (standard == "surface_temperature" and not of_air):
         return None
     squeezed = re.sub(r"[^a-z0-9]", "", name.lower())
     known = _KNOWN.get(squeezed) or _KNOWN.get(_words(name).partition(" ")[0])
@@ -92,19 +96,18 @@ def identify(name: str, attrs: dict[str, str], level: int) -> Match | None:
     if kind == "temperature" and described == "dew_point":
         kind = described
     at_screen = bool(_AT_SCREEN.search(text) or _SCREEN_NAME.fullmatch(squeezed))
-    if kind is None or (evidence == 2 and _SKIN.search(text) and not at_screen):
+    if kind is None or (evidence == 2 and _SKIN.search(text) and not (at_screen or of_air)):
         return None
     if kind == "temperature" and not at_screen and _GRIB_GROUND.search(text):
         return None
     doubtful = evidence == 2 or (evidence == 1 and not described and len(squeezed) < 3 and not at_screen)
     if doubtful and units and not unstated(units) and parse_unit(units, kind) is None:
         return None
-    methods = " ".join(time_methods(attrs))
-    if extreme := re.search(r"\b(max|min)(imum)?\b", f"{text} {methods}") or _EXTREME_NAME.match(squeezed):
+    if end := _extreme(name, attrs):
         if not kind.endswith("temperature"):
             return None
-        if kind == "temperature" and not re.search(r"\bmax.*\bmin|\bmin.*\bmax", text):
-            kind = f"{extreme[1]}imum_temperature"
+        if kind == "temperature" and not _BOTH_ENDS.search(text):
+            kind = f"{end}_temperature"
     if height := re.search(r"\b(\d+) ?(hpa|mb|millibars?)\b", text):
         level = max(level, pressure_level(float(height[1])))
     elif height := re.search(r"\b(\d\d+) ?(m|met(er|re)s?)(\b|above)", text):
@@ -112,6 +115,23 @@ def identify(name: str, attrs: dict[str, str], level: int) -> Match | None:
     elif level == SURFACE and re.search(r"\b(isobaric|isbl)\b", text):
         level = ALOFT
     return Match(level, not at_screen, evidence, kind)
+
+
+def extreme_of(name: str, attrs: dict[str, str]) -> str | None:
+    """Whether a variable holds a "maximum" or a "minimum" in place of a mean."""
+    if match := identify(name, attrs, SURFACE):
+        return match.kind.partition("_")[0] if match.kind.endswith("imum_temperature") else None
+    return None if _BOTH_ENDS.search(_described(name, attrs)) else _extreme(name, attrs)
+
+
+def _extreme(name: str, attrs: dict[str, str]) -> str | None:
+    text = " ".join([_described(name, attrs), *time_methods(attrs)])
+    end = re.search(r"\b(max|min)(imum)?\b", text) or _EXTREME_NAME.match(_words(name).replace(" ", ""))
+    return f"{end[1]}imum" if end else None
+
+
+def _described(name: str, attrs: dict[str, str]) -> str:
+    return _words(" ".join([name, *(attrs.get(attr, "") for attr in ("standard_name", *_DESCRIPTIONS))]))
 
 
 def pressure_level(pressure_hpa: float) -> int:

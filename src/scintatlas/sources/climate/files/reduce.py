@@ -1,54 +1,78 @@
 """Streaming the planned series into twelve monthly means."""
 
 from collections.abc import Callable, Iterator
-from pathlib import Path
+from dataclasses import asdict
 
 import numpy as np
 
-from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.physics.humidity import standard_pressure_hpa
 from scintatlas.sources import itu_maps
 from scintatlas.sources.cache import Entry
 from scintatlas.sources.climate.files.climatology import pack, weighted_mean
+from scintatlas.sources.climate.files.comparison import Opinion, compare_air
 from scintatlas.sources.climate.files.fields import BLOCK_VALUES
 from scintatlas.sources.climate.files.grids import Grid, same_grid
-from scintatlas.sources.climate.files.plan import NEED_PRESSURE, Plan, months_text, planned
+from scintatlas.sources.climate.files.plan import NEED_PRESSURE, Plan, months_text
+from scintatlas.sources.climate.files.reading import Reading
 from scintatlas.sources.climate.files.series import Series
 from scintatlas.sources.climate.files.vapour import VapourPressure
-from scintatlas.sources.provenance import checksum
 
 _PIECE_VALUES = 1_000_000  # worked on at a time
 
 
-def reduce_files(paths: list[Path], settings: FilesClimate, *, key: str) -> Entry:
-    with planned(paths, settings, key=key) as plan:
-        layers, warnings = monthly_means(plan)
-        held = np.isfinite(layers[:12]) & np.isfinite(layers[12:24])
-        if missing := (np.flatnonzero(~held.any(axis=(1, 2))) + 1).tolist():
-            raise InputError(
-                f"{key}.paths: {months_text(missing)} missing, as no cell has values of both "
-                f"{plan.temperatures[0].label} and {plan.humidity.label}; download them again"
-            )
-        whole = held.all(axis=0)
-        if not whole.any():
-            raise InputError(f"{key}.paths: no cell of {plan.humidity.label} has data in all twelve months")
-        if partial := np.count_nonzero(held.any(axis=0) & ~whole):
-            warnings.append(f"{partial:,} cells lack some months, and are treated as having no data.")
-        np.copyto(layers, 0, where=~whole)
-        layers[24] = whole
-        inputs = {str(path): checksum(path) for path in paths}
-        if plan.pressure is None and plan.humidity.kind in NEED_PRESSURE:
-            inputs |= itu_maps.terrain.inputs
-        warnings = list(dict.fromkeys(plan.warnings + unit_warnings(plan) + warnings))
-        details = {
-            "extent": plan.extent,
-            "cropped": plan.extent != plan.grid.extent,
-            "inputs": inputs,
-            "estimates": plan.estimates,
-            "warnings": warnings,
-        }
-        return pack(plan.grid, layers), details
+def reduce_air(reading: Reading) -> Entry:
+    """Temperature and vapour pressure, as a Climatology keeps them."""
+    plan, key = reading.plan, reading.key
+    opinion = Opinion(key) if plan.sample() is plan else sampled_opinion(reading)
+    layers, warnings = monthly_means(plan)
+    held = np.isfinite(layers[:12]) & np.isfinite(layers[12:24])
+    if missing := (np.flatnonzero(~held.any(axis=(1, 2))) + 1).tolist():
+        raise InputError(
+            f"{key}.paths: {months_text(missing)} missing, as no cell has values of both "
+            f"{plan.temperatures[0].label} and {plan.humidity.label}; download them again"
+        )
+    whole = held.all(axis=0)
+    if not whole.any():
+        raise InputError(f"{key}.paths: no cell of {plan.humidity.label} has data in all twelve months")
+    if partial := np.count_nonzero(held.any(axis=0) & ~whole):
+        warnings.append(f"{partial:,} cells lack some months, and are treated as having no data.")
+    if not opinion.findings:
+        opinion = compare_air(plan, layers)
+    np.copyto(layers, 0, where=~whole)
+    layers[24] = whole
+    inputs = reading.inputs()
+    if plan.pressure is None and plan.humidity.kind in NEED_PRESSURE:
+        inputs |= itu_maps.terrain.inputs
+    warnings = plan.warnings + unit_warnings(plan.series) + warnings + opinion.warnings
+    details = {
+        "extent": plan.extent,
+        "cropped": plan.extent != plan.grid.extent,
+        "inputs": inputs,
+        "estimates": plan.estimates,
+        "warnings": list(dict.fromkeys(warnings)),
+        "findings": opinion.findings,
+    }
+    return pack(plan.grid, layers), details
+
+
+def sampled_opinion(reading: Reading) -> Opinion:
+    """Of a long series, from its first steps. `check` and a run share it, and so cannot disagree."""
+
+    def build() -> Entry:
+        sample = reading.plan.sample()
+        opinion = compare_air(sample, monthly_means(sample)[0])
+        forget_counts(sample.series)
+        return {}, asdict(opinion)
+
+    return Opinion(**reading.keep("opinion", build)[1])
+
+
+def forget_counts(every: list[Series]) -> None:
+    """Of impossible values: a count within a sample would mislead."""
+    for series in every:
+        for field in series.fields:
+            field.impossible = 0
 
 
 def monthly_means(plan: Plan) -> tuple[np.ndarray, list[str]]:
@@ -87,11 +111,11 @@ def monthly_means(plan: Plan) -> tuple[np.ndarray, list[str]]:
     return layers, vapour.verdict()
 
 
-def unit_warnings(plan: Plan) -> list[str]:
+def unit_warnings(every: list[Series]) -> list[str]:
     warnings = []
-    for series in plan.series:
+    for series in every:
         for field in series.fields:
-            if field.unit and field.unit[0] != field.stated:
+            if field.unit and field.unit_is_inferred:
                 warnings.append(f"{series.label} is taken to be in {field.unit[0]}, going by its values.")
         if count := sum(field.impossible for field in series.fields):
             warnings.append(f"{series.label}: {count:,} impossible values were treated as missing.")

@@ -13,6 +13,7 @@ from scintatlas.sources.climate.files.grids import Grid
 from scintatlas.sources.climate.files.times import DAY, MONTH, month_label, stamp
 
 _MEMBERS = 4096
+_SAMPLE_VALUES = 12_000_000
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _CADENCES = ("monthly", "monthly, by hour of the day", "daily", "sub-daily")
 _MONTHLY, _BY_HOUR, _DAILY, _SUB_DAILY = range(4)
@@ -49,8 +50,27 @@ class Series:
         files = list(dict.fromkeys(field.file for field in self.fields))
         return f"'{self.fields[0].name}' in {files[0]}" + (f" and {len(files) - 1} more" if files[1:] else "")
 
+    @property
+    def dating_note(self) -> str:
+        """To end a refusal over dates."""
+        by_name = any(field.steps and field.steps.from_name for field in self.fields)
+        return ". The dates came from the files' names; if they are wrong, rename the files" * by_name
+
     def where(self, wanted: np.ndarray) -> Series:
         return replace(self, steps=self.steps[wanted])
+
+    @property
+    def cells(self) -> int:
+        """In a map as it is stored."""
+        return int(max(np.prod(self.grid.shape), np.prod(self.fields[0].layout.shape)))
+
+    def sample(self, cells: int | None = None) -> Series:
+        """The first steps of each calendar month, which lie together in a file; itself, if it is small."""
+        each = max(_SAMPLE_VALUES // (12 * (cells or self.cells)), 1)
+        if self.keys.size <= 12 * each * 2:
+            return self
+        calendar = self.months % 12
+        return self.where(np.sort(np.concatenate([np.flatnonzero(calendar == m)[:each] for m in range(12)])))
 
     def stamps(self) -> np.ndarray:
         """Each step's time as its file has it; a key keeps only the day or the month."""
@@ -203,7 +223,7 @@ def _once_each(series: Series, key: str, warnings: list[str]) -> Series:
             raise InputError(
                 f"{field.place} and {series.fields[first['field'][0]].place} give different values "
                 f"for the same times; if they are different models, scenarios or periods, "
-                f"narrow {key}.paths to one"
+                f"narrow {key}.paths to one{series.dating_note}"
             )
     warnings.append(f"{series.label}: {repeated.sum():,} repeated time steps were counted once.")
     return kept

@@ -4,20 +4,17 @@ A stamp counts seconds in a calendar of 31-day months from year 0.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import cftime
 import numpy as np
 
 from scintatlas.errors import InputError
+from scintatlas.sources.climate.files.dates import month_named, parse_date
 
 DAY = 86_400
 MONTH = 31 * DAY
-MONTH_NAMES = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
-)
 RESOLUTION = r"(?<![\d.])[\d.]+(m|s|km|(arc)?min|deg)(?![a-z])"  # in a file's name
 _CALENDARS = {
     "365": "noleap",
@@ -30,11 +27,28 @@ _CALENDARS = {
 
 @dataclass(frozen=True)
 class Steps:
-    """A stamp and an ensemble member for each map. `normals` belong to no one year."""
+    """A stamp and an ensemble member for each map. `normals` belong to no one year.
+
+    `counted` months are known only by their order or by a bare number, the first being taken for January.
+    Steps `from_name` of a file may have another reading, `otherwise`.
+    """
 
     stamps: np.ndarray
     members: np.ndarray | int = 0
     normals: bool = False
+    counted: bool = False
+    from_name: bool = False
+    otherwise: "Steps | None" = None
+
+    def starting_in(self, month: int) -> "Steps":
+        """With counted months starting in the calendar `month`, and so no longer in doubt."""
+        stamps = self.stamps + (month - 1) * MONTH * self.counted
+        return replace(
+            self,
+            stamps=stamps % (12 * MONTH) if self.normals and self.counted else stamps,
+            counted=False,
+            otherwise=self.otherwise and self.otherwise.starting_in(month),
+        )
 
 
 def stamp(year: Any, month: Any, day: Any = 1, second: Any = 0) -> Any:
@@ -51,30 +65,30 @@ def month_label(months: int) -> str:
     return f"{months // 12:04d}-{months % 12 + 1:02d}"
 
 
-def month_named(word: str) -> int | None:
-    word = word.strip().lower()
-    return next((i + 1 for i, name in enumerate(MONTH_NAMES) if word in (name, name[:3], name[:4])), None)
-
-
 def from_offsets(values: np.ndarray, units: str, calendar: str) -> np.ndarray:
     """CF's "days since ...", with the months and years that it advises against."""
-    match = re.fullmatch(r"\s*(\w+)\s+since\s+(-?\d+)(?:-(\d+))?(?:-(\d+))?(.*)", units, re.IGNORECASE)
+    match = re.fullmatch(r"\s*(\w+)\s+since\s+(.*)", units, re.IGNORECASE | re.DOTALL)
     if not match or not np.isfinite(values).all():
         raise InputError(f"times in '{units}' are missing or cannot be read")
-    unit, year, month = match[1].lower().removesuffix("s"), int(match[2]), max(int(match[3] or 1), 1)
-    day, values = max(int(match[4] or 1), 1), values.astype(float)
-    if unit in ("month", "year"):
-        months = values * (12 if unit == "year" else 1)
+    if (date := parse_date(match[2])) is None:
+        raise InputError(
+            f"the date in the time unit '{units}' is ambiguous or not understood; "
+            f"restate it as year-month-day, as in '{match[1]} since 2001-10-31 00:00'"
+        )
+    unit, values = match[1].lower(), values.astype(float)
+    year, month, day = date.year, max(date.month, 1), max(date.day, 1)
+    if unit.removesuffix("s") in ("month", "year"):
+        months = values * (12 if unit.startswith("year") else 1)
         # From mid-month, half a month more is still meant as the same month.
         return stamp(year, month + np.floor(months + 0.02).astype(np.int64))
-    if unit == "nanosecond":
+    if unit.removesuffix("s") == "nanosecond":
         unit, values = "second", values / 1e9
     calendar = _CALENDARS.get(calendar.strip().lower(), calendar.strip().lower()) or "standard"
     if year <= 0 and calendar in ("standard", "gregorian"):
         calendar = "proleptic_gregorian"
-    clock = re.sub(r"(?<=\d)(Z|\s*UTC)$", "", match[5].replace("T", " ", match[5].startswith("T")).rstrip())
+    clock = f"{date.hour:02d}:{date.minute:02d}:{date.second:02d}"
     try:
-        origin = f"{unit}s since {year:04d}-{month:02d}-{day:02d}{clock}"
+        origin = f"{unit} since {year:04d}-{month:02d}-{day:02d} {clock}"
         dates = cftime.num2date(values.ravel(), origin, calendar, has_year_zero=True if year <= 0 else None)
     except (ValueError, OverflowError, TypeError) as error:
         raise InputError(
@@ -95,15 +109,10 @@ def from_labels(values: np.ndarray) -> np.ndarray | None:
         if month := month_named(str(text)):
             stamps.append(stamp(0, month))
             continue
-        parts = re.match(
-            r"\s*(\d{4})[-/]?(\d\d)(?:[-/]?(\d\d)(?:[ T_]?(\d\d)(?::?(\d\d))?)?)?(?!\d)", str(text)
-        )
-        if not parts:
+        date = parse_date(str(text))
+        if date is None or not date.month or not re.search(r"\d{4}", str(text)):
             return None
-        year, month, day, hour, minute = (int(part or 0) for part in parts.groups())
-        if not (1 <= month <= 12 and day <= 31 and hour < 24):
-            return None
-        stamps.append(stamp(year, month, max(day, 1), hour * 3600 + minute * 60))
+        stamps.append(stamp(date.year, date.month, max(date.day, 1), date.hour * 3600 + date.minute * 60))
     return np.array(stamps, dtype=np.int64).reshape(values.shape)
 
 
@@ -114,11 +123,14 @@ def from_file_name(name: str) -> Steps | None:
     if match := re.search(
         r"(?<!\d)((?:18|19|20|21)\d\d)[-_.]?(0[1-9]|1[0-2])(?:[-_.]?([0-3]\d))?(?!\d)", name
     ):
-        return Steps(np.array([stamp(int(match[1]), int(match[2]), max(int(match[3] or 1), 1))]))
-    months = [month for word in re.findall(r"[a-z]+", name) if (month := month_named(word))]
+        stamps = np.array([stamp(int(match[1]), int(match[2]), max(int(match[3] or 1), 1))])
+        # The date may be that of the download, with the month elsewhere in the name.
+        return Steps(stamps, from_name=True, otherwise=from_file_name(name.replace(match[0], "_")))
+    named = [month for word in re.findall(r"[a-z]+", name) if (month := month_named(word))]
     numbers = re.findall(r"(?<![a-z\d])\d\d?(?!\d)", name) or re.findall(r"(?<!\d)\d\d?$", name)
-    months = months or [int(number) for number in numbers]
+    months = named or [int(number) for number in numbers]
     years = re.findall(r"(?<!\d)(?:18|19|20|21)\d\d(?!\d)", name)
     if len(months) != 1 or not 1 <= months[0] <= 12:
         return None
-    return Steps(np.array([stamp(int(years[0]) if years else 0, months[0])]), normals=not years)
+    stamps = np.array([stamp(int(years[0]) if years else 0, months[0])])
+    return Steps(stamps, normals=not years, counted=not named, from_name=True)

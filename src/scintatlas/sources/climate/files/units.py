@@ -20,37 +20,43 @@ class Unit:
 
 @dataclass(frozen=True)
 class Measure:
-    """A quantity's units by their usual names, its possible values, and units told apart by size alone."""
+    """A quantity's units by their usual names, its possible values, and units told apart by size alone.
+
+    `bulk` is where the median of the values lies, if that is narrower than what is possible.
+    """
 
     units: dict[str, Unit]
     low: float
     high: float
-    least_peak: float
     guesses: tuple[str, ...]
-    greatest_median: float = np.inf
+    bulk: tuple[float, float] = (-np.inf, np.inf)
 
 
 _DEGREES = {"K": Unit(1, -ZERO_CELSIUS_K), "degC": Unit(1), "degF": Unit(5 / 9, -160 / 9)}
 _PRESSURES = {"hPa": Unit(1), "Pa": Unit(0.01), "kPa": Unit(10), "mmHg": Unit(1.333224)}
-_TEMPERATURE = Measure(_DEGREES, -95, 62, -95, ("K", "degC", "0.1 K"))
+_TEMPERATURE = Measure(_DEGREES, -95, 62, ("K", "degC", "0.1 K"))
 _MASS_RATIO = Measure(
-    {"kg/kg": Unit(1), "g/kg": Unit(1e-3), "fraction": Unit(1)}, -0.002, 0.06, 0, ("kg/kg", "g/kg")
+    {"kg/kg": Unit(1), "g/kg": Unit(1e-3), "fraction": Unit(1)}, -0.002, 0.06, ("kg/kg", "g/kg")
 )
 MEASURES = {
     "temperature": _TEMPERATURE,
     "maximum_temperature": _TEMPERATURE,
     "minimum_temperature": _TEMPERATURE,
-    "dew_point": Measure(_DEGREES, -98, 45, -98, _TEMPERATURE.guesses),
-    "dew_point_depression": Measure({n: Unit(u.scale) for n, u in _DEGREES.items()}, -10, 80, -10, ("K",)),
+    "dew_point": Measure(_DEGREES, -98, 45, _TEMPERATURE.guesses),
+    "dew_point_depression": Measure({n: Unit(u.scale) for n, u in _DEGREES.items()}, -10, 80, ("K",)),
     # Some models reach several hundred percent in the polar night.
     "relative_humidity": Measure(
-        {"percent": Unit(1), "fraction": Unit(100)}, -10, 900, 2, ("percent", "fraction", "0.01 percent"), 160
+        {"percent": Unit(1), "fraction": Unit(100)},
+        -10,
+        900,
+        ("percent", "fraction", "0.01 percent"),
+        (2, 160),
     ),
     "specific_humidity": _MASS_RATIO,
     "mixing_ratio": _MASS_RATIO,
-    "vapour_pressure": Measure(_PRESSURES, -2, 90, 0, ()),
-    "vapour_density": Measure({"g/m3": Unit(1), "kg/m3": Unit(1000)}, -2, 65, 0, ("kg/m3", "g/m3")),
-    "pressure": Measure(_PRESSURES, 250, 1150, 250, ("Pa", "hPa", "kPa")),
+    "vapour_pressure": Measure(_PRESSURES, -2, 90, ()),
+    "vapour_density": Measure({"g/m3": Unit(1), "kg/m3": Unit(1000)}, -2, 65, ("kg/m3", "g/m3")),
+    "pressure": Measure(_PRESSURES, 250, 1150, ("Pa", "hPa", "kPa")),
 }
 
 _DEGREE = r"(deg(ree)?s?|°)?"
@@ -87,7 +93,7 @@ def parse_unit(text: str, kind: str) -> Unit | None:
     elif re.fullmatch(r"1\.0*|0\.0*1|1e-0?\d", text):
         factor, text = float(text), "1"
     text = re.sub(r"[\s_.*^()\[\]{}]", "", text)
-    text = re.sub(r"(kilo)?gram(me)?s?", lambda match: "kg" if match[1] else "g", text)
+    text = re.sub(r"gram(me)?s?|(?<![a-z])(grs?|gms?)(?=/|per|k)", "g", text).replace("kilog", "kg")
     text = re.sub(r"(?<=[gn])per", "/", text)
     text = re.sub(r"(k?g)-1$", r"/\1", re.sub(r"m-([23])$", r"/m\1", text))
     for name, unit in MEASURES[kind].units.items():
@@ -101,7 +107,7 @@ def settle_unit(text: str | None, kind: str, sample: np.ndarray, *, setting: str
     measure = MEASURES[kind]
 
     def fitting(names: tuple[str, ...]) -> list[tuple[str, Unit]]:
-        return [(n, unit) for n in names if (unit := parse_unit(n, kind)) and _fits(sample, unit, measure)]
+        return [(n, unit) for n in names if (unit := parse_unit(n, kind)) and fits(sample, unit, measure)]
 
     # Many producers label a percentage as dimensionless.
     vague = kind == "relative_humidity" and parse_unit(text or "", kind) == Unit(100)
@@ -122,12 +128,11 @@ def settle_unit(text: str | None, kind: str, sample: np.ndarray, *, setting: str
     raise InputError(f"{values} are not plausible as {what} in '{text}'; {fix}")
 
 
-def _fits(sample: np.ndarray, unit: Unit, measure: Measure) -> bool:
+def fits(sample: np.ndarray, unit: Unit, measure: Measure) -> bool:
+    """Judged by the bulk of the values, so that a few odd cells decide nothing."""
     values = sample * unit.scale + unit.offset
     possible = (values >= measure.low) & (values <= measure.high)
-    if not possible.any() or values[possible].max() < measure.least_peak:
-        return False
-    if np.median(values[possible]) > measure.greatest_median:
+    if not possible.any() or not measure.bulk[0] <= np.median(values[possible]) <= measure.bulk[1]:
         return False
     # One impossible value, however often it comes, is a mark for missing data.
     return possible.mean() > 0.98 or np.ptp(values[~possible]) == 0
