@@ -49,7 +49,7 @@ def inspect(config: Config) -> list[str]:
     if config.stations:
         from scintatlas.sources.stations import read_stations
 
-        stations = read_stations(config.stations)
+        stations = read_stations(config.stations, rain=config._uses_station_rain)
         lines += _indented("Stations:", stations.description, warnings=stations.provenance.warnings)
     lines += satellite_lines(config)
     # No scenario's own faults depend on the climate, so the quickest one stands in.

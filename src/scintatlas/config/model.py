@@ -159,6 +159,10 @@ class Config(Section):
     def _edition(self, scenario: str) -> Edition:
         return self.scenarios[scenario].edition or self.edition or "p618-13"
 
+    @property
+    def _uses_station_rain(self) -> bool:
+        return any(self._edition(name) == "p618-14" for name in self.scenarios)
+
     def _named(self, section: str, name: str) -> str:
         """`name`, if the section has it."""
         if name not in getattr(self, section):

@@ -30,7 +30,7 @@ def evaluate_stations(
     if source is None:
         raise InputError(f"{config._origin}: no stations; pass a table or a path, or set the key stations")
     case = Case.open(config, climate=climate, scenario=scenario)
-    listed = read_stations(source)
+    listed = read_stations(source, rain=config._uses_station_rain)
     warn_of(station_provenance(case, listed) | path_provenance(case))
     return pd.concat(annual_rows(case, listed), ignore_index=True)
 
