@@ -1,11 +1,12 @@
 """Settings for climates that are downloaded into climate_data/."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, model_validator
 
+from scintatlas.config.base import KeyProblem
 from scintatlas.config.climate import ClimateUse
 from scintatlas.config.climate_files import Years
 
@@ -44,3 +45,9 @@ class NcepClimate(ClimateUse):
         "https://downloads.psl.noaa.gov/Datasets/ncep.reanalysis.derived/surface_gauss"
     )
     """The folder that holds NOAA's files; change it to use a mirror."""
+
+    @model_validator(mode="after")
+    def _has_no_cloud(self) -> Self:
+        if self.drives != "all" and "cloud" in self.drives:
+            raise KeyProblem("drives", "NCEP has no cloud liquid water; leave cloud out, or use source: era5")
+        return self

@@ -12,13 +12,12 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from scintatlas.config.climate_files import FilesClimate
-from scintatlas.config.downloads import Era5Climate, NcepClimate
 from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError
 from scintatlas.job import Receipt
 from scintatlas.pipeline.layout import RECEIPTS, WORK, find_config
-from scintatlas.sources.downloads import targets
+from scintatlas.sources.downloads import targets, to_download
 from scintatlas.sources.paths import expand, fingerprint
 from scintatlas.version import code_digest
 
@@ -33,11 +32,7 @@ class Plan:
         self.targets: list[str] = []
         self.studies: list[str] = []
         self.snapshot = WORK / f"config-{self.digest(config)}.json"
-        self.downloaded = {
-            name: settings
-            for name, settings in config.climates.items()
-            if isinstance(settings, Era5Climate | NcepClimate)
-        }
+        self.downloaded = to_download(config)
         self._files = {
             name: expand(settings.paths, key=f"{config._origin}: climates.{name}.paths")
             for name, settings in config.climates.items()
@@ -90,7 +85,9 @@ class Plan:
 
     def stations_digest(self, _wildcards: Any = None) -> str:
         stations = self.config.stations
-        return self.digest(stations, files=[stations.path] if stations else ())
+        return self.digest(
+            stations, self.config._uses_station_rain, files=[stations.path] if stations else ()
+        )
 
     def whole_digest(self) -> str:
         """Of the config and every file that it names."""

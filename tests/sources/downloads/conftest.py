@@ -15,6 +15,22 @@ NCEP = {
     "air": (283.15, "degK", "Monthly Long Term Mean of Air temperature"),
     "shum": (0.005, "kg/kg", "Monthly Long Term Mean of Specific Humidity"),
     "pres": (101325.0, "Pascals", "Monthly Long Term Mean of Surface Pressure"),
+    "pr_wtr": (20.0, "kg/m^2", "Monthly Long Term Mean of Precipitable Water Content"),
+    "prate": (2 / 86400, "Kg/m^2/s", "Monthly Long Term Mean of Precipitation Rate"),
+    "hgt": (300.0, "m", "Geopotential Height at Surface"),
+}
+ERA5 = {
+    "2m_temperature": ("t2m", 293.15, "K", "2 metre temperature"),
+    "2m_dewpoint_temperature": ("d2m", 283.15, "K", "2 metre dewpoint temperature"),
+    "total_column_water_vapour": (
+        "tcwv",
+        20.0,
+        "kg m**-2",
+        "Total column vertically-integrated water vapour",
+    ),
+    "total_column_cloud_liquid_water": ("tclw", 0.05, "kg m**-2", "Total column cloud liquid water"),
+    "total_precipitation": ("tp", 0.002, "m", "Total precipitation"),
+    "geopotential": ("z", 300 * 9.80665, "m**2 s**-2", "Geopotential"),
 }
 
 
@@ -35,6 +51,10 @@ def netcdf(axes, time_units, variables):
 def ncep_file(name, months=12):
     days = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334][:months]
     axes = {"time": np.add(days, -657073) * 24, "lat": np.arange(85, -90, -10), "lon": np.arange(0, 360, 10)}
+    if name == "pr_wtr":  # on a grid of its own
+        axes |= {"lat": np.arange(90, -91, -15), "lon": np.arange(0, 360, 15)}
+    if name == "hgt":
+        axes["time"] = [0]
     return netcdf(axes, "hours since 1800-01-01 00:00:0.0", {name: NCEP[name]})
 
 
@@ -46,10 +66,7 @@ def era5_file(request, months=12):
         "latitude": np.arange(north, south - 0.1, -0.25),
         "longitude": np.arange(west, east + 0.1, 0.25),
     }
-    variables = {
-        "t2m": (293.15, "K", "2 metre temperature"),
-        "d2m": (283.15, "K", "2 metre dewpoint temperature"),
-    }
+    variables = {ERA5[name][0]: ERA5[name][1:] for name in request["variable"]}
     return netcdf(axes, "seconds since 1970-01-01", variables)
 
 
@@ -59,8 +76,11 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server, name = self.server, self.path.partition("?")[0].rpartition("/")[2]
         server.seen.append(name)
+        server.paths.append(self.path)
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         fault = server.faults[name].pop(0) if server.faults.get(name) else None
+        if callable(fault):
+            fault = fault()
         if isinstance(fault, tuple):
             return self.reply(*fault)
         if name.endswith(".nc"):
@@ -71,9 +91,10 @@ class Handler(BaseHTTPRequestHandler):
         if name == "execution":
             server.requests.append((self.path, json.loads(body)["inputs"]))
             server.result = server.make(server.requests[-1][1])
+        job = f"{server.url}/api/retrieve/v1/jobs/job"
         replies = {
-            "execution": {"links": [{"rel": "monitor", "href": f"{server.url}/api/retrieve/v1/jobs/job"}]},
-            "job": {"status": "successful"},
+            "execution": {"links": [{"rel": "monitor", "href": job}]},
+            "job": {"status": "successful", "links": [{"rel": "self", "href": job}]},
             "results": {"asset": {"value": {"href": "/result.nc", "file:size": len(server.result)}}},
         }
         self.reply(200, replies.get(name, {}))
@@ -96,6 +117,7 @@ def server(tmp_path, monkeypatch):
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.url = f"http://127.0.0.1:{server.server_port}"
     server.seen, server.requests, server.faults, server.result = [], [], {}, b""
+    server.paths = []
     server.make, server.ncep_file = era5_file, ncep_file
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
     monkeypatch.chdir(tmp_path)
@@ -106,6 +128,7 @@ def server(tmp_path, monkeypatch):
     monkeypatch.setenv("CDSAPI_KEY", "test-token")
     monkeypatch.setattr(transfer, "PAUSES_S", (0, 0, 0))
     monkeypatch.setattr(era5, "QUEUE_PAUSES_S", (0, 0, 0))
+    monkeypatch.setattr(era5, "QUEUE_FULL_PAUSES_S", (0, 0, 0))
     monkeypatch.setattr(era5, "POLL_S", (0, 0))
     yield server
     server.shutdown()

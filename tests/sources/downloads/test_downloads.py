@@ -2,29 +2,36 @@ import hashlib
 import io
 import subprocess
 import sys
+import threading
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
+import xarray as xr
 from pydantic import ValidationError
 
+from scintatlas import load_config
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.config.downloads import Era5Climate, NcepClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import open_files
-from scintatlas.sources.downloads import download, targets
+from scintatlas.sources.climate.select import describe_climate, open_climate
+from scintatlas.sources.downloads import download, targets, to_download
+from scintatlas.sources.downloads import era5 as service
 from scintatlas.sources.sampling import Sites
+from tests.support import config
 
 AIR = "air.2m.mon.ltm.1991-2020.nc"
 BOUNDS = (-3.5, 40, -2, 41.2)
 
 
-def era5(first=2020, last=2020):
-    return Era5Climate(source="era5", years=(first, last))
+def era5(first=2020, last=2020, **keys):
+    return Era5Climate(source="era5", years=(first, last), **keys)
 
 
-def ncep(url):
-    return NcepClimate(source="ncep", url=url)
+def ncep(url, **keys):
+    return NcepClimate(source="ncep", url=url, **keys)
 
 
 def fetch(settings):
@@ -36,7 +43,7 @@ def fetch(settings):
 def refusal(settings):
     with pytest.raises(InputError, match=r"^climates\.x: ") as caught:
         fetch(settings)
-    assert not [path for path in Path("climate_data").rglob("*") if path.is_file()]
+    assert not [path for path in Path("climate_data").rglob("*") if path.is_file() and path.suffix != ".lock"]
     assert "test-token" not in str(caught.value)
     return str(caught.value)
 
@@ -82,6 +89,7 @@ def test_impossible_settings():
         lambda: era5(1900),
         lambda: era5(2000, 2999),
         lambda: ncep("psl"),
+        lambda: ncep("http://127.0.0.1", drives="cloud"),
         lambda: ncep("http://a:b@c"),
     ):
         with pytest.raises(ValidationError):
@@ -207,3 +215,125 @@ def test_keys_and_network(server, deaf_url, monkeypatch):
     monkeypatch.delenv("CDSAPI_URL")
     Path("cdsapirc").write_text(f"url: {deaf_url}/api\nkey: test-token\n")
     assert "check the network" in refusal(era5())
+
+
+def test_each_term_adds_only_its_own_files(server):
+    fetch(era5())
+    for drives, variables in [
+        ("rain", ["total_precipitation"]),
+        (["rain", "cloud"], ["total_column_cloud_liquid_water"]),
+        ("all", ["total_column_water_vapour", "geopotential"]),
+        ("gas", []),
+    ]:
+        server.requests.clear()
+        fetch(era5(drives=drives))
+        assert [name for _, request in server.requests for name in request["variable"]] == variables
+
+
+def test_the_start_of_a_change_holds_what_the_change_drives():
+    climates = {
+        "past": {"source": "era5", "years": [1951, 1955], "drives": "cloud"},
+        "now": {"source": "files", "paths": ["now.nc"], "drives": "rain", "change_from": "past"},
+        "other": {"source": "ncep"},
+    }
+    wanted = to_download(load_config(config() | {"edition": "p618-14", "climates": climates}))
+    names = {name: [path.name[:5] for path in targets(each, bounds=None)] for name, each in wanted.items()}
+    assert names == {"past": ["t2m_d", "tclw_", "tp_19"], "other": ["air.2", "shum.", "pres."]}
+
+
+def test_noaas_other_folders_or_a_mirrors_only_one(server):
+    server.faults["hgt.sfc.gauss.nc"] = [(404, b"")]
+    fetch(ncep(f"{server.url}/ncep.reanalysis.derived/surface_gauss", drives="all"))
+    assert server.paths[3:] == [
+        "/ncep.reanalysis.derived/surface/pr_wtr.eatm.mon.ltm.1991-2020.nc",
+        "/ncep.reanalysis/surface_gauss/hgt.sfc.gauss.nc",
+        "/ncep.reanalysis.derived/surface_gauss/hgt.sfc.gauss.nc",
+        "/ncep.reanalysis.derived/surface_gauss/prate.sfc.mon.ltm.1991-2020.nc",
+    ]
+
+
+def rewritten(data, change):
+    Path("reply.nc").write_bytes(data)
+    change(xr.load_dataset("reply.nc")).to_netcdf("reply.nc")
+    return Path("reply.nc").read_bytes()
+
+
+def test_a_month_without_rain_is_no_gap(server):
+    fetch(era5())
+    whole = server.make
+    server.make = lambda request: rewritten(whole(request), lambda data: data * 0)
+    assert "saved" in fetch(era5(drives="rain"))
+
+
+def test_climates_take_turns_and_share_their_files(server):
+    waiting = threading.Event()
+    say = lambda line: "waiting for another" in line and waiting.set()  # noqa: E731
+    second = threading.Thread(
+        target=download, args=[era5(2020, 2021)], kwargs={"bounds": BOUNDS, "key": "y", "progress": say}
+    )
+    submitted = []
+
+    def while_the_first_is_queued():
+        second.start()
+        submitted.append(waiting.wait(20) and len(server.requests))
+
+    server.faults["job"] = [while_the_first_is_queued]
+    fetch(era5())
+    second.join()
+    assert submitted == [1]
+    assert [request["year"] for _, request in server.requests] == [["2020"], ["2021"]]
+
+
+@pytest.mark.parametrize(("lost", "requests"), [([], 1), ([(404, {"title": "job not found"})], 2)])
+def test_an_interrupted_request_is_resumed_unless_it_has_expired(server, monkeypatch, lost, requests):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(service, "_wait_for", interrupt)
+        fetch(era5())
+    server.faults["job"] = lost
+    assert "saved" in fetch(era5())
+    assert len(server.requests) == requests
+    assert not list(Path("climate_data").rglob("*.request"))
+
+
+def test_a_full_queue_means_wait(server):
+    words = (
+        "Maximum number queued requests has been reached. Configure your scripts to request data sequentially"
+    )
+    full = (400, {"title": "The job has been rejected", "detail": words})
+    server.faults = {"execution": [full], "job": [(200, {"status": "rejected"})], "results": [full]}
+    assert fetch(era5()).count("queue is full") == 2
+    assert targets(era5(), bounds=BOUNDS)[0].exists()
+
+
+LATE = np.arange(12) >= 10
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        lambda data: data.assign_coords(expver=("valid_time", np.where(LATE, "0005", "0001"))),
+        lambda data: xr.concat(
+            [data.where(xr.DataArray(part, dims="valid_time")) for part in (~LATE, LATE)],
+            xr.DataArray([1, 5], dims="expver", name="expver"),
+        ).transpose("valid_time", ...),
+    ],
+)
+def test_preliminary_months_are_named_until_they_are_refreshed(server, marked):
+    final = server.make
+    server.make = lambda request: rewritten(final(request), marked)
+    settings = load_config(
+        config(resolution_deg=0.1, bounds=BOUNDS, source={"source": "era5", "years": [2020, 2020]})
+    )
+    (path,) = targets(era5(), bounds=BOUNDS)
+    fetch(era5())
+    (warning,) = [
+        line for line in open_climate(settings, "c").provenance.warnings if "2020-11, 2020-12" in line
+    ]
+    assert f"delete {path} and run again" in warning and warning in describe_climate(settings, "c")
+    path.unlink()
+    server.make = final
+    fetch(era5())
+    assert "preliminary" not in " ".join(open_climate(settings, "c").provenance.warnings)

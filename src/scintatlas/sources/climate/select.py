@@ -8,7 +8,8 @@ from scintatlas.config.model import Config
 from scintatlas.errors import InputError, import_extra
 from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.climate.itu import ESTIMATE, ItuMaps
-from scintatlas.sources.downloads import targets
+from scintatlas.sources.downloads import preliminary_warnings, targets, to_download
+from scintatlas.sources.provenance import Provenance
 
 
 def open_climate(config: Config, name: str) -> Climate:
@@ -22,7 +23,9 @@ def open_climate(config: Config, name: str) -> Climate:
         raise InputError(
             f"climates.{name}: not downloaded into climate_data/ yet; 'scintatlas run' does that"
         )
-    return open_files(files, key=f"climates.{name}")
+    climate = open_files(files, key=f"climates.{name}")
+    climate.provenance |= Provenance(warnings=tuple(_preliminary(config, name)))
+    return climate
 
 
 def describe_climate(config: Config, name: str) -> list[str]:
@@ -37,7 +40,14 @@ def describe_climate(config: Config, name: str) -> list[str]:
         if settings.source == "era5":
             import_extra("cdsapi", extra="era5", purpose=f"climates.{name}: source era5")
         return [f"To be downloaded from {settings.source} into climate_data/ by 'scintatlas run'."]
-    return describe_files(files, key=f"climates.{name}")
+    return describe_files(files, key=f"climates.{name}") + _preliminary(config, name)
+
+
+def _preliminary(config: Config, name: str) -> list[str]:
+    settings = to_download(config).get(name)
+    return (
+        preliminary_warnings(settings, bounds=config.grid.bounds, key=f"climates.{name}") if settings else []
+    )
 
 
 def _files(config: Config, name: str) -> FilesClimate | None:
@@ -45,8 +55,7 @@ def _files(config: Config, name: str) -> FilesClimate | None:
     settings = config.climates[name]
     if isinstance(settings, FilesClimate):
         return settings
-    assert not isinstance(settings, ItuClimate)
-    paths = targets(settings, bounds=config.grid.bounds)
+    paths = targets(to_download(config)[name], bounds=config.grid.bounds)
     if not all(path.exists() for path in paths):
         return None
     return FilesClimate(source="files", paths=tuple(escape(str(path)) for path in paths))

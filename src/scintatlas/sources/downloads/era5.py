@@ -1,5 +1,6 @@
 """ERA5 monthly means from the Copernicus Climate Data Store (CDS), through its own client."""
 
+import re
 import time
 import warnings
 from collections.abc import Callable
@@ -8,15 +9,35 @@ from typing import Any
 
 import requests
 
+from scintatlas.atomic import replacing
 from scintatlas.errors import InputError, import_extra
 from scintatlas.sources.downloads.pieces import Piece
-from scintatlas.sources.downloads.transfer import KEPT, TIMEOUT_S, explained, receive, retrying, status_of
+from scintatlas.sources.downloads.transfer import (
+    KEPT,
+    TIMEOUT_S,
+    BadDelivery,
+    explained,
+    receive,
+    retrying,
+    status_of,
+)
 
 DATASET = "reanalysis-era5-single-levels-monthly-means"
 SITE = "https://cds.climate.copernicus.eu"
 POLL_S = (1.0, 30.0)  # the first and the longest wait
 QUEUE_PAUSES_S = (5.0, 15.0, 60.0, 120.0, 300.0)  # a place in the queue is worth waiting out a fault for
+QUEUE_FULL_PAUSES_S = (60.0, 120.0, 300.0, *[600.0] * 72)  # twelve hours in all
 QUEUE_NEWS_EVERY_S = 600
+
+_VARIABLES = {
+    "t2m": "2m_temperature",
+    "d2m": "2m_dewpoint_temperature",
+    "tcwv": "total_column_water_vapour",
+    "tclw": "total_column_cloud_liquid_water",
+    "tp": "total_precipitation",
+    "z": "geopotential",
+}
+_QUEUE_FULL = re.compile(r"(?i)request data sequentially|queued requests")
 
 _SET_UP = (
     f"copy the token from {SITE}/profile and write two lines in ~/.cdsapirc, 'url: {SITE}/api' and "
@@ -27,13 +48,15 @@ _SET_UP = (
 def request_for(piece: Piece) -> dict[str, Any]:
     request: dict[str, Any] = {
         "product_type": ["monthly_averaged_reanalysis"],
-        "variable": ["2m_temperature", "2m_dewpoint_temperature"],
+        "variable": [_VARIABLES[name] for name in piece.variables],
         "year": [str(year) for year in piece.years],
         "month": [f"{month:02d}" for month in range(1, 13)],
         "time": ["00:00"],
         "data_format": "netcdf",
         "download_format": "unarchived",
     }
+    if piece.is_terrain:  # the same in every month
+        request |= {"year": ["2020"], "month": ["01"]}
     return request | ({"area": list(piece.area)} if piece.area else {})
 
 
@@ -73,13 +96,8 @@ class ClimateDataStore:
         from ecmwf.datastores.processing import ProcessingFailedError
 
         try:
-            job = retrying(lambda: self.client.retrieve(DATASET, request_for(piece)), say)
-            say("queued at the Climate Data Store")
-            _wait_for(job, say)
-            result = retrying(job.get_results, say)
-            size, verify = result.content_length, self.client.verify
-            say(f"downloading {size / 1e6:.1f} MB")
-            retrying(lambda: receive(result.location, piece, path, say, size=size, verify=verify), say)
+            if not self._resumed(piece, path, say):
+                self._requested(piece, path, say)
         except ProcessingFailedError as error:
             raise self._refusal(piece, str(error)) from None
         except requests.RequestException as error:
@@ -90,6 +108,52 @@ class ClimateDataStore:
                     piece, str(error).partition("\n")[2] or f"HTTP {status}", status
                 ) from None
             raise explained(error, key=self.key, url=self.client.url, piece=piece) from None
+
+    def _resumed(self, piece: Piece, path: Path, say: Callable[[str], None]) -> bool:
+        """Take up the request of a run that was interrupted, if the service still has it."""
+        note = piece.note("request")
+        if not note.is_file() or not re.fullmatch(
+            r"[\w-]+", name := note.read_text(errors="replace").strip()
+        ):
+            return False
+        try:
+            job = retrying(lambda: self.client.client.get_remote(name), say)
+            say("resuming the request of an earlier run")
+            self._collect(job, piece, path, say)
+        except Exception as error:
+            if not _is_final(error):
+                raise
+            return False
+        return True
+
+    def _requested(self, piece: Piece, path: Path, say: Callable[[str], None]) -> None:
+        """The service limits how many requests may queue, and turns the others down, at once or later."""
+        for pause in (*QUEUE_FULL_PAUSES_S, None):
+            try:
+                job = retrying(lambda: self.client.retrieve(DATASET, request_for(piece)), say)
+                with replacing(piece.note("request")) as note:
+                    note.write_text(job.request_id)
+                say("queued at the Climate Data Store")
+                return self._collect(job, piece, path, say)
+            except Exception as error:
+                if pause is None or not _QUEUE_FULL.search(str(error)):
+                    raise
+                say(f"the Climate Data Store's queue is full; asking again in {pause:g} s")
+                time.sleep(pause)
+
+    def _collect(self, job: Any, piece: Piece, path: Path, say: Callable[[str], None]) -> None:
+        """The request stays noted through an interruption or a lost connection, for the next run."""
+        try:
+            _wait_for(job, say)
+            result = retrying(job.get_results, say)
+            size, verify = result.content_length, self.client.verify
+            say(f"downloading {size / 1e6:.1f} MB")
+            retrying(lambda: receive(result.location, piece, path, say, size=size, verify=verify), say)
+        except Exception as error:
+            if _is_final(error):
+                piece.note("request").unlink(missing_ok=True)
+            raise
+        piece.note("request").unlink(missing_ok=True)
 
     def _refusal(self, piece: Piece, words: str, status: int = 0) -> InputError:
         if "licen" in words.lower():
@@ -103,6 +167,14 @@ class ClimateDataStore:
             f"{self.key}: the Climate Data Store refused {piece.path.name}, saying "
             f"{' '.join(words.split())[:300]!r}; check {self.key}.years, or run again later; {KEPT}"
         )
+
+
+def _is_final(error: Exception) -> bool:
+    """Whether the service has answered that a request is of no more use: failed, refused or expired."""
+    from ecmwf.datastores.processing import ProcessingFailedError
+
+    status = status_of(error) if isinstance(error, requests.RequestException) else None
+    return isinstance(error, ProcessingFailedError | BadDelivery) or status in (400, 403, 404, 410)
 
 
 def _wait_for(job: Any, say: Callable[[str], None]) -> None:

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from urllib.parse import urljoin
 
 import requests
 
@@ -17,14 +19,17 @@ class NoaaFolder:
     key: str
 
     def fetch(self, piece: Piece, path: Path, say: Callable[[str], None]) -> None:
-        url = f"{self.url}/{piece.path.name}"
+        """A mirror may keep NOAA's tree of folders, or hold every file in one."""
+        folders = [piece.folder, ""] if self.url.endswith("/surface_gauss") else [""]
+        urls = list(dict.fromkeys(urljoin(f"{self.url}/", folder + piece.path.name) for folder in folders))
         say("downloading")
-        try:
-            retrying(lambda: receive(url, piece, path, say), say)
-        except requests.RequestException as error:
-            if (status := status_of(error)) in (401, 403, 404, 410):
-                raise InputError(
-                    f"{self.key}: {url} answers HTTP {status}; if the files have moved, set {self.key}.url "
-                    f"to their folder, or copy them into {piece.path.parent}"
-                ) from None
-            raise explained(error, key=self.key, url=url, piece=piece) from None
+        for url in urls:
+            try:
+                return retrying(partial(receive, url, piece, path, say), say)
+            except requests.RequestException as error:
+                if (status := status_of(error)) not in (401, 403, 404, 410):
+                    raise explained(error, key=self.key, url=url, piece=piece) from None
+        raise InputError(
+            f"{self.key}: {urls[0]} answers HTTP {status}; if the files have moved, set {self.key}.url "
+            f"to their folder, or copy them into {piece.path.parent}"
+        )

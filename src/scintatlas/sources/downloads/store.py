@@ -1,50 +1,97 @@
 """Keeping climate_data/ whole: a file is fetched only if it is missing or fails its checksum."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
 from scintatlas.atomic import replacing
-from scintatlas.config.downloads import Era5Climate, NcepClimate
-from scintatlas.sources.downloads.pieces import Bounds, Piece, pieces
+from scintatlas.config.downloads import NcepClimate
+from scintatlas.sources.downloads.pieces import FOLDER, Bounds, Download, Piece, pieces
 from scintatlas.sources.provenance import checksum
 
 Progress = Callable[[str], None]
 
 
-def download(
-    settings: Era5Climate | NcepClimate, *, bounds: Bounds | None, key: str, progress: Progress
-) -> None:
+def download(settings: Download, *, bounds: Bounds | None, key: str, progress: Progress) -> None:
     """Make every one of `targets` whole. `key` is where the config names the climate."""
-    wanted = pieces(settings, bounds)
-    missing = [piece for piece in wanted if not _is_whole(piece, partial(_say, progress, key))]
+    wanted, say = pieces(settings, bounds), partial(_say, progress, key)
+    missing = [piece for piece in wanted if not _is_whole(piece, say)]
     if len(missing) < len(wanted):
-        progress(f"{key}: {len(wanted) - len(missing)} of {len(wanted)} files are in {wanted[0].path.parent}")
-    if not missing:
-        return
+        say(f"{len(wanted) - len(missing)} of {len(wanted)} files are in {wanted[0].path.parent}")
+    if missing:
+        _fetch(settings, missing, key=key, progress=progress)
+    for piece in wanted:
+        if piece.years:
+            _note_preliminary(piece)
+
+
+def _fetch(settings: Download, missing: list[Piece], *, key: str, progress: Progress) -> None:
     from scintatlas.sources.downloads.era5 import ClimateDataStore
     from scintatlas.sources.downloads.ncep import NoaaFolder
 
     service = NoaaFolder(settings.url, key) if isinstance(settings, NcepClimate) else ClimateDataStore(key)
-    for number, piece in enumerate(missing, 1):
-        say = partial(_say, progress, f"{key}: [{number}/{len(missing)}] {piece.path.name}")
-        with replacing(piece.path) as arriving:
-            service.fetch(piece, arriving, say)
-            _record(piece, arriving)
-        say(f"saved, {piece.path.stat().st_size / 1e6:.1f} MB")
+    with _alone(settings.source, partial(_say, progress, key)):
+        for number, piece in enumerate(missing, 1):
+            say = partial(_say, progress, f"{key}: [{number}/{len(missing)}] {piece.path.name}")
+            if _is_whole(piece, lambda _: None):  # another climate wanted it too
+                continue
+            with replacing(piece.path) as arriving:
+                service.fetch(piece, arriving, say)
+                _record(piece, arriving)
+            say(f"saved, {piece.path.stat().st_size / 1e6:.1f} MB")
+
+
+@contextmanager
+def _alone(source: str, say: Progress) -> Iterator[None]:
+    """Climates take turns at a service, whichever processes they are in."""
+    import fcntl
+
+    FOLDER.mkdir(exist_ok=True)
+    # Some network file systems have no locks; the service then makes us wait.
+    with (FOLDER / f".{source}.lock").open("a") as lock:
+        with suppress(OSError):
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                say(f"waiting for another download from {source}")
+                fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+def _note_preliminary(piece: Piece) -> None:
+    from scintatlas.sources.downloads.contents import preliminary_months
+
+    note = piece.note("preliminary")
+    if months := preliminary_months(piece, piece.path):
+        with replacing(note) as partial_note:
+            partial_note.write_text(
+                " ".join(f"{year}-{month:02d}" for year, month in months), encoding="ascii"
+            )
+    elif note.exists():
+        note.unlink()
+
+
+def preliminary_warnings(settings: Download, *, bounds: Bounds | None, key: str) -> list[str]:
+    """Of the months that were not final when they were downloaded."""
+    notes = {piece.path: piece.note("preliminary") for piece in pieces(settings, bounds)}
+    months = {path: note.read_text(encoding="ascii").split() for path, note in notes.items() if note.exists()}
+    if not months:
+        return []
+    listed = ", ".join(sorted({month for some in months.values() for month in some}))
+    return [
+        f"{key}: ERA5's data for {listed} are preliminary (expver 0005), and ECMWF replaces them about three "
+        f"months later. To refresh them, delete {', '.join(map(str, months))} and run again."
+    ]
 
 
 def _say(progress: Progress, subject: str, news: str) -> None:
     progress(f"{subject}: {news}")
 
 
-def _record_of(piece: Piece) -> Path:
-    return piece.path.with_name(f"{piece.path.name}.sha256")
-
-
 def _record(piece: Piece, contents: Path) -> None:
     """In the form that `sha256sum --check` reads."""
-    with replacing(_record_of(piece)) as record:
+    with replacing(piece.note("sha256")) as record:
         record.write_text(f"{checksum(contents)}  {piece.path.name}\n", encoding="ascii")
 
 
@@ -52,8 +99,8 @@ def _is_whole(piece: Piece, say: Progress) -> bool:
     """A file without a checksum was copied in by hand, and is adopted if it holds what it should."""
     if not piece.path.is_file():
         return False
-    if _record_of(piece).is_file():
-        sound = _record_of(piece).read_bytes()[:64] == checksum(piece.path).encode()
+    if piece.note("sha256").is_file():
+        sound = piece.note("sha256").read_bytes()[:64] == checksum(piece.path).encode()
         problem = None if sound else "fails its checksum"
     else:
         from scintatlas.sources.downloads.contents import problem_with

@@ -2,14 +2,13 @@
 
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.sources.cache import Entry
-from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.climate.files.climatology import Climatology
 from scintatlas.sources.climate.files.reading import Reading
 
 __all__ = ["describe_files", "open_files"]
 
 
-def open_files(settings: FilesClimate, *, key: str) -> Climate:
+def open_files(settings: FilesClimate, *, key: str) -> Climatology:
     """The files' twelve monthly means. `key` is where the config holds `settings`."""
 
     def build() -> Entry:
