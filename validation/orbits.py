@@ -1,27 +1,26 @@
 """Orbits, the elevations under them, and their combination with the weather (ITU-R P.618-14, section 8)."""
 
 import tempfile
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import sgp4
+from pyproj import Transformer
 from sgp4.api import Satrec
 from sgp4.propagation import gstime
 
 import scintatlas
-from scintatlas.atlas.atmosphere import Atmosphere, Zenith
-from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.fading import Fading
-from scintatlas.atlas.moving.passing import Passing
-from scintatlas.atlas.moving.sky import Sky
-from scintatlas.atlas.path import LinkedPath, SlantPath
-from scintatlas.atlas.places import Own, Places
-from scintatlas.atlas.view import View
+from scintatlas.atlas.pointing import Pointing
+from scintatlas.atlas.prediction import Prediction
+from scintatlas.atlas.site_climate import SiteClimate, StationValues
+from scintatlas.atlas.visibility import Visibility
+from scintatlas.atlas.weather.periods import ReferenceFade, WorstMonth
 from scintatlas.config.satellites import Satellite
-from scintatlas.geometry.look import EARTH_RADIUS_KM, Position, look_angles
+from scintatlas.geometry.look import EARTH_RADIUS_KM
 from scintatlas.geometry.spread import SHARES, Spread
 from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K, free_space_loss_db
 from scintatlas.physics.rain import cross_polar_discrimination_db
@@ -120,12 +119,14 @@ def check_non_geostationary(reference):
         "required_cn0_dbhz": 0,
     }
     _, case = case_of(POLAR | {"altitude_km": 1100}, frequency_ghz=29.6, impairments="rain", link=link)
-    places = Places(Sites.points(lat=[33.94], lon=[18.43]), case.climate, Own(altitude_km=np.zeros(1)))
+    local = SiteClimate(
+        Sites.points(lat=[33.94], lon=[18.43]), case.climate, StationValues(altitude_km=np.zeros(1))
+    )
     below = np.r_[0, bins.time_percent.cumsum()]
     elevation = np.interp(SHARES, below / below[-1], np.arange(5, 91))[:, None]
     spread = Spread(np.ones(1), elevation, np.full((1, *elevation.shape), 1100.0))
-    view = View(elevation[0], np.zeros(1), np.ones(1), np.ones(1), None, spread)
-    ours = (100 - Passing(case, places, view, True).availability_percent()) * below[-1] / 100
+    view = Pointing(elevation[0], np.zeros(1), np.ones(1), np.ones(1), None, spread)
+    ours = Prediction(case, local, view).outage_percent * below[-1] / 100
     theirs = bins.outage_percent.sum()
     yield Comparison("ITU-R P.618-14", "Non-geostationary outage, given the elevations", ours, theirs, 2, "%")
 
@@ -133,16 +134,21 @@ def check_non_geostationary(reference):
 def propagated(satellite, days, moments, mask_deg=5):
     """For each of SITES, the share of time in view, and the elevations and ranges of the highest then."""
     positions = orbit_of(satellite).positions(np.linspace(0, days * 86400, moments, endpoint=False))
+    positions = np.moveaxis(cartesian_km(positions), 0, -1)
+    to_earth_fixed = Transformer.from_crs("EPSG:4979", "EPSG:4978").transform
     for site in SITES.itertuples():
-        look = look_angles(site=Position(site.lat, site.lon), satellite=positions)
-        elevation = look.elevation_deg.max(axis=0)
-        range_km = look.range_km[look.elevation_deg.argmax(axis=0), np.arange(moments)]
+        ground_km, above_km = (np.array(to_earth_fixed(site.lat, site.lon, m)) / 1000 for m in (0, 1000))
+        line_km = positions - ground_km
+        ranges_km = np.linalg.norm(line_km, axis=-1)
+        sine = line_km @ (above_km - ground_km) / ranges_km
+        elevation = np.degrees(np.arcsin(sine.max(axis=0)))
+        range_km = ranges_km[sine.argmax(axis=0), np.arange(moments)]
         yield np.mean(elevation > mask_deg), elevation[elevation > mask_deg], range_km[elevation > mask_deg]
 
 
 def check_elevations(_reference):
     for name, (satellite, days, moments) in ORBITS.items():
-        spread = Sky(orbit_of(satellite), 5).over(Sites.points(lat=SITES.lat, lon=SITES.lon))
+        spread = Visibility(orbit_of(satellite), 5).over(Sites.points(lat=SITES.lat, lon=SITES.lon))
         shares, elevations, _ = zip(*propagated(satellite, days, moments), strict=True)
         seen = np.flatnonzero(shares)
         source = "Brute-force propagation"
@@ -161,28 +167,27 @@ def summed(case, site, elevation_deg, range_km):
     """Section 8 with no shortcut: fixed paths at many moments, each at many percents, sorted by value."""
     order, below = np.argsort(elevation_deg), np.linspace(0, 1, 401) ** 2
     pick, ranges = order[((below[1:] + below[:-1]) / 2 * order.size).astype(int)], 1
-    if case.sky.orbit.eccentricity:
+    if case.visibility.orbit.eccentricity:
         # One elevation is met at many ranges.
         cuts, ranges = (below * order.size).astype(int), 12
         groups = [range_km[order[start : max(end, start + 1)]] for start, end in pairwise(cuts)]
         range_km = np.stack([np.quantile(g, (np.arange(ranges) + 0.5) / ranges) for g in groups], axis=1)
     else:
         range_km = range_km[None, pick]
-    view = View(elevation_deg[pick], np.zeros(1), range_km[:, None], np.array([2.4]), None)
-    places = Places(
+    view = Pointing(elevation_deg[pick], np.zeros(1), range_km[:, None], np.array([2.4]), None)
+    local = SiteClimate(
         Sites.points(lat=np.full(pick.size, site.lat), lon=np.full(pick.size, site.lon)), case.climate
     )
-    scenario, edges = case.scenario, np.r_[0, np.geomspace(1e-4, 50, 300), 100]
+    edges = np.r_[0, np.geomspace(1e-4, 50, 300), 100]
     percent = np.clip(np.sqrt(edges[1:] * edges[:-1]), 1e-4, 50).astype(np.float32)[:, None]
-    zenith = Zenith.above(scenario, places, up_to_percent=50)
-    fading = Fading.along(scenario, places, elevation_deg=view.elevation_deg, diameter_m=view.diameter_m)
-    path = SlantPath(
-        Atmosphere.along(scenario, places, zenith, elevation_deg=view.elevation_deg),
-        fading if "scintillation" in scenario.impairments else None,
+    fixed = Prediction(replace(case, visibility=None), local, view)
+    (path,), (link,), (scintillation,), year = (
+        fixed.paths,
+        fixed.links,
+        fixed.scintillations,
+        fixed.year_weather,
     )
-    sensitivity = link_budget(case, view).sensitivity()
-    link = LinkedPath.join(path, sensitivity, surface_temperature_k=places.annual_temperature_k)
-    weather, weights = path.annual(percent), np.outer(np.diff(edges), np.diff(below))
+    weather, weights = path.through(year.at(percent)), np.outer(np.diff(edges), np.diff(below))
 
     def exceeded(values):
         values = np.broadcast_arrays(values, weights)[0].ravel()
@@ -199,13 +204,18 @@ def summed(case, site, elevation_deg, range_km):
         percent=percent,
     )
     return {
-        **{name: exceeded(values) for name, values in vars(weather).items()},
-        "fade_annual_db": exceeded(fading.annual_db(percent)),
-        "fade_worst_month_db": exceeded(fading.worst_month_db(percent)),
+        "gas_db": exceeded(weather.gas_db),
+        "cloud_db": exceeded(weather.cloud_db),
+        "rain_db": exceeded(weather.rain_db),
+        "attenuation_db": exceeded(weather.total_db),
+        "fade_annual_db": exceeded(scintillation.fade_db(ReferenceFade.annual(fixed.sigma_ref_db, percent))),
+        "fade_worst_month_db": exceeded(
+            scintillation.fade_db(ReferenceFade.worst_month(fixed.sigma_ref_db, percent))
+        ),
         "xpd_db": -exceeded(-xpd_db),
         "noise_rise_db": exceeded(link.noise_rise_db(weather)),
         "margin_db": -exceeded(-margin),
-        "margin_worst_month_db": -exceeded(-link.margin_db(path.worst_month(percent))),
+        "margin_worst_month_db": -exceeded(-link.margin_db(path.through(WorstMonth(year).at(percent)))),
         "outage": (weights * (margin < 0)).sum() / ranges,
     }
 

@@ -8,8 +8,8 @@ import scintatlas
 from scintatlas.atlas import evaluate, tiles
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.places import Places
-from scintatlas.atlas.view import view_from
+from scintatlas.atlas.pointing import pointing_from
+from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.sampling import Sites
 from tests.conftest import ROOT
@@ -163,11 +163,13 @@ def test_a_mask_under_the_methods_floor_is_flagged(scenario):
 def test_the_budget_is_that_at_the_median_elevation():
     case = Case.open(scintatlas.load_config(config_for(INCLINED)), climate="itu", scenario="s")
     case = pickle.loads(pickle.dumps(case))
-    places = Places(Sites.points(lat=[35], lon=[139]), case.climate)
+    local = SiteClimate(Sites.points(lat=[35], lon=[139]), case.climate)
     found = evaluate.evaluate(
-        case, places, ["cn0_free_space_dbhz", "elevation_deg", "elevation_not_reached_deg"]
+        case, local, ["cn0_free_space_dbhz", "elevation_deg", "elevation_not_reached_deg"]
     )
-    assert link_budget(case, view_from(case, places)).cn0_dbhz == pytest.approx(found["cn0_free_space_dbhz"])
+    assert link_budget(case, pointing_from(case, local)).cn0_dbhz == pytest.approx(
+        found["cn0_free_space_dbhz"]
+    )
     assert found["elevation_not_reached_deg"][-1] == pytest.approx(found["elevation_deg"])
 
 

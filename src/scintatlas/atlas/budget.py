@@ -6,7 +6,7 @@ import numpy as np
 
 from scintatlas.arrays import Array
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.view import View, beam_gain_dbi, satellite_position
+from scintatlas.atlas.pointing import Pointing, beam_gain_dbi, satellite_position
 from scintatlas.config import link as settings
 from scintatlas.errors import InputError
 from scintatlas.geometry.look import Position, look_angles
@@ -15,20 +15,20 @@ from scintatlas.link.budget import Budget, Hop, Receiving, Sending
 from scintatlas.sources.sampling import Sites
 
 
-def link_budget(case: Case, view: View) -> Budget:
+def link_budget(case: Case, pointing: Pointing) -> Budget:
     scenario, link = case.scenario, case.scenario.link
     assert link is not None
     dish_dbi = terms.dish_gain_dbi(
-        diameter_m=view.diameter_m,
+        diameter_m=pointing.diameter_m,
         frequency_ghz=scenario.frequency_ghz,
         efficiency=scenario.antenna_efficiency,
     )
     mapped = {
         "hop": link,
         "frequency_ghz": scenario.frequency_ghz,
-        "range_km": view.range_km,
+        "range_km": pointing.range_km,
         "ground_dbi": dish_dbi,
-        "aloft_dbi": view.beam_gain_dbi,
+        "aloft_dbi": pointing.beam_gain_dbi,
     }
     mapped_down = link.direction == "down"
     rising, falling = (_feeder(case, link), mapped) if mapped_down else (mapped, _feeder(case, link))

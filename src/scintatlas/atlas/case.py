@@ -15,7 +15,7 @@ from scintatlas.variables import atlas as table
 from scintatlas.variables.orbits import ALL_TIME, VISIBILITY
 
 if TYPE_CHECKING:
-    from scintatlas.atlas.moving.sky import Sky
+    from scintatlas.atlas.visibility import Visibility
     from scintatlas.sources.gain_grid import GainGrid
 
 
@@ -30,7 +30,7 @@ class Case:
     satellite: Satellite | None
     percents: tuple[float, ...]
     gain_grids: dict[str, GainGrid]
-    sky: Sky | None = None  # if the satellite moves
+    visibility: Visibility | None = None  # if the satellite moves
 
     @classmethod
     def open(cls, config: Config, *, climate: str, scenario: str) -> Case:
@@ -41,23 +41,28 @@ class Case:
     def on(cls, climate: Climate, config: Config, *, climate_name: str, scenario: str) -> Case:
         settings = config.scenarios[scenario]
         satellite = config.satellites[settings.satellite] if settings.satellite else None
-        grids, sky = {}, None
+        grids, visibility = {}, None
         if satellite and satellite.moves:
-            from scintatlas.atlas.moving.about import open_sky
+            from scintatlas.atlas.visibility import open_visibility
 
-            sky = open_sky(config, scenario)
+            visibility = open_visibility(config, scenario)
         for file in settings.link.beam_files if settings.link else ():
             from scintatlas.sources.gain_grid import read_gain_grid
 
             grids[file] = read_gain_grid(Path(file).expanduser())
-        return cls(climate_name, climate, scenario, settings, satellite, config.percents, grids, sky)
+        return cls(climate_name, climate, scenario, settings, satellite, config.percents, grids, visibility)
 
     def variables(self, *files: str) -> list[str]:
         """The names that this case has in those files."""
-        found = [*table.CLIMATE, *table.SCINTILLATION, *table.ATTENUATION, *(VISIBILITY if self.sky else ())]
+        found = [
+            *table.CLIMATE,
+            *table.SCINTILLATION,
+            *table.ATTENUATION,
+            *(VISIBILITY if self.visibility else ()),
+        ]
         if link := self.scenario.link:
             found += table.LINK
-            found += [ALL_TIME] if self.sky else []
+            found += [ALL_TIME] if self.visibility else []
             found += [table.SATELLITE_GAIN] if link.satellite_end.beam else []
             found += [table.CHANNELS] if link.given("transponder_power_dbw") else []
         return [variable.name for variable in found if variable.file in files]

@@ -1,22 +1,41 @@
 """Named results at a batch of sites: a tile of a grid, some stations, or one point."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from scintatlas.arrays import take_sites
+from scintatlas.arrays import Array, take_sites
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.moving.passing import Passing
-from scintatlas.atlas.places import Places
-from scintatlas.atlas.served import Served
-from scintatlas.atlas.view import view_from
+from scintatlas.atlas.pointing import Pointing, pointing_from
+from scintatlas.atlas.prediction import Prediction
+from scintatlas.atlas.results import RESULTS
+from scintatlas.atlas.site_climate import SiteClimate
+from scintatlas.link.margin import MOST_PERCENT
 from scintatlas.variables import VARIABLES, Status
-from scintatlas.variables.atlas import CLIMATE, LINK
+from scintatlas.variables.atlas import ATTENUATION, SCINTILLATION
 
-_CLIMATE = {variable.name for variable in CLIMATE}
-_GEOMETRY = {"elevation_deg", "azimuth_deg", "range_km", "time_in_view_percent"}
-# A moving satellite takes hundreds of values a site, so fewer sites are in hand at once.
-_MOVING_BATCH = 2048
+# Sites have these whether or not they are served.
+_CLIMATE: dict[str, Callable[[SiteClimate], Array]] = {
+    "temperature_c": lambda local: local.months.temperature_c,
+    "vapour_pressure_hpa": lambda local: local.months.vapour_pressure_hpa,
+    "n_wet": lambda local: local.months.n_wet,
+}
+_GEOMETRY: dict[str, Callable[[Pointing], Array]] = {
+    "elevation_deg": lambda pointing: pointing.elevation_deg,
+    "azimuth_deg": lambda pointing: pointing.azimuth_deg,
+    "range_km": lambda pointing: pointing.range_km,
+    "time_in_view_percent": lambda pointing: pointing.time_in_view_percent,
+}
+_DECLARED = {v.name for v in VARIABLES.values() if v.file in ("climate", "scintillation", "margin")}
+if _unmatched := _DECLARED ^ {*_CLIMATE, *_GEOMETRY, *RESULTS}:
+    raise ImportError(
+        f"needs both a row in variables/ and a function in atlas/results/: {sorted(_unmatched)}"
+    )
+
+_AT_OWN_PERCENTS = {variable.name for variable in SCINTILLATION + ATTENUATION} | _CLIMATE.keys()
+# Values of one quantity in hand at once, to stay in the processor's cache.
+_BATCH_VALUES = 100_000
+_MOVING_BATCH = 2048  # sites; each takes hundreds of values
 
 
 def dtype_of(name: str) -> type:
@@ -24,42 +43,53 @@ def dtype_of(name: str) -> type:
     return np.int16 if name == "status" else np.float32
 
 
-def climate_at(places: Places, names: Sequence[str]) -> dict[str, np.ndarray]:
-    return {name: np.broadcast_to(getattr(places.months, name), (12, places.sites.size)) for name in names}
+def climate_at(local: SiteClimate, names: Sequence[str]) -> dict[str, np.ndarray]:
+    return {name: np.broadcast_to(_CLIMATE[name](local), (12, local.sites.size)) for name in names}
 
 
-def evaluate(case: Case, places: Places, names: Sequence[str]) -> dict[str, np.ndarray]:
+def evaluate(case: Case, local: SiteClimate, names: Sequence[str]) -> dict[str, np.ndarray]:
     """Each variable with its own dimensions first and the sites last; NaN where a site is not served."""
-    size = places.sites.size
-    if case.sky and size > _MOVING_BATCH:
-        batches = np.split(np.arange(size), range(_MOVING_BATCH, size, _MOVING_BATCH))
-        parts = [evaluate(case, places.take(index), names) for index in batches]
-        return {name: np.concatenate([part[name] for part in parts], axis=-1) for name in names}
-    view = view_from(case, places)
-    results = climate_at(places, [name for name in names if name in _CLIMATE])
-    results |= {name: np.full(size, getattr(view, name), np.float32) for name in names if name in _GEOMETRY}
+    size, lengths = local.sites.size, {"month": 12, "percent": len(case.percents)}
+    results = {
+        name: np.empty((*(lengths[dim] for dim in VARIABLES[name].dims), size), dtype_of(name))
+        for name in names
+    }
+    batch = _MOVING_BATCH if case.visibility else _BATCH_VALUES // len(case.percents)
+    for part in local.sites.split(batch):
+        some = local.take(np.arange(part.start, part.stop))
+        _fill(case, some, {name: values[..., part] for name, values in results.items()})
+    return results
+
+
+def _fill(case: Case, local: SiteClimate, results: dict[str, np.ndarray]) -> None:
+    size, pointing = local.sites.size, pointing_from(case, local)
+    for name in results.keys() & _CLIMATE:
+        results[name][:] = _CLIMATE[name](local)
+    for name in results.keys() & _GEOMETRY:
+        results[name][:] = _GEOMETRY[name](pointing)
+    if not (wanted := [name for name in results if name in RESULTS]):
+        return
+
     status = np.zeros(size, np.int16)
-    if view.beam_gain_dbi is not None:
-        status[np.isnan(view.beam_gain_dbi)] = Status.OUTSIDE_BEAM
-    status[np.broadcast_to(view.elevation_deg < case.scenario.mask_deg, size)] = (
+    if pointing.beam_gain_dbi is not None:
+        status[np.isnan(pointing.beam_gain_dbi)] = Status.OUTSIDE_BEAM
+    status[np.broadcast_to(pointing.elevation_deg < case.scenario.mask_deg, size)] = (
         Status.BELOW_MINIMUM_ELEVATION
     )
-
-    index, wanted = np.flatnonzero(status == Status.FINE), [name for name in names if name not in results]
-    if index.size and wanted:
-        places = places.take(index)
-        known = ~np.isnan(places.months.n_wet).any(axis=0)
+    if (index := np.flatnonzero(status == Status.FINE)).size:
+        local = local.take(index)
+        known = local.has_climate
         status[index[~known]] = Status.NO_CLIMATE_DATA
-        index, places = index[known], places.take(np.flatnonzero(known))
-    kind = Passing if case.sky else Served
-    served = kind(case, places, take_sites(view, index), any(v.name in names for v in LINK))
-    lengths = {"month": 12, "percent": len(case.percents)}
+        index, local = index[known], local.take(np.flatnonzero(known))
+
+    few = not case.visibility and _AT_OWN_PERCENTS.issuperset(wanted)
+    prediction = Prediction(
+        case, local, take_sites(pointing, index), max(case.percents) if few else MOST_PERCENT
+    )
     for name in wanted:
-        shape = (*(lengths[dim] for dim in VARIABLES[name].dims), size)
         if index.size == size:
-            results[name] = np.broadcast_to(np.asarray(getattr(served, name)(), dtype_of(name)), shape)
+            results[name][:] = RESULTS[name](prediction)
             continue
-        results[name] = status if name == "status" else np.full(shape, np.nan, np.float32)
+        results[name][:] = status if name == "status" else np.nan
         if index.size:
-            results[name][..., index] = getattr(served, name)()
-    return results
+            results[name][..., index] = RESULTS[name](prediction)

@@ -9,8 +9,8 @@ import xarray as xr
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cells import cells
 from scintatlas.atlas.evaluate import climate_at, evaluate
-from scintatlas.atlas.places import Places
 from scintatlas.atlas.record import case_provenance, case_record, record, warn_of
+from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.tiles import tiled_dataset
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.config.model import Config
@@ -52,7 +52,7 @@ def case_dataset(config: Config, case: Case, groups: Sequence[Sequence[str]]) ->
         percents=case.percents,
         attributes=case_record(case, case_provenance(case)),
     )
-    for variable in dataset.data_vars.values() if case.sky else ():
+    for variable in dataset.data_vars.values() if case.visibility else ():
         if "percent" in variable.dims or variable.name == "availability_percent":
             variable.attrs["long_name"] = variable.attrs["long_name"].replace("the year", "the time in view")
     return dataset
@@ -72,8 +72,8 @@ def climate_dataset(config: Config, name: str) -> xr.Dataset:
 
 
 def _case_tile(case: Case, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
-    return evaluate(case, Places(sites, case.climate), names)
+    return evaluate(case, SiteClimate(sites, case.climate), names)
 
 
 def _climate_tile(climate: Climate, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
-    return climate_at(Places(sites, climate), names)
+    return climate_at(SiteClimate(sites, climate), names)

@@ -1,16 +1,20 @@
 """What every result says about itself: versions, settings, inputs, estimates and warnings."""
 
+from __future__ import annotations
+
 import json
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.cautions import scenario_cautions
-from scintatlas.atlas.moving.about import sky_attributes, sky_provenance
+from scintatlas.atlas.warnings import scenario_warnings
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.sources import itu_maps
 from scintatlas.sources.provenance import Provenance
 from scintatlas.version import FORMAT_VERSION, __version__
+
+if TYPE_CHECKING:
+    from scintatlas.atlas.visibility import Visibility
 
 EDITIONS = (
     "ITU-R P.453-14, P.618-13 (P.618-14 below 5 degrees), P.676-12 Annex 2, P.835-6, P.836-6, P.837-7, "
@@ -40,7 +44,7 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
         estimates.append("Below 5°, gas and cloud are estimates along a curved path through standard layers.")
         if scenario.model == "p618":
             estimates.append(
-                "Below 5°, P.618 gives the year's fade; the monthly fades are our extension of it."
+                "Below 5°, P.618 gives the fades of the year and the worst month; a calendar month's is our extension."
             )
             given = scenario.low_elevation.given("p_l", "water_fraction") if scenario.low_elevation else []
             for key, (source, caveat) in _LOW_ELEVATION_DEFAULTS.items():
@@ -51,19 +55,49 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
                     )
     if "rain" in scenario.impairments:
         estimates.append(
-            "Rain beyond 5 % is an estimate, tapered to none at 50 %; so is XPD above 60° or beyond 1 %."
+            "Rain beyond 5 % is an estimate, tapered to none at 10 %; so is XPD above 60° or beyond 1 %."
         )
         if scenario.link and min(case.percents) < 0.007:
             estimates.append(
                 "In the worst month, rain below 0.007 % is extrapolated past 0.001 % of the year."
             )
     inputs = {name: digest for source in maps for name, digest in source.inputs.items()}
-    provenance = case.climate.provenance | Provenance(inputs, tuple(estimates), scenario_cautions(case))
+    provenance = case.climate.provenance | Provenance(inputs, tuple(estimates), scenario_warnings(case))
     for grid in case.gain_grids.values():
         provenance |= grid.provenance
-    if case.sky:
-        provenance |= sky_provenance(case.sky, stations_state_elevation=lowest_station_deg < 90)
+    if case.visibility:
+        provenance |= _orbit_provenance(case.visibility, stations_state_elevation=lowest_station_deg < 90)
     return provenance
+
+
+def _orbit_provenance(visibility: Visibility, *, stations_state_elevation: bool) -> Provenance:
+    estimate = (
+        "Over the time in view, weather better than the median counts as the median's, and each "
+        "elevation's own distribution is extrapolated from 0.001 to 0.0001 %."
+    )
+    own = "Stations with their own elevation_deg see the moving satellite always there, and at its apogee."
+    return visibility.orbit.provenance | Provenance(
+        {}, (estimate,), (own,) if stations_state_elevation else ()
+    )
+
+
+def orbit_attributes(visibility: Visibility) -> dict[str, Any]:
+    orbit = visibility.orbit
+    which = "the satellite" if orbit.count == 1 else f"the highest of the {orbit.count:,} satellites"
+    return {
+        "percent_basis": (
+            f"Percents and availability_percent are shares of the time in view, when {which} is above "
+            f"{visibility.mask_deg:g}°, and not of all time. Elevation, range and free-space values are those at "
+            "the median elevation in view."
+        ),
+        "orbit_period_s": round(orbit.period_s, 2),
+        "orbit_speed_km_s": round(orbit.speed_km_s, 5),
+        "orbit_nodal_drift_deg_day": round(orbit.nodal_drift_deg_day, 5),
+        "orbit_inclination_deg": round(orbit.inclination_deg, 4),
+        "orbit_perigee_km": round(orbit.perigee_km, 2),
+        "orbit_apogee_km": round(orbit.apogee_km, 2),
+        "orbit_satellites": float(orbit.count),
+    }
 
 
 def _as_json(value: Any) -> str:
@@ -94,7 +128,7 @@ def case_record(case: Case, provenance: Provenance) -> dict[str, Any]:
         scenario=case.scenario_name,
         scenario_settings=case.scenario,
         satellite_settings=case.satellite,
-    ) | (sky_attributes(case.sky) if case.sky else {})
+    ) | (orbit_attributes(case.visibility) if case.visibility else {})
 
 
 def warn_of(provenance: Provenance) -> None:

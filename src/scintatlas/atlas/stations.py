@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.cautions import station_cautions
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.places import Own, Places
 from scintatlas.atlas.record import case_provenance
+from scintatlas.atlas.site_climate import SiteClimate, StationValues
+from scintatlas.atlas.warnings import station_warnings
 from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
@@ -22,7 +22,7 @@ _READ = ("name", "lat", "lon", "altitude_m", "elevation_deg", "antenna_diameter_
 MONTHLY = ("n_wet", "sigma_db", "fade_db")
 
 
-Evaluate = Callable[[Case, Places, Sequence[str]], Mapping[str, np.ndarray]]
+Evaluate = Callable[[Case, SiteClimate, Sequence[str]], Mapping[str, np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -36,19 +36,19 @@ class Batch:
     def table(self) -> pd.DataFrame:
         return self.stations.table.iloc[self.rows]
 
-    def places(self, climate: Climate) -> Places:
+    def site_climate(self, climate: Climate) -> SiteClimate:
         def own(values: np.ndarray) -> np.ndarray | None:
             return None if np.isnan(values).all() else values
 
         table, listed = self.table, self.stations
         monthly = (listed.temperature_c, listed.relative_humidity_percent, listed.vapour_pressure_hpa)
-        stated = Own(
+        stated = StationValues(
             own(table.altitude_m.to_numpy(float) / 1000),
             own(table.elevation_deg.to_numpy(float)),
             own(table.antenna_diameter_m.to_numpy(float)),
             *(own(values[:, self.rows]) for values in monthly),
         )
-        return Places(Sites.points(lat=table.lat, lon=table.lon), climate, stated)
+        return SiteClimate(Sites.points(lat=table.lat, lon=table.lon), climate, stated)
 
     def rows_by(self, axes: Mapping[str, Sequence[float]], results: Mapping[str, np.ndarray]) -> pd.DataFrame:
         """A row for each station and each combination of `axes`, the last of them varying fastest."""
@@ -81,11 +81,11 @@ def annual_rows(
     present = [*case.variables("scintillation", "margin"), *extra]
     names = [name for name in present if "month" not in VARIABLES[name].dims]
     for batch in batches(stations):
-        places, table = batch.places(case.climate), batch.table
-        frame = batch.rows_by({"percent": case.percents}, evaluate(case, places, names))
+        local, table = batch.site_climate(case.climate), batch.table
+        frame = batch.rows_by({"percent": case.percents}, evaluate(case, local, names))
         used = table.assign(
             altitude_m=table.altitude_m.fillna(
-                pd.Series(places.altitude_km.astype(float) * 1000, table.index).round(1)
+                pd.Series(local.altitude_km.astype(float) * 1000, table.index).round(1)
             ),
             antenna_diameter_m=table.antenna_diameter_m.fillna(case.scenario.antenna_diameter_m),
         )
@@ -111,10 +111,10 @@ def monthly_rows(
 ) -> Iterator[pd.DataFrame]:
     names = [*MONTHLY, *(name for name in extra if "month" in VARIABLES[name].dims)]
     for batch in batches(stations):
-        results = evaluate(case, batch.places(case.climate), names)
+        results = evaluate(case, batch.site_climate(case.climate), names)
         yield batch.rows_by({"month": MONTHS, "percent": case.percents}, results)
 
 
 def station_provenance(case: Case, stations: Stations) -> Provenance:
     provenance = case_provenance(case, lowest_station_deg=stations.table.elevation_deg.fillna(90).min())
-    return provenance | stations.provenance | Provenance(warnings=station_cautions(case, stations.table))
+    return provenance | stations.provenance | Provenance(warnings=station_warnings(case, stations.table))

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.cautions import scenario_cautions, station_cautions
 from scintatlas.atlas.cells import MAX_CELLS, cell_count
-from scintatlas.atlas.moving.about import satellite_lines
+from scintatlas.atlas.orbit_text import satellite_lines
+from scintatlas.atlas.warnings import scenario_warnings, station_warnings
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.config.grid import GLOBE
 from scintatlas.config.model import Config
@@ -72,7 +72,7 @@ def _scenario_lines(case: Case, stations: Stations | None) -> list[str]:
         f"{scenario.antenna_diameter_m:g} m dish, {scenario.model}, "
         f"{', '.join(scenario.impairments) or 'free space'}"
         f"{'' if scenario.link else '; no link, so no margin'}",
-        warnings=scenario_cautions(case) + (station_cautions(case, stations.table) if stations else ()),
+        warnings=scenario_warnings(case) + (station_warnings(case, stations.table) if stations else ()),
     )
 
 

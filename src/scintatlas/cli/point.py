@@ -12,12 +12,14 @@ import numpy as np
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.moving.about import orbit_motion, orbit_shape, sky_attributes
-from scintatlas.atlas.places import Own, Places
-from scintatlas.atlas.record import case_provenance
-from scintatlas.atlas.view import view_from
+from scintatlas.atlas.orbit_text import orbit_motion, orbit_shape
+from scintatlas.atlas.pointing import pointing_from
+from scintatlas.atlas.record import case_provenance, orbit_attributes
+from scintatlas.atlas.site_climate import SiteClimate, StationValues
+from scintatlas.atlas.warnings import altitude_warnings
 from scintatlas.errors import InputError
 from scintatlas.pipeline.layout import find_config
+from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.studies.base import AtPoint
 from scintatlas.studies.registry import site_studies
@@ -66,21 +68,25 @@ def point(
         climate=climate or next(iter(config.climates)),
         scenario=scenario or next(iter(config.scenarios)),
     )
-    own = Own(altitude_km=None if altitude_m is None else np.array([altitude_m / 1000]))
-    places = Places(Sites.points(lat=[lat], lon=[lon]), case.climate, own)
-    results = evaluate(case, places, case.variables("climate", "scintillation", "margin"))
-    added = [study.point(case, places) for study in site_studies(case.scenario)]
+    own = StationValues(altitude_km=None if altitude_m is None else np.array([altitude_m / 1000]))
+    local = SiteClimate(Sites.points(lat=[lat], lon=[lon]), case.climate, own)
+    results = evaluate(case, local, case.variables("climate", "scintillation", "margin"))
+    added = [study.point(case, local) for study in site_studies(case.scenario)]
     provenance = reduce(or_, (part.provenance for part in added), case_provenance(case))
+    if altitude_m is not None:
+        provenance |= Provenance(
+            warnings=altitude_warnings(local.sites, np.array([altitude_m]), ["The site"])
+        )
     served = results["status"][0] in SERVED
-    lines = link_budget(case, view_from(case, places)).lines() if case.scenario.link and served else {}
+    lines = link_budget(case, pointing_from(case, local)).lines() if case.scenario.link and served else {}
     site = {
         "scintatlas_version": __version__,
         "climate": case.climate_name,
         "scenario": case.scenario_name,
         "lat": lat,
         "lon": lon,
-        "altitude_m": round(1000 * places.altitude_km.item(), 1),
-        **(sky_attributes(case.sky) if case.sky else {}),
+        "altitude_m": round(1000 * local.altitude_km.item(), 1),
+        **(orbit_attributes(case.visibility) if case.visibility else {}),
         "percent": list(case.percents),
         **{name: _plain(values[..., 0]) for name, values in results.items()},
         "budget": {
@@ -113,16 +119,19 @@ def _row(label: str, values: list[Any], form: str = "8.2f") -> str:
 def _geometry(case: Case, site: dict[str, Any]) -> Iterator[str]:
     azimuth = "" if site["azimuth_deg"] is None else f", azimuth {site['azimuth_deg']:.2f}°"
     look = f"{site['elevation_deg']:.2f}°{azimuth}, range {site['range_km']:,.0f} km"
-    if case.sky is None:
+    if case.visibility is None:
         yield f"Elevation {look}"
         return
-    yield from (f"{case.scenario.satellite}: {orbit_shape(case.sky.orbit)}", orbit_motion(case.sky.orbit))
+    yield from (
+        f"{case.scenario.satellite}: {orbit_shape(case.visibility.orbit)}",
+        orbit_motion(case.visibility.orbit),
+    )
     if share := site["time_in_view_percent"]:
         minutes = 1440 * share / 100
-        yield f"In view above {case.sky.mask_deg:g}° for {share:.5g} % of the time, {minutes:.1f} min a day"
+        yield f"In view above {case.visibility.mask_deg:g}° for {share:.5g} % of the time, {minutes:.1f} min a day"
         yield f"Median elevation {look}"
     else:
-        yield f"Never in view above {case.sky.mask_deg:g}°; highest elevation {look}"
+        yield f"Never in view above {case.visibility.mask_deg:g}°; highest elevation {look}"
 
 
 def _availability(site: dict[str, Any]) -> str:
@@ -146,14 +155,16 @@ def _table(
     if not served:
         return
     for part, rows in lines.items():
-        yield f"\n{part.capitalize()}{', at the median elevation' if case.sky else ''}"
+        yield f"\n{part.capitalize()}{', at the median elevation' if case.visibility else ''}"
         yield from (f"  {label:<24}{site['budget'][part][key]:10.2f} {unit}" for key, label, unit, _ in rows)
-    yield "\n" + _row("Percent of time in view" if case.sky else "Percent of time", site["percent"], "8g")
-    if case.sky:
+    yield "\n" + _row(
+        "Percent of time in view" if case.visibility else "Percent of time", site["percent"], "8g"
+    )
+    if case.visibility:
         yield _row("Elevation is under, °", site["elevation_not_reached_deg"])
     yield from (_row(f"{label}, dB", site[name]) for name, label in _BY_PERCENT.items() if name in site)
     if site["beam_spreading_db"]:
-        yield f"The total includes {site['beam_spreading_db']:.2f} dB of beam spreading."
+        yield f"The fade includes {site['beam_spreading_db']:.2f} dB of beam spreading."
     if site.get("availability_flag") is not None:
         yield f"\n{_availability(site)}"
     yield "\n" + _row(f"Month (worst: {_MONTH_NAMES[site['worst_month'] - 1]})", _MONTH_NAMES, ">6")

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from scintatlas.geometry.contact import cartesian_km
 from scintatlas.geometry.coverage import coverage_angle_deg
+from scintatlas.geometry.ellipsoid import tangent_sphere_km
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 
 _STEP_S = 2.0
@@ -50,31 +51,37 @@ class Motion:
         ) / range_km
         return Extremes(abs(rate).max(), abs(change).max())
 
+    def _from_tangent_sphere(self, lat_deg: float) -> tuple["Motion", float]:
+        """The same flight from the centre of the parallel's tangent sphere, and that sphere's radius."""
+        radius_km, centre_km = tangent_sphere_km(lat_deg)
+        return replace(self, position_km=self.position_km - [[0], [centre_km], [0]]), radius_km
+
     def from_sites(self, *, lat_deg: np.ndarray, lon_deg: np.ndarray, mask_deg: float) -> np.ndarray:
-        """Each site's Extremes, on the first axis."""
-        squared, found = (self.position_km**2).sum(axis=0), []
-        for site_km in cartesian_km(Position(lat_deg, lon_deg)).T:
-            along = site_km @ self.position_km
-            sine = (along / EARTH_RADIUS_KM - EARTH_RADIUS_KM) / np.sqrt(
-                squared + EARTH_RADIUS_KM**2 - 2 * along
-            )
+        """Each site's Extremes, on the first axis. The sites stand on WGS 84."""
+        found = []
+        for lat, lon in zip(lat_deg, lon_deg, strict=True):
+            motion, ground_km = self._from_tangent_sphere(lat)
+            site_km = cartesian_km(Position(lat, lon, ground_km - EARTH_RADIUS_KM))
+            along, squared = site_km @ motion.position_km, (motion.position_km**2).sum(axis=0)
+            sine = (along / ground_km - ground_km) / np.sqrt(squared + ground_km**2 - 2 * along)
             seen = np.flatnonzero(sine >= math.sin(math.radians(mask_deg)))
-            found.append(self._extremes(seen, site_km[:, None, None]))
+            found.append(motion._extremes(seen, site_km[:, None, None]))
         return np.array(found).T
 
     def from_parallels(self, *, lat_deg: np.ndarray, mask_deg: float) -> np.ndarray:
         """The same for a track that visits every longitude, with the site tried across each footprint."""
-        east, north, up = self.position_km  # as at 0°N 0°E
-        radius_km = np.sqrt(east * east + north * north + up * up)
-        sine, cosine, below = north / radius_km, np.hypot(east, up) / radius_km, np.arctan2(east, up)
-        reach = np.cos(
-            np.radians(coverage_angle_deg(altitude_km=radius_km - EARTH_RADIUS_KM, elevation_deg=mask_deg))
-        )
-        found = []
-        for lat in np.radians(lat_deg):
-            edge = (reach - sine * math.sin(lat)) / np.maximum(cosine * math.cos(lat), 1e-12)
+        east, _, up = self.position_km  # as at 0°N 0°E
+        across_km, below, found = np.hypot(east, up), np.arctan2(east, up), []
+        for lat in lat_deg:
+            motion, ground_km = self._from_tangent_sphere(lat)
+            north_km, raised_km = motion.position_km[1], ground_km - EARTH_RADIUS_KM
+            radius_km = np.sqrt(across_km * across_km + north_km * north_km)
+            reach_deg = coverage_angle_deg(
+                altitude_km=radius_km - EARTH_RADIUS_KM, elevation_deg=mask_deg, site_altitude_km=raised_km
+            )
+            edge = radius_km * np.cos(np.radians(reach_deg)) - north_km * math.sin(math.radians(lat))
+            edge /= np.maximum(across_km * math.cos(math.radians(lat)), 1e-9)
             seen = np.flatnonzero(edge <= 1)
             lon = below[seen] + _ACROSS_FOOTPRINT * np.arccos(np.maximum(edge[seen], -1))
-            site_km = cartesian_km(Position(math.degrees(lat), np.degrees(lon)))
-            found.append(self._extremes(seen, site_km))
+            found.append(motion._extremes(seen, cartesian_km(Position(lat, np.degrees(lon), raised_km))))
         return np.array(found).T

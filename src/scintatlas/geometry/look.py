@@ -50,7 +50,9 @@ def look_angles(*, site: Position, satellite: Position) -> Look:
     )
 
 
-def slant_range_km(*, elevation_deg: Array, altitude_km: Array) -> Array:
+def slant_range_km(
+    *, elevation_deg: Array, altitude_km: Array, earth_radius_km: Array = EARTH_RADIUS_KM
+) -> Array:
     """From the ground to a satellite at this altitude."""
-    rise = EARTH_RADIUS_KM * np.sin(np.radians(elevation_deg))
-    return np.sqrt(rise * rise + altitude_km * (altitude_km + 2 * EARTH_RADIUS_KM)) - rise
+    rise = earth_radius_km * np.sin(np.radians(elevation_deg))
+    return np.sqrt(rise * rise + altitude_km * (altitude_km + 2 * earth_radius_km)) - rise

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scintatlas.arrays import Array
+from scintatlas.geometry.ellipsoid import tangent_sphere_km
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 
 # A distribution is held as the elevations below which these shares of the time in view lie.
@@ -21,7 +22,10 @@ _WINDOW_STARTS = np.clip(SHARES - _WINDOW / 2, 0, 1 - _WINDOW)
 
 @dataclass(frozen=True)
 class Spread:
-    """The sites lie along the last axis. Where nothing is in view, the elevations are the mask."""
+    """The sites lie along the last axis. Where nothing is in view, the elevations are the mask.
+
+    Sites stand on WGS 84, and altitudes count from the sphere that is tangent to it at the site.
+    """
 
     in_view: np.ndarray  # share of all time
     elevation_deg: np.ndarray  # (SHARES, sites)
@@ -72,34 +76,26 @@ def highest(
     times = np.flatnonzero(near.any(axis=0))
     order = np.argsort(~near[:, times], axis=0, kind="stable")[: near.sum(axis=0).max()]
     lat, lon, altitude = (values[order, times] for values in snapshots)
-    lat, lon, radius, own = (
-        np.radians(lat),
-        np.radians(lon),
-        EARTH_RADIUS_KM + altitude,
-        math.radians(lat_deg),
-    )
-    across = radius * np.cos(lat) * math.cos(own)
+    lat, lon, radius = np.radians(lat), np.radians(lon), EARTH_RADIUS_KM + altitude
+    (ground_km, centre_km), own = tangent_sphere_km(lat_deg), math.radians(lat_deg)
+    across, north = radius * np.cos(lat), radius * np.sin(lat) - centre_km
     # Height over the site's horizon is x·cos(lon) + y·sin(lon) + z, and range² is rest − 2R·height.
-    x, y = across * np.cos(lon), across * np.sin(lon)
-    z, rest = radius * np.sin(lat) * math.sin(own) - EARTH_RADIUS_KM, radius**2 - EARTH_RADIUS_KM**2
+    x, y = across * math.cos(own) * np.cos(lon), across * math.cos(own) * np.sin(lon)
+    z, squared = north * math.sin(own) - ground_km, across * across + north * north
+    parts = [x, y, z, squared - ground_km**2, np.sqrt(squared) - ground_km]
     cosine, sine = (f(np.radians(lon_deg))[:, None].astype(np.float32) for f in (np.cos, np.sin))
     best = np.full((lon_deg.size, times.size), -np.inf, np.float32)
-    best_km = np.full_like(best, snapshots.altitude_km.flat[0])
-    # At one altitude for all, the highest over the horizon is the highest in elevation.
-    is_shell = np.ptp(snapshots.altitude_km) == 0
-    for one in np.stack([x, y, z, rest, altitude], axis=1).astype(np.float32):
+    best_km = np.zeros_like(best)
+    for one in np.stack(parts, axis=1).astype(np.float32):
         up = one[0] * cosine
         up += one[1] * sine
         up += one[2]
-        if not is_shell:
-            up = _sine(up, one[3])
-            np.copyto(best_km, one[4], where=up > best)
+        range_km = up * np.float32(-2 * ground_km)
+        range_km += one[3]
+        up /= np.sqrt(range_km, out=range_km)
+        np.copyto(best_km, one[4], where=up > best)
         np.maximum(best, up, out=best)
-    return np.minimum(_sine(best, np.float32(rest.max(initial=0))) if is_shell else best, 1), best_km
-
-
-def _sine(height_km: np.ndarray, rest_km2: Array) -> np.ndarray:
-    return height_km / np.sqrt(rest_km2 - np.float32(2 * EARTH_RADIUS_KM) * height_km)
+    return np.minimum(best, 1), best_km
 
 
 def spread_of(

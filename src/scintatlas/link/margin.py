@@ -40,11 +40,12 @@ def outage_percent(
     margin_db: np.ndarray,
     least_loss_db: np.ndarray,
     most_loss_db: np.ndarray,
+    least_percent: float = LEAST_PERCENT,
 ) -> np.ndarray:
-    """The percent of time for which the loss exceeds the margin; 0 or 100 beyond 0.001..50 %.
+    """The percent of time for which the loss exceeds the margin; 0 or 100 beyond `least_percent`..50 %.
 
     `loss_db(index, percent)` is the loss at those sites, each at its own percent, and falls from
-    `most_loss_db` at 0.001 % to `least_loss_db` at 50 %. Log loss is nearly linear in log percent,
+    `most_loss_db` at the one to `least_loss_db` at 50 %. Log loss is nearly linear in log percent,
     so false position (Anderson and Björck 1973) needs few steps. Each site stops by itself.
     """
     outage = np.where(most_loss_db <= margin_db, 0.0, np.where(least_loss_db >= margin_db, 100.0, np.nan))
@@ -54,7 +55,7 @@ def outage_percent(
         return np.log((loss + 0.1) / (margin_db[index] + 0.1))
 
     far, far_misfit = np.full(index.size, math.log(MOST_PERCENT), np.float32), misfit(least_loss_db[index])
-    near, near_misfit = np.full(index.size, math.log(LEAST_PERCENT), np.float32), misfit(most_loss_db[index])
+    near, near_misfit = np.full(index.size, math.log(least_percent), np.float32), misfit(most_loss_db[index])
     for _ in range(60):
         if not index.size:
             break

@@ -1,4 +1,4 @@
-"""Scintillation and multipath fading below 5° (ITU-R P.618-14, sections 2.4.2 and 2.4.3, average year)."""
+"""Scintillation and multipath fading below 5° (ITU-R P.618-14, sections 2.4.2 and 2.4.3)."""
 
 import math
 
@@ -7,22 +7,31 @@ import numpy as np
 from scintatlas.arrays import Array
 
 DEEP_FADE_DB = 25.0
-_DB_PER_DECADE = 59.5
+
+
+def _db_per_decade(worst_month: bool) -> float:
+    """How fast the deep fade falls with elevation (eqs 54 and 56)."""
+    return 55.0 if worst_month else 59.5
 
 
 def geoclimatic_db(*, p_l_percent: Array, water_fraction: Array, altitude_km: Array, lat_deg: Array) -> Array:
-    """10 log K_w − ν: all that the place contributes to the deep fade."""
-    latitude = np.abs(lat_deg)
+    """10 log K_w (eqs 50-53): what the site contributes to the worst month's deep fade."""
     terrain = np.where(altitude_km < 0.7, 76 + 6 * water_fraction, 70)
-    swing = np.abs(np.cos(np.radians(2 * latitude))) ** 0.7
-    nu = -1.8 - 5.6 * np.log10(1.1 + np.where(latitude <= 45, swing, -swing))
-    return 15 * np.log10(p_l_percent) + terrain + np.clip(latitude - 53, 0, 7) - nu
+    return 15 * np.log10(p_l_percent) + terrain + np.clip(np.abs(lat_deg) - 53, 0, 7)
 
 
-def deep_fade_onset_mrad(*, geoclimatic_db: Array, frequency_ghz: float, percent: Array) -> Array:
-    """θ₁: the apparent elevation below which the fade exceeds 25 dB."""
+def annual_correction_db(lat_deg: Array) -> Array:
+    """ν (eq. 55), which is taken from `geoclimatic_db` for the average year."""
+    swing = np.abs(np.cos(np.radians(2 * lat_deg))) ** 0.7
+    return -1.8 - 5.6 * np.log10(1.1 + np.where(np.abs(lat_deg) <= 45, swing, -swing))
+
+
+def deep_fade_onset_mrad(
+    *, geoclimatic_db: Array, frequency_ghz: float, percent: Array, worst_month: bool
+) -> Array:
+    """θ₁ (eq. 57): the apparent elevation below which the fade exceeds 25 dB."""
     excess_db = geoclimatic_db + (9 * math.log10(frequency_ghz) - DEEP_FADE_DB) - 10 * np.log10(percent)
-    return 10 ** (excess_db / _DB_PER_DECADE) - 1
+    return 10 ** (excess_db / _db_per_decade(worst_month)) - 1
 
 
 def low_elevation_fade_db(
@@ -32,17 +41,18 @@ def low_elevation_fade_db(
     join_mrad: Array,
     join_fade_db: Array,
     join_log_slope_per_mrad: Array,
+    worst_month: bool,
 ) -> Array:
     """Deep fading below `onset_mrad`; above it, a curve that meets section 2.4.1 at `join_mrad`.
 
     The curve is cubic in ln A, and matches value and slope at both ends. Where deep fading
     starts very low it would dip under the fade at the join; it is held there instead.
-    NaN in the shallow part if the fade at the join is zero.
+    NaN in the shallow part if the fade at the join is zero. The fade includes beam spreading.
     """
-    deep = DEEP_FADE_DB + _DB_PER_DECADE * np.log10((1 + onset_mrad) / (1 + apparent_mrad))
+    deep = DEEP_FADE_DB + _db_per_decade(worst_month) * np.log10((1 + onset_mrad) / (1 + apparent_mrad))
     span = np.maximum(join_mrad - onset_mrad, 1e-3)
     t = np.clip((apparent_mrad - onset_mrad) / span, 0, 1)
-    first = -_DB_PER_DECADE / math.log(10) / DEEP_FADE_DB / (1 + onset_mrad) * span
+    first = -_db_per_decade(worst_month) / math.log(10) / DEEP_FADE_DB / (1 + onset_mrad) * span
     last = join_log_slope_per_mrad * span
     drop = np.log(np.where(join_fade_db > 0, join_fade_db, np.nan) / DEEP_FADE_DB)
     curve = t * (first + t * (drop - first + (t - 1) * (last + first - 2 * drop)))

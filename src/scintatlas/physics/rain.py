@@ -82,7 +82,7 @@ def rain_db(*, reference_db: Array, tropical_term: Array, percent: Array) -> Arr
 
     Two departures keep it a distribution. In the heaviest rain the formula turns over and falls
     as the percent shrinks, so it is held at its peak. Beyond 5 % it is tapered, linearly in
-    log percent, to no rain at the median.
+    log percent, to no rain at 10 %.
     """
     log_001 = math.log(0.01)
     base = 0.655 - 0.045 * np.log(np.maximum(reference_db, 1e-20))
@@ -90,7 +90,7 @@ def rain_db(*, reference_db: Array, tropical_term: Array, percent: Array) -> Arr
     peak = peak + tropical_term * np.exp(peak) * (log_001 - 1 - peak) / 0.066
     log_percent = np.maximum(np.log(percent), peak)
     exponent = base + 0.033 * log_percent - tropical_term * np.maximum(1 - np.exp(log_percent), 0)
-    taper = np.clip(np.log10(50 / percent), 0, 1)
+    taper = np.clip(np.log2(10 / percent), 0, 1)
     return reference_db * np.exp((log_001 - log_percent) * exponent) * taper
 
 

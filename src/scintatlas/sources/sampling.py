@@ -6,6 +6,7 @@ flat, with the sites on its last axis.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -73,8 +74,14 @@ class Sites:
         wanted = np.zeros((self.lat.size, self.lon.size), dtype=bool)
         wanted.flat[index if self.keep is None else self.keep[index]] = True
         rows, columns = wanted.any(axis=1), wanted.any(axis=0)
-        keep = np.flatnonzero(wanted[rows][:, columns])
+        keep = None if index.size == rows.sum() * columns.sum() else np.flatnonzero(wanted[rows][:, columns])
         return replace(self, lat=self.lat[rows], lon=self.lon[columns], keep=keep)
+
+    def split(self, most: int) -> list[slice]:
+        """Runs of up to about `most` sites, which on a whole grid are whole rows."""
+        row = self.lon.size if self.is_grid and self.keep is None and self.lon.size <= most else 1
+        step = row * math.ceil(self.size / row / max(math.ceil(self.size / most), 1)) or 1
+        return [slice(start, min(start + step, self.size)) for start in range(0, self.size, step)]
 
 
 # Along one axis: the nodes that each site draws on, with their weights.

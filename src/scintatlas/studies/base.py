@@ -10,7 +10,7 @@ from scintatlas.sources.provenance import Provenance
 
 if TYPE_CHECKING:
     from scintatlas.atlas.case import Case
-    from scintatlas.atlas.places import Places
+    from scintatlas.atlas.site_climate import SiteClimate
     from scintatlas.config.model import Config
     from scintatlas.job import Job
     from scintatlas.sources.stations import Stations
@@ -30,4 +30,4 @@ class Study:
     stages: Mapping[str, Callable[[Job], None]]  # by the name of the rule
     # Lines for `scintatlas check`. Raises InputError as the stages would, but before any has run.
     check: Callable[[Config, Sequence[Case], Stations | None], Iterable[str]] = lambda *_: ()
-    point: Callable[[Case, Places], AtPoint] = lambda *_: AtPoint()
+    point: Callable[[Case, SiteClimate], AtPoint] = lambda *_: AtPoint()

@@ -8,8 +8,8 @@ from sgp4.exporter import export_omm
 from sgp4.io import fix_checksum
 
 from scintatlas import load_config
-from scintatlas.atlas.moving.about import open_sky, satellite_lines
-from scintatlas.atlas.moving.sky import Sky
+from scintatlas.atlas.orbit_text import open_sky, satellite_lines
+from scintatlas.atlas.visibility import Visibility
 from scintatlas.config.satellites import Satellite
 from scintatlas.errors import InputError
 from scintatlas.sources.orbits import open_orbit
@@ -70,20 +70,20 @@ def test_figures_agree_with_the_same_orbit_by_design(opened):
     assert real.period_s == pytest.approx(86400 / 15.5, rel=1e-3)
     assert real.nodal_drift_deg_day == pytest.approx(designed.nodal_drift_deg_day, rel=2e-3)
     sites = Sites.points(lat=[-45, 0, 40], lon=[0, 0, 0])
-    ours, theirs = (Sky(orbit, 5).over(sites).in_view for orbit in (real, designed))
+    ours, theirs = (Visibility(orbit, 5).over(sites).in_view for orbit in (real, designed))
     assert ours == pytest.approx(theirs, rel=0.03)  # J3 moves the real one by 8 km
 
 
 def test_a_lone_ellipse_is_averaged_over_its_perigees_turn(opened):
     orbit = opened(tle(tilt=27, motion=2.26, shape="7280000"))
-    south, north = Sky(orbit, 5).over(Sites.points(lat=[-50, 50], lon=[0, 0])).in_view
+    south, north = Visibility(orbit, 5).over(Sites.points(lat=[-50, 50], lon=[0, 0])).in_view
     assert south == pytest.approx(north, rel=0.01) and north > 0.1
 
 
 def test_a_geostationary_tle_keeps_its_longitude(opened):
     orbit = opened(tle(tilt=0.02, motion=1.0027, drag=" 00000-0"))
     lon = orbit.positions(np.zeros(1)).lon_deg.item()
-    spread = Sky(orbit, 5).over(Sites.points(lat=[0, 0], lon=[lon, lon + 120]))
+    spread = Visibility(orbit, 5).over(Sites.points(lat=[0, 0], lon=[lon, lon + 120]))
     assert spread.in_view.tolist() == [1, 0]
     assert spread.elevation_deg[:, 0].min() > 89.5
 

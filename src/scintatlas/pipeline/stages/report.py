@@ -6,8 +6,8 @@ import numpy as np
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.pointing import pointing_from
 from scintatlas.atlas.stations import Batch
-from scintatlas.atlas.view import view_from
 from scintatlas.job import Job, Receipt
 from scintatlas.pipeline.layout import RECEIPTS, RESULTS
 from scintatlas.report.page import write_report
@@ -27,7 +27,9 @@ def run(job: Job) -> None:
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
         assert stations is not None
         case = Case.open(job.config, climate=files.climate, scenario=files.name)
-        return link_budget(case, view_from(case, Batch(stations, rows).places(case.climate))).lines()
+        return link_budget(
+            case, pointing_from(case, Batch(stations, rows).site_climate(case.climate))
+        ).lines()
 
     whole = Run(job.config, RESULTS, sections, stations.table if stations else None, budget)
     write_report(whole, page=job.output("report.html"), maps=job.output("maps"))

@@ -2,9 +2,9 @@
 
 import pyarrow.parquet as pq
 
-from scintatlas.atlas.cautions import status_cautions
 from scintatlas.atlas.record import case_record
 from scintatlas.atlas.stations import station_provenance
+from scintatlas.atlas.warnings import status_warnings
 from scintatlas.export.tables import write_json, write_table
 from scintatlas.job import Job
 from scintatlas.studies.path_effects.effects import path_provenance
@@ -25,4 +25,4 @@ def run(job: Job) -> None:
     write_json(attributes, job.output("stations.json"))
     job.note(provenance)
     statuses = pq.ParquetFile(job.output("stations.parquet")).read(["status"])["status"].to_numpy()
-    job.receipt.warnings += status_cautions(case, [statuses[:: len(case.percents)]], of="stations")
+    job.receipt.warnings += status_warnings(case, [statuses[:: len(case.percents)]], of="stations")

@@ -12,8 +12,8 @@ import xarray as xr
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cells import cells
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.places import Places
 from scintatlas.atlas.record import case_provenance, case_record
+from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.stations import batches
 from scintatlas.atlas.tiles import tiled_dataset
 from scintatlas.config.model import Config
@@ -33,10 +33,12 @@ def _names(case: Case, *, by_month: bool) -> list[str]:
     ]
 
 
-def _difference(case: Case, baseline: Case, places: Places, names: Sequence[str]) -> dict[str, np.ndarray]:
+def _difference(
+    case: Case, baseline: Case, local: SiteClimate, names: Sequence[str]
+) -> dict[str, np.ndarray]:
     plain = [name.removeprefix(_PREFIX) for name in names]
     flag = ["availability_flag"] if "availability_percent" in plain else []
-    new, old = (evaluate(one, replace(places, climate=one.climate), plain + flag) for one in (case, baseline))
+    new, old = (evaluate(one, replace(local, climate=one.climate), plain + flag) for one in (case, baseline))
     change = {_PREFIX + name: new[name] - old[name] for name in plain}
     for side in (new, old) if flag else ():
         # Below 50 % the availability is not known, so neither is its change.
@@ -45,7 +47,7 @@ def _difference(case: Case, baseline: Case, places: Places, names: Sequence[str]
 
 
 def _tile(case: Case, baseline: Case, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
-    return _difference(case, baseline, Places(sites, case.climate), names)
+    return _difference(case, baseline, SiteClimate(sites, case.climate), names)
 
 
 def change_record(case: Case, baseline: Case, provenance: Provenance) -> dict[str, Any]:
@@ -71,5 +73,6 @@ def change_rows(case: Case, baseline: Case, stations: Stations, *, by_month: boo
     axes: dict[str, Sequence[float]] = {"month": MONTHS} if by_month else {"percent": case.percents}
     for batch in batches(stations):
         yield batch.rows_by(
-            axes, _difference(case, baseline, batch.places(case.climate), _names(case, by_month=by_month))
+            axes,
+            _difference(case, baseline, batch.site_climate(case.climate), _names(case, by_month=by_month)),
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from scintatlas.arrays import lazy
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.places import Places
+from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.stations import Batch
 from scintatlas.errors import InputError, suggest
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
@@ -34,7 +34,7 @@ class Pairs:
         assert settings is not None
         if stations is None:
             raise InputError(f"{key}: its pairs are names from a station list; set the key stations")
-        if case.sky:
+        if case.visibility:
             raise InputError(f"{key}: P.618's gain is for a fixed path; name a geostationary satellite")
         if "rain" not in case.scenario.impairments:
             raise InputError(f"{key}: the gain is against rain; add rain to impairments")
@@ -60,9 +60,9 @@ class Pairs:
     def column(self, key: str) -> np.ndarray:
         return self.stations.table[key].to_numpy()[self.rows]
 
-    def places(self, case: Case) -> Places:
+    def site_climate(self, case: Case) -> SiteClimate:
         """Every pair's first station, then every pair's second."""
-        return Batch(self.stations, self.rows.ravel()).places(case.climate)
+        return Batch(self.stations, self.rows.ravel()).site_climate(case.climate)
 
     @lazy
     def _ends(self) -> dict[str, Position]:

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.arrays import Array, lazy
-from scintatlas.atlas.atmosphere import Atmosphere
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.path import SlantPath
-from scintatlas.atlas.served import Served
-from scintatlas.atlas.view import view_from
+from scintatlas.atlas.pointing import pointing_from
+from scintatlas.atlas.prediction import Prediction
+from scintatlas.atlas.results import RESULTS
+from scintatlas.atlas.slant_path import RainPath, SlantPath
 from scintatlas.link.margin import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.physics import diversity
 from scintatlas.sources.provenance import Provenance
@@ -39,8 +39,8 @@ _WARNINGS = {
 
 
 @dataclass(frozen=True)
-class _SharedAtmosphere(Atmosphere):
-    """A station's, when a like station stands by. Only the rain differs."""
+class _SharedRain(RainPath):
+    """A station's, when a like station stands by."""
 
     frequency_ghz: float
     separation_km: np.ndarray
@@ -49,39 +49,38 @@ class _SharedAtmosphere(Atmosphere):
 
     def _alone(self, percent: Array) -> dict[str, Array]:
         keys = ("frequency_ghz", "separation_km", "elevation_deg", "baseline_angle_deg")
-        return {"rain_db": super().rain_db(percent), **{key: getattr(self, key) for key in keys}}
+        return {"rain_db": super().attenuation_db(percent), **{key: getattr(self, key) for key in keys}}
 
-    def rain_db(self, percent: Array) -> np.ndarray:
+    def attenuation_db(self, percent: Array) -> np.ndarray:
         """Never less than if it rained at the two independently."""
-        independent = super().rain_db(diversity.independent_percent(percent))
+        independent = super().attenuation_db(diversity.independent_percent(percent))
         return np.maximum(diversity.joint_rain_db(**self._alone(percent)), independent).astype(np.float32)
 
     def is_limited(self, percent: Array) -> np.ndarray:
         alone = self._alone(percent)
-        return self.rain_db(percent) > alone["rain_db"] - diversity.diversity_gain_db(**alone) + 1e-3
+        return self.attenuation_db(percent) > alone["rain_db"] - diversity.diversity_gain_db(**alone) + 1e-3
 
 
-@dataclass(frozen=True)
-class _Twinned(Served):
+@dataclass(frozen=True, kw_only=True)
+class _Twinned(Prediction):
     """Each station's results, were its partner just like it."""
 
     pairs: Pairs
 
     @lazy
-    def air(self) -> _SharedAtmosphere:
-        return self._path.atmosphere  # type: ignore[return-value]
-
-    @lazy
-    def _path(self) -> SlantPath:
-        alone = super()._path
-        air = _SharedAtmosphere(
-            **vars(alone.atmosphere),
+    def rain(self) -> _SharedRain:
+        alone = RainPath.along(self.case.scenario, self.local, self.pointing)
+        return _SharedRain(
+            **vars(alone),
             frequency_ghz=self.case.scenario.frequency_ghz,
             separation_km=self.pairs.separation_km.ravel(),
-            elevation_deg=self.view.elevation_deg,
-            baseline_angle_deg=_baseline_angle_deg(self.pairs, self.view.azimuth_deg).ravel(),
+            elevation_deg=self.pointing.elevation_deg,
+            baseline_angle_deg=_baseline_angle_deg(self.pairs, self.pointing.azimuth_deg).ravel(),
         )
-        return replace(alone, atmosphere=air)
+
+    @lazy
+    def paths(self) -> list[SlantPath]:
+        return [replace(super().paths[0], rain=self.rain)]
 
 
 def _baseline_angle_deg(pairs: Pairs, azimuth_deg: np.ndarray) -> np.ndarray:
@@ -91,18 +90,18 @@ def _baseline_angle_deg(pairs: Pairs, azimuth_deg: np.ndarray) -> np.ndarray:
 
 
 def _by_end(values: np.ndarray) -> np.ndarray:
-    """Results at `Pairs.places`, as (2, ..., pairs)."""
+    """Results at `Pairs.site_climate`, as (2, ..., pairs)."""
     return np.stack(np.split(values, 2, axis=-1))
 
 
 def _twinned(case: Case, pairs: Pairs, names: list[str]) -> dict[str, np.ndarray]:
-    places, linked = pairs.places(case), case.scenario.link is not None
-    twins = _Twinned(case, places, view_from(case, places), linked, pairs)
-    results = {name: getattr(twins, name)() for name in names}
-    results["limited"] = np.stack([twins.air.is_limited(np.float32(p)) for p in case.percents])
+    local, linked = pairs.site_climate(case), case.scenario.link is not None
+    twins = _Twinned(case, local, pointing_from(case, local), pairs=pairs)
+    results = {name: RESULTS[name](twins) for name in names}
+    results["limited"] = np.stack([twins.rain.is_limited(np.float32(p)) for p in case.percents])
     if linked:
         outage = np.clip(100 - results["availability_percent"], LEAST_PERCENT, MOST_PERCENT)
-        results["limited"] |= twins.air.is_limited(outage)
+        results["limited"] |= twins.rain.is_limited(outage)
     return {name: _by_end(values) for name, values in results.items()}
 
 
@@ -116,7 +115,7 @@ def _results(case: Case, pairs: Pairs) -> dict[str, np.ndarray]:
     """Each is (pairs) or (percent, pairs)."""
     linked = ["margin_db", "availability_percent", "availability_flag"] if case.scenario.link else []
     names = ["rain_db", "attenuation_db", *linked]
-    found = evaluate(case, pairs.places(case), ["status", "elevation_deg", "azimuth_deg", *names])
+    found = evaluate(case, pairs.site_climate(case), ["status", "elevation_deg", "azimuth_deg", *names])
     alone = {name: _by_end(values) for name, values in found.items()}
     twin = {name: np.full(alone[name].shape, np.nan, np.float32) for name in names}
     twin["limited"] = np.zeros(alone["rain_db"].shape, bool)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.atlas.places import Places, prefer
 from scintatlas.atlas.record import record
+from scintatlas.atlas.site_climate import SiteClimate, prefer
 from scintatlas.config.interference import Antenna, Interference
 from scintatlas.config.model import Config
 from scintatlas.config.satellites import Satellite
@@ -58,7 +58,7 @@ class EarthStations:
 
 @dataclass(frozen=True)
 class Terminals:
-    """What terminals state for themselves, as in `Own`, and how far each aims from its station."""
+    """What terminals state for themselves, as in `StationValues`, and how far each aims from its station."""
 
     diameter_m: np.ndarray | None = None
     height_m: np.ndarray | None = None
@@ -105,23 +105,23 @@ class InterferenceCase:
             allowed_dbw=self.noise_dbw + settings.i_over_n_db,
         )
 
-    def monthly_refractivity(self, places: Places) -> np.ndarray:
+    def monthly_refractivity(self, local: SiteClimate) -> np.ndarray:
         """A row for each month, or one row if there are no seasons."""
         if self.settings.surface_refractivity is not None:
-            return np.full((1, places.sites.size), self.settings.surface_refractivity)
-        months = places.months
+            return np.full((1, local.sites.size), self.settings.surface_refractivity)
+        months = local.months
         return surface_refractivity(
-            pressure_hpa=places.pressure_hpa,
+            pressure_hpa=local.pressure_hpa,
             vapour_pressure_hpa=months.vapour_pressure_hpa,
             temperature_c=months.temperature_c,
             n_wet=months.n_wet,
         ).astype(float)
 
     def earth_stations(
-        self, places: Places, *, azimuth_deg: np.ndarray | None = None, height_m: np.ndarray | None = None
+        self, local: SiteClimate, *, azimuth_deg: np.ndarray | None = None, height_m: np.ndarray | None = None
     ) -> tuple[EarthStations, np.ndarray]:
         """The sites in their worst month, and that month: the one of greatest refractivity, so least loss."""
-        station, sites, monthly = self.settings.earth_station, places.sites, self.monthly_refractivity(places)
+        station, sites, monthly = self.settings.earth_station, local.sites, self.monthly_refractivity(local)
         elevation: Array = station.elevation_deg
         azimuth: Array = np.nan if station.azimuth_deg is None else station.azimuth_deg
         mask_deg = 0.0
@@ -133,12 +133,12 @@ class InterferenceCase:
                 sites.flatten, look_angles(site=Position(*sites.mesh()), satellite=above)
             )
             mask_deg = _USUAL_MASK_DEG if station.min_elevation_deg is None else station.min_elevation_deg
-        elevation, greatest = prefer(places.own.elevation_deg, elevation), monthly.max(axis=0)
+        elevation, greatest = prefer(local.stated.elevation_deg, elevation), monthly.max(axis=0)
         arrays = np.broadcast_arrays(
             greatest.round(1),
             elevation,
             prefer(azimuth_deg, azimuth) % 360,
-            prefer(places.own.antenna_diameter_m, station.antenna_diameter_m),
+            prefer(local.stated.antenna_diameter_m, station.antenna_diameter_m),
             prefer(height_m, station.antenna_height_m),
             elevation >= mask_deg,
         )

@@ -8,7 +8,7 @@ import xarray as xr
 
 from scintatlas.arrays import take_sites
 from scintatlas.atlas.cells import cells
-from scintatlas.atlas.places import Places
+from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.tiles import tiled_dataset
 from scintatlas.config.grid import Grid
 from scintatlas.sources.sampling import Sites
@@ -26,7 +26,7 @@ def separation_dataset(case: InterferenceCase, grid: Grid) -> xr.Dataset:
 
 
 def _tile(case: InterferenceCase, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
-    stations, month = case.earth_stations(Places(sites, case.climate))
+    stations, month = case.earth_stations(SiteClimate(sites, case.climate))
     km, regime = np.full(sites.size, np.nan), stations.fault
     if (index := np.flatnonzero(regime == 0)).size:
         sound = take_sites(stations, index)

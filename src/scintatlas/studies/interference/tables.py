@@ -145,10 +145,10 @@ class StationBatch:
 
 def station_batches(case: InterferenceCase, stations: Stations) -> Iterator[StationBatch]:
     for batch in batches(with_antennas(stations)):
-        places = batch.places(case.climate)
+        local = batch.site_climate(case.climate)
         azimuth, height = batch.table[["azimuth_deg", "antenna_height_m"]].to_numpy().T
-        found, month = case.earth_stations(places, azimuth_deg=azimuth, height_m=height)
-        yield StationBatch(case, batch, found, month, case.monthly_refractivity(places))
+        found, month = case.earth_stations(local, azimuth_deg=azimuth, height_m=height)
+        yield StationBatch(case, batch, found, month, case.monthly_refractivity(local))
 
 
 def station_provenance(case: InterferenceCase, stations: Stations) -> Provenance:

@@ -8,8 +8,8 @@ import numpy as np
 from scintatlas.arrays import Array, lazy
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.places import Places, prefer
-from scintatlas.atlas.view import view_from
+from scintatlas.atlas.pointing import pointing_from
+from scintatlas.atlas.site_climate import SiteClimate, prefer
 from scintatlas.config.path_effects import Ionosphere
 from scintatlas.errors import InputError
 from scintatlas.link import antenna
@@ -34,7 +34,7 @@ def path_variables(case: Case) -> list[str]:
         return []
     if path.doppler and case.satellite is None:
         raise InputError(f"{key}.doppler: needs a satellite in place of elevation_deg")
-    if path.sun_outages and (case.satellite is None or case.sky):
+    if path.sun_outages and (case.satellite is None or case.visibility):
         raise InputError(f"{key}.sun_outages: needs a satellite that is given by longitude_deg alone")
     asked = {
         ("doppler_shift_hz", "doppler_rate_hz_s"): path.doppler,
@@ -53,15 +53,15 @@ def is_served(status: np.ndarray) -> np.ndarray:
     return ~np.isin(status, (Status.BELOW_MINIMUM_ELEVATION, Status.OUTSIDE_BEAM))
 
 
-def with_path_effects(case: Case, places: Places, names: Sequence[str]) -> dict[str, np.ndarray]:
+def with_path_effects(case: Case, local: SiteClimate, names: Sequence[str]) -> dict[str, np.ndarray]:
     """As `evaluate`, for names that may include `path_variables`."""
     ours = [name for name in names if VARIABLES[name].file == "path"]
     if not ours:
-        return evaluate(case, places, names)
-    results = evaluate(case, places, list(dict.fromkeys(n for n in (*names, "status") if n not in ours)))
-    effects = _Effects(case, places, is_served(results["status"]))
+        return evaluate(case, local, names)
+    results = evaluate(case, local, list(dict.fromkeys(n for n in (*names, "status") if n not in ours)))
+    effects = _Effects(case, local, is_served(results["status"]))
     for name in ours:
-        shape = (*(12 for _ in VARIABLES[name].dims), places.sites.size)
+        shape = (*(12 for _ in VARIABLES[name].dims), local.sites.size)
         values = np.where(effects.served, _RESULTS[name](effects), np.nan)
         results[name] = np.broadcast_to(values.astype(np.float32), shape)
     return {name: values for name, values in results.items() if name in names}
@@ -72,26 +72,26 @@ class _Effects:
     """Each public method is the variable of that name."""
 
     case: Case
-    places: Places
+    local: SiteClimate
     served: np.ndarray
 
     @lazy
     def _doppler(self) -> np.ndarray:
         """The greatest shift, and the greatest rate."""
-        if self.case.sky is None:
+        if self.case.visibility is None:
             return np.zeros((2, 1))
         from scintatlas.studies.path_effects.passes import range_extremes
 
         wavelength_km = wavelength_m(self.case.scenario.frequency_ghz) / 1000
-        return range_extremes(self.case, self.places.sites) / wavelength_km
+        return range_extremes(self.case, self.local.sites) / wavelength_km
 
     @lazy
     def _lowest_deg(self) -> np.ndarray:
-        if self.case.sky is None:
-            return view_from(self.case, self.places).elevation_deg
+        if self.case.visibility is None:
+            return pointing_from(self.case, self.local).elevation_deg
         from scintatlas.studies.path_effects.passes import lowest_elevation_deg
 
-        return prefer(self.places.own.elevation_deg, lowest_elevation_deg(self.case, self.places.sites))
+        return prefer(self.local.stated.elevation_deg, lowest_elevation_deg(self.case, self.local.sites))
 
     def _elevation_deg(self, *, least_deg: Array = 0) -> np.ndarray:
         return np.where(self._lowest_deg >= least_deg, self._lowest_deg, np.nan)
@@ -111,7 +111,7 @@ class _Effects:
 
     def _annual(self, monthly: np.ndarray) -> np.ndarray:
         return np.average(
-            np.broadcast_to(monthly, (12, self.places.sites.size)), axis=0, weights=DAYS_IN_MONTH
+            np.broadcast_to(monthly, (12, self.local.sites.size)), axis=0, weights=DAYS_IN_MONTH
         )
 
     def doppler_shift_hz(self) -> np.ndarray:
@@ -130,10 +130,10 @@ class _Effects:
         return ionosphere.polarization_loss_db(self.faraday_rotation_deg() * (not _is_circular(self.case)))
 
     def excess_path_monthly_m(self) -> np.ndarray:
-        places, months = self.places, self.places.months
+        local, months = self.local, self.local.months
         return excess_path.excess_path_m(
             dry_m=excess_path.zenith_dry_m(
-                pressure_hpa=places.pressure_hpa, lat_deg=places.lat_deg, altitude_km=places.altitude_km
+                pressure_hpa=local.pressure_hpa, lat_deg=local.lat_deg, altitude_km=local.altitude_km
             ),
             wet_m=excess_path.zenith_wet_m(
                 vapour_pressure_hpa=months.vapour_pressure_hpa, temperature_c=months.temperature_c
@@ -147,17 +147,17 @@ class _Effects:
     def ground_noise_k(self) -> np.ndarray:
         scenario = self.case.scenario
         onset_deg = antenna.side_lobe_onset_deg(
-            diameter_m=prefer(self.places.own.antenna_diameter_m, scenario.antenna_diameter_m),
+            diameter_m=prefer(self.local.stated.antenna_diameter_m, scenario.antenna_diameter_m),
             frequency_ghz=scenario.frequency_ghz,
         )
         return antenna.ground_noise_k(
             elevation_deg=self._elevation_deg(least_deg=onset_deg),
-            ground_temperature_k=self._annual(self.places.months.temperature_c) + ZERO_CELSIUS_K,
+            ground_temperature_k=self._annual(self.local.months.temperature_c) + ZERO_CELSIUS_K,
         )
 
     def sun_outage_s_per_year(self) -> np.ndarray:
-        found = sun_outages(self.case, self.places, served=self.served)
-        return np.bincount(found.site, found.duration_s.round(), minlength=self.places.sites.size)
+        found = sun_outages(self.case, self.local, served=self.served)
+        return np.bincount(found.site, found.duration_s.round(), minlength=self.local.sites.size)
 
 
 _RESULTS = {
@@ -190,7 +190,7 @@ def path_provenance(case: Case) -> Provenance:
     estimates = {
         "Nothing under path enters the margin or the availability.": scenario.link,
         "An ideal geostationary satellite has no Doppler shift; give its inclination_deg or eccentricity.": (
-            path.doppler and not case.sky
+            path.doppler and not case.visibility
         ),
         "Ionospheric effects are estimates, for the stated TEC in a shell at 350 km.": path.ionosphere,
         "A polarization_tilt_deg of 45 is taken as circular, which loses nothing to Faraday rotation.": (

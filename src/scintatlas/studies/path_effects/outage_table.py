@@ -49,9 +49,9 @@ def write_outages(job: Job) -> None:
 def _rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
     """A row for each outage, and an empty one for a station that has none."""
     for batch in batches(stations):
-        places, table = batch.places(case.climate), batch.table
-        status = evaluate(case, places, ["status"])["status"]
-        found = sun_outages(case, places, served=is_served(status))
+        local, table = batch.site_climate(case.climate), batch.table
+        status = evaluate(case, local, ["status"])["status"]
+        found = sun_outages(case, local, served=is_served(status))
         outages = pd.DataFrame({"station": np.asarray(table.index)[found.site] + 1, **outage_columns(found)})
         for key in outages.select_dtypes("datetime"):
             outages[key] = outages[key].dt.tz_localize("UTC")

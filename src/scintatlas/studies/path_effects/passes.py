@@ -4,7 +4,8 @@ import numpy as np
 
 from scintatlas.atlas.case import Case
 from scintatlas.geometry.doppler import Motion
-from scintatlas.geometry.look import Position, look_angles
+from scintatlas.geometry.ellipsoid import geodetic_elevation_deg
+from scintatlas.geometry.look import Position
 from scintatlas.sources.orbits import open_orbit
 from scintatlas.sources.sampling import Sites
 
@@ -16,13 +17,13 @@ _MANY_SAMPLES = 20_000
 
 def lowest_elevation_deg(case: Case, sites: Sites) -> np.ndarray:
     """The mask, unless a geosynchronous satellite never sinks to it."""
-    assert case.sky is not None
-    orbit, mask_deg = case.sky.orbit, case.sky.mask_deg
+    assert case.visibility is not None
+    orbit, mask_deg = case.visibility.orbit, case.visibility.mask_deg
     if orbit.cycle is None or orbit.cycle.revolutions > 1:
         return np.full(sites.size, mask_deg)
     track = orbit.positions(np.linspace(0, orbit.cycle.seconds, _STEPS_PER_REVOLUTION))
     lowest = [
-        look_angles(site=Position(lat, lon), satellite=track).elevation_deg.min()
+        geodetic_elevation_deg(site=Position(lat, lon), satellite=track).min()
         for lat, lon in zip(*sites.coordinates(), strict=True)
     ]
     return np.maximum(lowest, mask_deg)
@@ -30,8 +31,8 @@ def lowest_elevation_deg(case: Case, sites: Sites) -> np.ndarray:
 
 def range_extremes(case: Case, sites: Sites) -> np.ndarray:
     """`geometry.doppler.Extremes`, on the first axis."""
-    assert case.sky is not None and case.satellite is not None
-    orbit, mask_deg, (lat, lon) = case.sky.orbit, case.sky.mask_deg, sites.coordinates()
+    assert case.visibility is not None and case.satellite is not None
+    orbit, mask_deg, (lat, lon) = case.visibility.orbit, case.visibility.mask_deg, sites.coordinates()
     if orbit.cycle and orbit.count * orbit.cycle.revolutions <= _DENSE_REVOLUTIONS:
         steps = max(_STEPS_PER_REVOLUTION * orbit.cycle.revolutions, _MANY_SAMPLES // orbit.count)
         motion = Motion.sample(orbit.positions, np.linspace(0, orbit.cycle.seconds, steps))

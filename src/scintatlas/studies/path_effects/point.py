@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.places import Places
+from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.studies.base import AtPoint
 from scintatlas.studies.path_effects.effects import (
     is_served,
@@ -27,22 +27,22 @@ _LINES = {
 }
 
 
-def at_point(case: Case, places: Places) -> AtPoint:
-    found = with_path_effects(case, places, ["status", *path_variables(case)])
+def at_point(case: Case, local: SiteClimate) -> AtPoint:
+    found = with_path_effects(case, local, ["status", *path_variables(case)])
     served = is_served(found.pop("status"))
     results: dict[str, Any] = {name: values[..., 0] for name, values in found.items()}
     if "sun_outage_s_per_year" in results:
-        results["sun_outages"] = _listed_outages(case, places, served=served)
-    return AtPoint(results, list(_lines(results, moves=case.sky is not None)), path_provenance(case))
+        results["sun_outages"] = _listed_outages(case, local, served=served)
+    return AtPoint(results, list(_lines(results, moves=case.visibility is not None)), path_provenance(case))
 
 
-def _listed_outages(case: Case, places: Places, *, served: np.ndarray) -> list[dict[str, Any]]:
+def _listed_outages(case: Case, local: SiteClimate, *, served: np.ndarray) -> list[dict[str, Any]]:
     """Under the names of sun_outages.csv."""
     columns = {
         name: np.datetime_as_string(values, timezone="UTC").tolist()
         if name.endswith("_utc")
         else values.astype(float).round(3).tolist()
-        for name, values in outage_columns(sun_outages(case, places, served=served)).items()
+        for name, values in outage_columns(sun_outages(case, local, served=served)).items()
     }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
 from scintatlas.arrays import Array, lazy, take_sites
 from scintatlas.physics import humidity
-from scintatlas.physics.gas import water_vapour_altitude_factor
-from scintatlas.physics.gas_table import GasTable
 from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.base import Climate, Months
 from scintatlas.sources.sampling import Sites
 
 
 @dataclass(frozen=True)
-class Own:
+class StationValues:
     """What stations state for themselves: NaN where one does not, None where none does."""
 
     altitude_km: np.ndarray | None = None
@@ -32,27 +29,18 @@ def prefer(own: np.ndarray | None, default: Array) -> Array:
     return default if own is None else np.where(np.isnan(own), default, own)
 
 
-@lru_cache(maxsize=16)
-def _gas_table(frequency_ghz: float) -> GasTable:
-    return GasTable.build(
-        frequency_ghz=frequency_ghz,
-        oxygen_lines=itu_maps.oxygen_lines.values,
-        water_lines=itu_maps.water_lines.values,
-    )
-
-
 @dataclass(frozen=True)
-class Places:
+class SiteClimate:
     """Each property is float32, with the sites on its last axis, and is sampled when first wanted."""
 
     sites: Sites
     climate: Climate
-    own: Own = Own()
+    stated: StationValues = StationValues()
 
-    def take(self, index: np.ndarray) -> Places:
+    def take(self, index: np.ndarray) -> SiteClimate:
         if index.size == self.sites.size:
             return self
-        return replace(self, sites=self.sites.take(index), own=take_sites(self.own, index))
+        return replace(self, sites=self.sites.take(index), stated=take_sites(self.stated, index))
 
     @lazy
     def lat_deg(self) -> np.ndarray:
@@ -60,7 +48,9 @@ class Places:
 
     @lazy
     def altitude_km(self) -> np.ndarray:
-        return prefer(self.own.altitude_km, itu_maps.altitude_km(self.sites)).astype(np.float32, copy=False)
+        return prefer(self.stated.altitude_km, itu_maps.altitude_km(self.sites)).astype(
+            np.float32, copy=False
+        )
 
     @lazy
     def pressure_hpa(self) -> np.ndarray:
@@ -68,7 +58,7 @@ class Places:
 
     @lazy
     def months(self) -> Months:
-        source, own = self.climate.at(self.sites), self.own
+        source, own = self.climate.at(self.sites), self.stated
         if own.temperature_c is None:
             return source
         converted = humidity.vapour_pressure_from_relative_humidity(
@@ -84,6 +74,10 @@ class Places:
             prefer(n_wet, source.n_wet).astype(np.float32),
         )
 
+    @property
+    def has_climate(self) -> np.ndarray:
+        return ~np.isnan(self.months.n_wet).any(axis=0)
+
     @lazy
     def annual_temperature_k(self) -> np.ndarray:
         return itu_maps.temperature_k(self.sites)
@@ -95,15 +89,3 @@ class Places:
     @lazy
     def rain_depth_km(self) -> np.ndarray:
         return itu_maps.rain_height_km(self.sites) - self.altitude_km
-
-    def zenith_gas_db(self, *, frequency_ghz: float, levels: int) -> tuple[np.ndarray, np.ndarray]:
-        """Oxygen and water vapour, at the first `levels` of the maps' percents."""
-        table, altitude = _gas_table(frequency_ghz), self.altitude_km
-        c = table.oxygen_coefficients(altitude_km=altitude, temperature_k=self.annual_temperature_k)
-        oxygen, water = np.empty((2, levels, self.sites.size), dtype=np.float32)
-        for level, maps in enumerate(itu_maps.water_vapour.values[:levels]):
-            density, column = itu_maps.vapour(self.sites, altitude_km=altitude, maps=maps)
-            oxygen[level] = table.oxygen_db(coefficients=c, density_g_m3=density)
-            water[level] = table.water_vapour_db(column)
-        water *= water_vapour_altitude_factor(frequency_ghz=frequency_ghz, altitude_km=altitude)
-        return oxygen, water

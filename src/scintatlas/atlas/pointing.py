@@ -4,17 +4,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scintatlas.arrays import Array
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.places import Places, prefer
+from scintatlas.atlas.site_climate import SiteClimate, prefer
 from scintatlas.config.beam import Beam
 from scintatlas.geometry.beam import off_axis_deg, spot_gain_dbi
-from scintatlas.geometry.look import GEOSTATIONARY_ALTITUDE_KM, Position, look_angles, slant_range_km
+from scintatlas.geometry.ellipsoid import tangent_sphere_km
+from scintatlas.geometry.look import (
+    EARTH_RADIUS_KM,
+    GEOSTATIONARY_ALTITUDE_KM,
+    Position,
+    look_angles,
+    slant_range_km,
+)
 from scintatlas.geometry.spread import MEDIAN, Spread
 from scintatlas.sources.sampling import Sites
 
 
 @dataclass(frozen=True)
-class View:
+class Pointing:
     """Float64. What is the same at every site has length one.
 
     A moving satellite is taken at its median elevation in view.
@@ -26,6 +34,7 @@ class View:
     diameter_m: np.ndarray
     beam_gain_dbi: np.ndarray | None  # NaN outside the beam
     spread: Spread | None = None  # if the satellite moves
+    earth_radius_km: Array = EARTH_RADIUS_KM  # from which the spread's altitudes count
 
     @property
     def time_in_view_percent(self) -> np.ndarray:
@@ -52,14 +61,17 @@ def beam_gain_dbi(case: Case, beam: Beam, sites: Sites) -> np.ndarray:
     )
 
 
-def view_from(case: Case, places: Places) -> View:
-    scenario, sites, own = case.scenario, places.sites, places.own
+def pointing_from(case: Case, local: SiteClimate) -> Pointing:
+    scenario, sites, own = case.scenario, local.sites, local.stated
     diameter = prefer(own.antenna_diameter_m, np.array([scenario.antenna_diameter_m]))
-    if case.sky:
-        spread = case.sky.over(sites, own_elevation_deg=own.elevation_deg)
+    if case.visibility:
+        spread = case.visibility.over(sites, own_elevation_deg=own.elevation_deg)
         elevation, altitude = spread.elevation_deg[MEDIAN], spread.altitude_km[:, MEDIAN]
-        range_km = slant_range_km(elevation_deg=elevation, altitude_km=np.median(altitude, axis=0))
-        return View(elevation, np.full(1, np.nan), range_km, diameter, None, spread)
+        radius_km = tangent_sphere_km(local.lat_deg)[0]
+        range_km = slant_range_km(
+            elevation_deg=elevation, altitude_km=np.median(altitude, axis=0), earth_radius_km=radius_km
+        )
+        return Pointing(elevation, np.full(1, np.nan), range_km, diameter, None, spread, radius_km)
     if case.satellite is None:
         elevation, azimuth, range_km = np.array([[scenario.elevation_deg], [np.nan], [np.nan]])
     else:
@@ -69,4 +81,6 @@ def view_from(case: Case, places: Places) -> View:
         elevation = prefer(own.elevation_deg, elevation)
         range_km = slant_range_km(elevation_deg=elevation, altitude_km=GEOSTATIONARY_ALTITUDE_KM)
     beam = scenario.link.satellite_end.beam if scenario.link else None
-    return View(elevation, azimuth, range_km, diameter, beam_gain_dbi(case, beam, sites) if beam else None)
+    return Pointing(
+        elevation, azimuth, range_km, diameter, beam_gain_dbi(case, beam, sites) if beam else None
+    )

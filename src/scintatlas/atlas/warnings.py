@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.moving.about import sky_warnings
-from scintatlas.atlas.places import Places
-from scintatlas.atlas.view import satellite_position, view_from
-from scintatlas.config.link import End, Link
+from scintatlas.atlas.link_warnings import likely_slips, terminal_end
+from scintatlas.atlas.pointing import satellite_position
+from scintatlas.atlas.scintillation import KARASAWA_FLOOR_DEG
+from scintatlas.atlas.slant_path import FLOOR_DEG
+from scintatlas.config.scenario import Scenario
 from scintatlas.geometry.look import Position, look_angles
-from scintatlas.link.terms import dish_gain_dbi
+from scintatlas.sources import itu_maps
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import SERVED, Status
 from scintatlas.variables.display import flag_label
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from scintatlas.atlas.visibility import Visibility
 
 _RANGES_GHZ = {
     "p618": ("P.618's scintillation method", 4, 55),
@@ -29,16 +31,17 @@ _RANGES_GHZ = {
     "cloud": ("the cloud method", 0, 200),
     "rain": ("the rain method", 1, 55),
 }
-_BELIEVABLE_NOISE_K = (10, 20_000)
+_MANY = 100  # satellites
+_FAR_FROM_TERRAIN_M = 1500  # a summit can stand this far above the terrain map, whose cells are 9 km wide
 
 
 def _of(case: Case, texts: Iterable[str]) -> tuple[str, ...]:
     return tuple(f"Scenario {case.scenario_name}: {text}" for text in texts)
 
 
-def scenario_cautions(case: Case) -> tuple[str, ...]:
+def scenario_warnings(case: Case) -> tuple[str, ...]:
     link = case.scenario.link
-    return _of(case, [*_beyond_ranges(case), *(_likely_slips(case, link) if link else ())])
+    return _of(case, [*_beyond_ranges(case), *(likely_slips(case, link) if link else ())])
 
 
 def _beyond_ranges(case: Case) -> list[str]:
@@ -56,53 +59,58 @@ def _beyond_ranges(case: Case) -> list[str]:
             )
         if min(case.percents) < 0.01:
             found.append("Karasawa's model is stated down to 0.01 %; below that it is extrapolated.")
-    found += sky_warnings(scenario, case.sky) if case.sky else []
+    found += _of_orbit(scenario, case.visibility) if case.visibility else []
     return found
 
 
-def _terminal(link: Link) -> End:
-    return link.receiver if link.direction == "down" else link.transmitter
-
-
-def _likely_slips(case: Case, link: Link) -> Iterator[str]:
-    """Raises InputError for a feeder that cannot work."""
-    scenario, (quietest, noisiest) = case.scenario, _BELIEVABLE_NOISE_K
-    somewhere = Places(Sites.points(lat=[0], lon=[0]), case.climate)
-    receiving = link_budget(case, view_from(case, somewhere)).mapped.receiving
-    if link.direction == "down" and link.receiver.given("g_over_t_dbk"):
-        noise_k = receiving.system_noise_k.item()
-        if not quietest <= noise_k <= noisiest:
-            yield (
-                f"With a {scenario.antenna_diameter_m:g} m dish, g_over_t_dbk implies a system noise of "
-                f"{noise_k:,.1f} K, which sets noise_rise_db. Check both, or give the receiver's parts."
-            )
-    if 0 < (link.receiver.lna_noise_k or 0) < 3:
-        yield f"lna_noise_k is only {link.receiver.lna_noise_k:g} K; is it a noise figure in dB?"
-    if link.required and link.required.bit_rate_bps < 1000:
-        yield f"bit_rate_bps is only {link.required.bit_rate_bps:g} bit/s; for Mbit/s, add e6."
-    perfect_dbi = dish_gain_dbi(
-        diameter_m=scenario.antenna_diameter_m, frequency_ghz=scenario.frequency_ghz, efficiency=1
-    )
-    # A short backfire or a horn can beat its own aperture by a little.
-    if (gain_dbi := _terminal(link).gain_dbi) is not None and gain_dbi > perfect_dbi + 3:
-        yield (
-            f"gain_dbi is {gain_dbi:g}, but a perfect {scenario.antenna_diameter_m:g} m dish has "
-            f"{perfect_dbi:.1f}. Scintillation follows antenna_diameter_m; check both."
+def _of_orbit(scenario: Scenario, visibility: Visibility) -> list[str]:
+    floor_deg, found = KARASAWA_FLOOR_DEG if scenario.model == "karasawa" else FLOOR_DEG, []
+    if scenario.mask_deg < floor_deg:
+        found.append(
+            f"The methods stop at {floor_deg:g}°, so a site whose satellite goes lower has status 4 and "
+            f"empty fades. Raise min_elevation_deg to {floor_deg:g}."
         )
+    if visibility.follows_longitude and visibility.orbit.count > _MANY:
+        found.append(
+            f"Some or all of the {visibility.orbit.count:,} tracks repeat, so each cell follows every satellite, "
+            "which is slow. Use a coarse or regional grid, or select fewer."
+        )
+    return found
 
 
-def station_cautions(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
+def altitude_warnings(sites: Sites, altitude_m: np.ndarray, names: Sequence[str]) -> tuple[str, ...]:
+    """The maps and the climate describe the ground. `altitude_m` is NaN where it is not stated."""
+    stated = np.flatnonzero(~np.isnan(altitude_m))
+    if not stated.size:
+        return ()
+    above_m, found = altitude_m[stated] - 1000 * itu_maps.altitude_km(sites.take(stated)), []
+    for side, sign, effect in (
+        ("above", 1, "Cloud and scintillation are still those of the ground, so they are overstated aloft."),
+        ("below", -1, "Gas and rain are then overstated."),
+    ):
+        if (far := np.flatnonzero(sign * above_m > _FAR_FROM_TERRAIN_M)).size:
+            others = f", and {far.size - 1:,} more are over {_FAR_FROM_TERRAIN_M:,} m {side} theirs" * (
+                far.size > 1
+            )
+            found.append(
+                f"{names[stated[far[0]]]} is {abs(above_m[far[0]]):,.0f} m {side} its terrain{others}. "
+                f"{effect} Check the altitude, its unit and the coordinates."
+            )
+    return tuple(found)
+
+
+def station_warnings(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
     """Where the stations' own columns and the scenario pull apart."""
     scenario, found = case.scenario, []
     if scenario.link and (table.antenna_diameter_m.dropna() != scenario.antenna_diameter_m).any():
-        terminal = _terminal(scenario.link)
+        terminal = terminal_end(scenario.link)
         found += [
             f"stations with their own antenna_diameter_m keep its {key}. Give the terminal by its parts, "
             "without gain_dbi, for the budget to follow the dish."
             for key in ("gain_dbi", "g_over_t_dbk", "eirp_dbw")
             if getattr(terminal, key, None) is not None
         ]
-    if case.satellite and not case.sky:
+    if case.satellite and not case.visibility:
         own = table[table.elevation_deg.notna()]
         true_deg = look_angles(site=Position(own.lat, own.lon), satellite=satellite_position(case))[0]
         if len(hidden := own.name[true_deg < 0]):
@@ -110,10 +118,12 @@ def station_cautions(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
                 f"the satellite is below the horizon at {len(hidden):,} of the stations that state their own "
                 f"elevation_deg, such as {hidden.iloc[0]!r}; the stated elevation is used."
             )
-    return _of(case, found)
+    sites = Sites.points(lat=table.lat, lon=table.lon)
+    names = [f"Station {name!r}" for name in table.name]
+    return _of(case, found) + altitude_warnings(sites, table.altitude_m.to_numpy(float), names)
 
 
-def status_cautions(case: Case, statuses: Iterable[np.ndarray], *, of: str) -> tuple[str, ...]:
+def status_warnings(case: Case, statuses: Iterable[np.ndarray], *, of: str) -> tuple[str, ...]:
     """From the statuses of all the cells or stations, in any number of parts."""
     counts = sum((np.bincount(part.ravel(), minlength=len(Status)) for part in statuses), np.zeros(1, int))
     unserved = not counts.take(SERVED).any()

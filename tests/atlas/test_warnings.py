@@ -3,7 +3,7 @@ import pytest
 
 import scintatlas
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.cautions import status_cautions
+from scintatlas.atlas.warnings import status_warnings
 from tests.support import LINK, at, config
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -34,7 +34,7 @@ def test_a_sound_link_has_no_warning():
 
 def test_sites_without_results_are_counted():
     case = Case.open(scintatlas.load_config(config()), climate="c", scenario="s")
-    assert status_cautions(case, [np.array([0, 1, 2, 3])], of="cells") == ()
-    assert "of 4 stations: 1 with status 3" in status_cautions(case, [np.arange(4)], of="stations")[0]
-    unserved = status_cautions(case, [np.ones((2, 2), int), np.array([2])], of="cells")[0]
+    assert status_warnings(case, [np.array([0, 1, 2, 3])], of="cells") == ()
+    assert "of 4 stations: 1 with status 3" in status_warnings(case, [np.arange(4)], of="stations")[0]
+    unserved = status_warnings(case, [np.ones((2, 2), int), np.array([2])], of="cells")[0]
     assert "of 5 cells none is served: 4 with status 1" in unserved

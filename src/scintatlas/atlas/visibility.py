@@ -7,10 +7,13 @@ from itertools import count
 import numpy as np
 
 from scintatlas.arrays import Array, lazy
+from scintatlas.config.model import Config
+from scintatlas.errors import InputError
 from scintatlas.geometry.coverage import coverage_angle_deg
-from scintatlas.geometry.look import Position, look_angles
+from scintatlas.geometry.ellipsoid import from_tangent_sphere, geodetic_elevation_deg
+from scintatlas.geometry.look import Position
 from scintatlas.geometry.spread import Spread, highest, spread_of
-from scintatlas.sources.orbits import Orbit
+from scintatlas.sources.orbits import Orbit, open_orbit
 from scintatlas.sources.sampling import Sites
 
 _PARALLELS_DEG = 0.25  # apart; the centres of 0.5° cells lie on them
@@ -18,6 +21,9 @@ _TRACKS_IN_REACH = 6  # with more within a footprint's radius, a repeating track
 # Positions looked at for each parallel, and for each site under a repeating track.
 _PARALLEL_BUDGET, _SITE_BUDGET = 20_000_000, 16_000
 _BLOCK = 60_000
+_STATION_KEPT_DEG = 15  # the most that the inclination of a geostationary orbit drifts to
+# The most by which the ellipsoid lies under the sphere, and by which the two latitudes differ.
+_FLATTENING_KM, _FLATTENING_DEG = 22, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +73,8 @@ class Sky:
 
     @lazy
     def _reach_deg(self) -> np.ndarray:
-        return coverage_angle_deg(altitude_km=self._snapshots.altitude_km, elevation_deg=self.mask_deg)
+        altitude_km = self._snapshots.altitude_km + _FLATTENING_KM
+        return coverage_angle_deg(altitude_km=altitude_km, elevation_deg=self.mask_deg) + _FLATTENING_DEG
 
     @lazy
     def _classes(self) -> int:
@@ -94,10 +101,13 @@ class Sky:
             lat, (track, _, altitude) = number * _PARALLELS_DEG, self._snapshots
             spread, peak_deg = self._spread(lat, self._ring, pooled=True), 90.0
             if spread.in_view[0] < 1:
-                look = look_angles(site=Position(lat, 0), satellite=Position(track, 0, altitude))
-                peak_deg = look.elevation_deg.max()
+                elevation = geodetic_elevation_deg(
+                    site=Position(lat, 0), satellite=Position(track, 0, altitude)
+                )
+                peak_deg, at = elevation.max(), elevation.argmax()
                 if not spread.in_view[0]:
-                    spread.altitude_km[:] = altitude.flat[look.elevation_deg.argmax()]
+                    peak = Position(track.flat[at], 0, altitude.flat[at])
+                    spread.altitude_km[:] = from_tangent_sphere(lat_deg=lat, satellite=peak).altitude_km
             self._parallels[number] = spread, peak_deg
         return self._parallels[number]
 
@@ -140,6 +150,25 @@ class Sky:
         under = np.minimum(peak_deg, self.mask_deg - 1e-4)
         elevation = np.where(spread.in_view > 0, spread.elevation_deg, under)
         return Spread(spread.in_view, elevation, spread.altitude_km)
+
+
+def open_visibility(config: Config, name: str) -> Visibility:
+    """For the scenario of that name, whose satellite moves."""
+    scenario = config.scenarios[name]
+    link, satellite = scenario.link, str(scenario.satellite)
+    key, moving = f"{config._origin}: scenarios.{name}.link", f"satellite '{satellite}' moves"
+    orbit = open_orbit(config.satellites[satellite], key=f"satellites.{satellite}")
+    if link and (link.feeder or link.satellite_end.beam):
+        fault = f"{key}.feeder: a fixed feeder station has no one range, since {moving}"
+        fix = "map each hop as a scenario of its own"
+        if not link.feeder:
+            end = "transmitter" if link.direction == "down" else "receiver"
+            fault = f"{key}.{end}.beam: a beam is fixed to the Earth, but {moving}"
+            fix = "give gain_dbi, the gain of a beam steered at the terminal"
+        if (slot := orbit.slot_longitude_deg) is not None and orbit.inclination_deg < _STATION_KEPT_DEG:
+            fix = f"it is geosynchronous, so give it as {{longitude_deg: {slot:.1f}}}"
+        raise InputError(f"{fault}; {fix}")
+    return Visibility(orbit, scenario.mask_deg)
 
 
 def _joined(parts: list[Spread]) -> Spread:

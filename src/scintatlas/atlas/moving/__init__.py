@@ -1,1 +1,0 @@
-"""Atlases for satellites that move."""

@@ -1,0 +1,130 @@
+"""One case at a batch of served sites: its parts, each worked out when a result first wants it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from scintatlas.arrays import lazy
+from scintatlas.atlas.budget import link_budget
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.link import FadingLink, LinkStatistics
+from scintatlas.atlas.pointing import Pointing
+from scintatlas.atlas.scintillation import ScintillationPath, reference_sigma_db
+from scintatlas.atlas.site_climate import SiteClimate
+from scintatlas.atlas.slant_path import SlantPath
+from scintatlas.atlas.statistics import PathStatistics
+from scintatlas.atlas.track import FixedTrack, MovingTrack, Track, column
+from scintatlas.atlas.weather import p618_13
+from scintatlas.atlas.weather.periods import ReferenceFade, Weather, WorstMonth, Year
+from scintatlas.atlas.weather.zenith import Zenith, never_rising
+from scintatlas.link.budget import Budget
+from scintatlas.link.margin import MOST_PERCENT
+from scintatlas.sources.itu_maps import LEVELS_PERCENT
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The lists have an item for each pointing of the track."""
+
+    case: Case
+    local: SiteClimate
+    pointing: Pointing
+    most_percent: float = MOST_PERCENT  # gas and cloud need not be tabulated beyond it
+
+    @lazy
+    def track(self) -> Track:
+        if self.case.visibility is None:
+            return FixedTrack(self.pointing)
+        return MovingTrack(self.pointing, uneven=self.case.visibility.follows_longitude)
+
+    @lazy
+    def levels(self) -> np.ndarray:
+        return self.track.levels(self.case.percents)
+
+    @lazy
+    def sigma_ref_db(self) -> np.ndarray:
+        return reference_sigma_db(self.case.scenario, self.local)
+
+    @lazy
+    def scintillations(self) -> list[ScintillationPath]:
+        return [ScintillationPath.along(self.case.scenario, self.local, p) for p in self.track.pointings]
+
+    @lazy
+    def annual_fade(self) -> ReferenceFade:
+        return ReferenceFade.annual(self.sigma_ref_db, self.levels)
+
+    def fade_db(self, reference: ReferenceFade) -> np.ndarray:
+        """The scintillation exceeded along the track, whether or not it is among the impairments."""
+        percents, paths = self.case.percents, self.scintillations
+        fade = self.track.exceeded((path.fade_db(reference) for path in paths), percents, halvings=3)
+        return paths[0].where_defined(fade, column(percents), worst_month=reference.of_worst_month)
+
+    @lazy
+    def unit_fade_db(self) -> np.ndarray:
+        """That of a month whose σ_ref is 1 dB."""
+        return self.fade_db(ReferenceFade.monthly(np.ones(1, np.float32), self.levels))
+
+    @lazy
+    def paths(self) -> list[SlantPath]:
+        pairs = zip(self.track.pointings, self.scintillations, strict=True)
+        return [SlantPath.along(self.case.scenario, self.local, *pair) for pair in pairs]
+
+    @lazy
+    def year_weather(self) -> Year:
+        scenario, gas, oxygen, cloud = self.case.scenario, None, None, None
+        levels = int(np.searchsorted(LEVELS_PERCENT, self.most_percent)) + 1
+        if "gas" in scenario.impairments:
+            oxygen, water = p618_13.gas_db(self.local, frequency_ghz=scenario.frequency_ghz, levels=levels)
+            gas = never_rising(oxygen + water)
+        if "cloud" in scenario.impairments:
+            cloud = never_rising(
+                p618_13.cloud_db(self.local, frequency_ghz=scenario.frequency_ghz, levels=levels)
+            )
+        zenith = Zenith(LEVELS_PERCENT[:levels], gas, oxygen, cloud)
+        return Year(zenith, self.sigma_ref_db if "scintillation" in scenario.impairments else None)
+
+    def over(self, weather: Weather, percents: Sequence[float] | None = None) -> PathStatistics:
+        return PathStatistics.over(weather, self.track, self.paths, percents or self.case.percents)
+
+    @lazy
+    def year(self) -> PathStatistics:
+        weather = self.year_weather
+        conditions = weather.at(self.levels, None if weather.sigma_ref_db is None else self.annual_fade)
+        return PathStatistics(self.track, self.paths, weather, self.case.percents, conditions)
+
+    @lazy
+    def budget(self) -> Budget:
+        """For a moving satellite, at its median elevation."""
+        return link_budget(self.case, self.pointing)
+
+    @lazy
+    def links(self) -> list[FadingLink]:
+        return [
+            FadingLink.along(
+                path,
+                self.year_weather,
+                (
+                    self.budget if pointing is self.pointing else link_budget(self.case, pointing)
+                ).sensitivity(),
+                surface_temperature_k=self.local.annual_temperature_k,
+            )
+            for pointing, path in zip(self.track.pointings, self.paths, strict=True)
+        ]
+
+    def link_over(self, path: PathStatistics) -> LinkStatistics:
+        return LinkStatistics(path, self.links)
+
+    @lazy
+    def year_link(self) -> LinkStatistics:
+        return self.link_over(self.year)
+
+    @lazy
+    def worst_month_link(self) -> LinkStatistics:
+        return self.link_over(self.over(WorstMonth(self.year_weather)))
+
+    @lazy
+    def outage_percent(self) -> np.ndarray:
+        return self.year_link.outage_percent()

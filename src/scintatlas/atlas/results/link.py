@@ -1,0 +1,82 @@
+"""The results of a link over the year."""
+
+import numpy as np
+
+from scintatlas.arrays import Array
+from scintatlas.atlas.prediction import Prediction
+from scintatlas.atlas.results.base import result
+from scintatlas.link.margin import LEAST_PERCENT
+from scintatlas.link.terms import channel_count
+from scintatlas.variables.atlas import Availability
+
+
+def available_percent(outage_percent: np.ndarray, *, least_percent: Array = LEAST_PERCENT) -> np.ndarray:
+    """From an outage that is 0 or 100 where it lies beyond the methods' range; there, a lower bound."""
+    return 100 - np.maximum(outage_percent, least_percent)
+
+
+def outage_flag(outage_percent: np.ndarray) -> np.ndarray:
+    beyond = [np.isnan(outage_percent), outage_percent < LEAST_PERCENT, outage_percent == 100]
+    flags = [np.nan, Availability.AT_LEAST_99_999_PERCENT, Availability.BELOW_50_PERCENT]
+    return np.select(beyond, flags, Availability.SOLVED)
+
+
+@result
+def noise_rise_db(p: Prediction) -> Array:
+    return p.year_link.noise_rise_db()
+
+
+@result
+def margin_db(p: Prediction) -> Array:
+    return p.year_link.margin_db()
+
+
+@result
+def margin_worst_month_db(p: Prediction) -> Array:
+    return p.worst_month_link.margin_db()
+
+
+@result
+def cn0_free_space_dbhz(p: Prediction) -> Array:
+    return p.budget.cn0_dbhz
+
+
+@result
+def margin_free_space_db(p: Prediction) -> Array:
+    return p.budget.cn0_dbhz - p.budget.required_cn0_dbhz
+
+
+@result
+def availability_percent(p: Prediction) -> Array:
+    return available_percent(p.outage_percent)
+
+
+@result
+def availability_flag(p: Prediction) -> Array:
+    return outage_flag(p.outage_percent)
+
+
+@result
+def availability_all_time_percent(p: Prediction) -> Array:
+    return p.pointing.time_in_view_percent / 100 * availability_percent(p)
+
+
+@result
+def pfd_dbw_m2(p: Prediction) -> Array:
+    return p.budget.mapped.pfd_dbw_m2
+
+
+@result
+def satellite_gain_dbi(p: Prediction) -> Array:
+    return p.pointing.beam_gain_dbi
+
+
+@result
+def channels_per_transponder(p: Prediction) -> Array:
+    link, down = p.case.scenario.link, p.budget.down
+    assert link is not None and down is not None
+    return channel_count(
+        transponder_power_dbw=link.transponder_power_dbw,
+        output_backoff_db=link.output_backoff_db,
+        carrier_dbw=down.sending.power_dbw,
+    )

@@ -1,0 +1,114 @@
+"""The results that need no link: scintillation, and the attenuation's terms."""
+
+import numpy as np
+
+from scintatlas.arrays import Array
+from scintatlas.atlas import slant_path
+from scintatlas.atlas.prediction import Prediction
+from scintatlas.atlas.results.base import result
+from scintatlas.atlas.weather.periods import ReferenceFade
+from scintatlas.geometry.spread import SHARES
+from scintatlas.physics.distribution import ENHANCEMENT
+from scintatlas.physics.rain import cross_polar_discrimination_db
+from scintatlas.physics.refraction import LOW_ELEVATION_DEG
+from scintatlas.variables import Status
+
+
+@result
+def status(p: Prediction) -> Array:
+    lowest, rarest = p.scintillations[0], np.float32(min(p.case.percents))
+    in_range = lowest.is_defined(rarest) & lowest.is_defined(rarest, worst_month=True)
+    in_range = in_range & (p.track.lowest_deg >= slant_path.FLOOR_DEG)
+    return np.where(in_range, Status.FINE, Status.OUTSIDE_MODEL_RANGE)
+
+
+@result
+def elevation_not_reached_deg(p: Prediction) -> Array:
+    assert p.pointing.spread is not None
+    rank = np.interp(p.case.percents, 100 * SHARES, np.arange(SHARES.size))
+    below, elevation = rank.astype(np.intp), p.pointing.spread.elevation_deg
+    return elevation[below] + (elevation[below + 1] - elevation[below]) * (rank - below)[:, None]
+
+
+@result
+def worst_month(p: Prediction) -> Array:
+    return p.sigma_ref_db.argmax(axis=0) + 1
+
+
+@result
+def sigma_db(p: Prediction) -> Array:
+    return p.sigma_ref_db * p.track.root_mean_square([path.sigma_factor for path in p.scintillations])
+
+
+def _is_proportional(p: Prediction) -> bool:
+    """Without P.618's method for low elevations, a month's fade is in proportion to its σ_ref."""
+    return p.case.scenario.model != "p618" or p.case.scenario.mask_deg >= LOW_ELEVATION_DEG
+
+
+@result
+def fade_db(p: Prediction) -> Array:
+    if _is_proportional(p):
+        return p.sigma_ref_db[:, None] * p.unit_fade_db
+    return np.stack([p.fade_db(ReferenceFade.monthly(sigma, p.levels)) for sigma in p.sigma_ref_db])
+
+
+@result
+def fade_worst_month_db(p: Prediction) -> Array:
+    if _is_proportional(p):
+        return p.sigma_ref_db.max(axis=0) * p.unit_fade_db
+    return p.fade_db(ReferenceFade.worst_month(p.sigma_ref_db, p.levels))
+
+
+@result
+def fade_annual_db(p: Prediction) -> Array:
+    return p.fade_db(p.annual_fade)
+
+
+@result
+def enhancement_annual_db(p: Prediction) -> Array:
+    reference = ENHANCEMENT.annual(sigma=p.sigma_ref_db, percent=p.levels)
+    rises = (reference * path.sigma_factor for path in p.scintillations)
+    return p.track.exceeded(rises, p.case.percents, halvings=3)
+
+
+@result
+def gas_db(p: Prediction) -> Array:
+    return p.year.gas_db()
+
+
+@result
+def cloud_db(p: Prediction) -> Array:
+    return p.year.cloud_db()
+
+
+@result
+def rain_db(p: Prediction) -> Array:
+    return p.year.rain_db()
+
+
+@result
+def attenuation_db(p: Prediction) -> Array:
+    return p.year.total_db()
+
+
+@result
+def beam_spreading_db(p: Prediction) -> Array:
+    if "scintillation" not in p.case.scenario.impairments:
+        return 0
+    return slant_path.beam_spreading_db(p.local, p.pointing)
+
+
+@result
+def xpd_db(p: Prediction) -> Array:
+    scenario = p.case.scenario
+    couplings = (
+        -cross_polar_discrimination_db(
+            rain_db=attenuation.rain_db,
+            frequency_ghz=scenario.frequency_ghz,
+            elevation_deg=pointing.elevation_deg.astype(np.float32),
+            tilt_deg=scenario.polarization_tilt_deg,
+            percent=p.levels,
+        )
+        for pointing, attenuation in zip(p.track.pointings, p.year.attenuations, strict=True)
+    )
+    return -p.year.exceeded(couplings, halvings=3)

@@ -1,0 +1,95 @@
+"""The weather over a period: what it is like at any percent of that period."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from scintatlas.arrays import Array, lazy
+from scintatlas.atlas.weather.zenith import Zenith
+from scintatlas.physics.distribution import FADE, annual_percent
+
+_NONE = np.zeros((), np.float32)
+
+
+@dataclass(frozen=True)
+class ReferenceFade:
+    """The scintillation fade that a path whose σ is σ_ref exceeds for `percent`."""
+
+    db: np.ndarray
+    percent: Array
+    of_worst_month: bool = False  # below 5°, P.618 has another formula for it
+
+    @classmethod
+    def annual(cls, sigma_ref_db: np.ndarray, percent: Array) -> ReferenceFade:
+        return cls(FADE.annual(sigma=sigma_ref_db, percent=percent), percent)
+
+    @classmethod
+    def monthly(cls, sigma_ref_db: np.ndarray, percent: Array) -> ReferenceFade:
+        return cls(FADE.factor(percent) * sigma_ref_db, percent)
+
+    @classmethod
+    def worst_month(cls, sigma_ref_db: np.ndarray, percent: Array) -> ReferenceFade:
+        return cls(FADE.factor(percent) * sigma_ref_db.max(axis=0), percent, of_worst_month=True)
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The weather at some percents. Gas and cloud are at the zenith, and zero if they are left out."""
+
+    zenith: Zenith
+    zenith_percent: Array
+    rain_percent: Array  # of the average year, whatever the period
+    fade: ReferenceFade | None
+
+    def _read(self, table: np.ndarray | None) -> np.ndarray:
+        return _NONE if table is None else self.zenith.read(table, self.zenith_percent)
+
+    @lazy
+    def gas_db(self) -> np.ndarray:
+        return self._read(self.zenith.gas_db)
+
+    @lazy
+    def oxygen_db(self) -> np.ndarray:
+        return self._read(self.zenith.oxygen_db)
+
+    @lazy
+    def cloud_db(self) -> np.ndarray:
+        return self._read(self.zenith.cloud_db)
+
+
+class Weather(Protocol):
+    """A frozen dataclass of arrays, so that `take_sites` can pick some of its sites."""
+
+    def at(self, percent: Array) -> Conditions:
+        """`percent` is float32 and broadcasts against the sites: one for all, a column, or one each."""
+
+
+@dataclass(frozen=True)
+class Year:
+    """The average year."""
+
+    zenith: Zenith
+    sigma_ref_db: np.ndarray | None  # by month; None if scintillation is left out
+
+    def at(self, percent: Array, fade: ReferenceFade | None = None) -> Conditions:
+        """`fade` saves mixing the months again, if that has been done."""
+        if self.sigma_ref_db is None:
+            return Conditions(self.zenith, percent, percent, None)
+        return Conditions(
+            self.zenith, percent, percent, fade or ReferenceFade.annual(self.sigma_ref_db, percent)
+        )
+
+
+@dataclass(frozen=True)
+class WorstMonth:
+    """P.841's average annual worst month, joined with the strongest calendar month's scintillation."""
+
+    year: Year
+
+    def at(self, percent: Array) -> Conditions:
+        sigma, annual = self.year.sigma_ref_db, annual_percent(percent)
+        fade = None if sigma is None else ReferenceFade.worst_month(sigma, percent)
+        return Conditions(self.year.zenith, annual, annual, fade)
