@@ -3,6 +3,8 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from pyproj import Transformer
+from scipy.optimize import brentq
 
 import scintatlas
 from scintatlas.atlas import evaluate, tiles
@@ -94,15 +96,35 @@ def test_the_attributes_say_what_the_percents_are_of(built):
 
 
 def test_time_in_view_at_the_pole_has_its_closed_form():
-    """A polar orbit passes overhead each revolution, and is seen for twice the footprint's radius."""
-    radius_deg = np.degrees(np.arccos(6378.2 / 7378.2 * np.cos(np.radians(10)))) - 10
+    """A polar orbit passes overhead each revolution, and is seen for twice the footprint's radius, from the polar radius."""
+    radius_deg = np.degrees(np.arccos(6356.752 / 7378.2 * np.cos(np.radians(10)))) - 10
     config = config_for({"altitude_km": 1000, "inclination_deg": 90}, [1], min_elevation_deg=10)
     found = rows(config, lat=[90, -90], lon=[0, 0])
     assert found.time_in_view_percent.tolist() == pytest.approx([100 * radius_deg / 180] * 2, rel=2e-3)
 
 
+@pytest.mark.parametrize(
+    ("altitude_km", "inclination_deg", "lat", "mask_deg", "percent"),
+    [(500, 97.4, 78.23, 5, 7.08), (550, 53, 60, 25, 0.293)],
+)
+def test_sites_stand_on_the_ellipsoid(altitude_km, inclination_deg, lat, mask_deg, percent):
+    """By propagation over WGS 84. A sphere gives 6.77 and 0.238 %."""
+    orbit = {"altitude_km": altitude_km, "inclination_deg": inclination_deg}
+    found = rows(config_for(orbit, [1], min_elevation_deg=mask_deg), lat=[lat], lon=[15])
+    assert found.time_in_view_percent[0] == pytest.approx(percent, rel=0.005)
+
+
 def test_coverage_ends_at_inclination_plus_footprint():
-    edge_deg = 53 + np.degrees(np.arccos(6378.2 / 6928.2 * np.cos(np.radians(5)))) - 5
+    satellite_km = 6928.2 * np.array([np.cos(np.radians(53)), np.sin(np.radians(53))])
+
+    def elevation_deg(lat):
+        """Of the satellite at its furthest north, on the site's meridian."""
+        x, _, z = Transformer.from_crs("EPSG:4979", "EPSG:4978").transform(lat, 0, 0)
+        line = satellite_km - np.array([x, z]) / 1000
+        up = line @ [np.cos(np.radians(lat)), np.sin(np.radians(lat))]
+        return np.degrees(np.arcsin(up / np.hypot(*line)))
+
+    edge_deg = brentq(lambda lat: elevation_deg(lat) - 5, 60, 80)
     found = rows(config_for(INCLINED, [1]), lat=[edge_deg - 0.03, edge_deg + 0.03], lon=[0, 0])
     assert found.status.tolist() == [0, 1]
     assert found.elevation_deg.tolist() == pytest.approx([5, 5], abs=0.1)
@@ -146,7 +168,8 @@ def test_below_five_degrees_the_deep_fades_count():
         for mask in (2, 5)
     )
     assert (low.fade_annual_db > 1.3 * high.fade_annual_db).all()
-    np.testing.assert_allclose(low.fade_db.max("month"), low.fade_worst_month_db, rtol=1e-5)
+    np.testing.assert_allclose(high.fade_db.max("month"), high.fade_worst_month_db, rtol=1e-5)
+    assert (low.fade_worst_month_db > low.fade_db.max("month")).all()
     assert low.sigma_db.isnull().all()
 
 

@@ -78,7 +78,7 @@ def test_elevations_and_percents_broadcast():
 
 
 def test_no_rain_is_zero_in_silence():
-    table = at([23, -29.5], [30, -70.75], own={"altitude_m": [np.nan, 6000]}, percents=[0.001, 1, 50])
+    table = at([23, -32.65], [30, -70.01], own={"altitude_m": [np.nan, 6000]}, percents=[0.001, 1, 50])
     assert (table.rain_db == 0).all()
     assert np.isfinite(table[TERMS]).all(axis=None)
 
@@ -138,7 +138,8 @@ def test_a_satellite_off_the_equator_against_cartesian_vectors():
 
 
 def test_a_high_station_has_less_gas_and_rain():
-    table = at([10, 10], 100, own={"altitude_m": [0, 3000]}, percents=[0.1])
+    with pytest.warns(UserWarning, match="3,000 m above its terrain"):
+        table = at([10, 10], 100, own={"altitude_m": [0, 3000]}, percents=[0.1])
     assert table.gas_db[1] < 0.6 * table.gas_db[0]
     assert table.rain_db[1] < 0.7 * table.rain_db[0]
 

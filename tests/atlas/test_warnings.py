@@ -38,3 +38,18 @@ def test_sites_without_results_are_counted():
     assert "of 4 stations: 1 with status 3" in status_warnings(case, [np.arange(4)], of="stations")[0]
     unserved = status_warnings(case, [np.ones((2, 2), int), np.array([2])], of="cells")[0]
     assert "of 5 cells none is served: 4 with status 1" in unserved
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon", "altitude_m", "text"),
+    [(41.9, 12.5, 9000, r"8,9\d\d m above its terrain"), (29.65, 91.1, 0, r"3,\d\d\d m below its terrain")],
+)
+def test_a_site_far_from_its_terrain_is_warned_of(lat, lon, altitude_m, text):
+    with pytest.warns(UserWarning, match=text):
+        at(lat, lon, own={"altitude_m": altitude_m})
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_summit_is_not():
+    """Mauna Kea."""
+    at(19.82, -155.47, own={"altitude_m": 4205})

@@ -50,7 +50,7 @@ def climate_at(local: SiteClimate, names: Sequence[str]) -> dict[str, np.ndarray
 def evaluate(case: Case, local: SiteClimate, names: Sequence[str]) -> dict[str, np.ndarray]:
     """Each variable with its own dimensions first and the sites last; NaN where a site is not served."""
     size, lengths = local.sites.size, {"month": 12, "percent": len(case.percents)}
-    results = {
+    results: dict[str, np.ndarray] = {
         name: np.empty((*(lengths[dim] for dim in VARIABLES[name].dims), size), dtype_of(name))
         for name in names
     }

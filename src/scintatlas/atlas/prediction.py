@@ -60,7 +60,7 @@ class Prediction:
         """The scintillation exceeded along the track, whether or not it is among the impairments."""
         percents, paths = self.case.percents, self.scintillations
         fade = self.track.exceeded((path.fade_db(reference) for path in paths), percents, halvings=3)
-        return paths[0].where_defined(fade, column(percents), worst_month=reference.of_worst_month)
+        return paths[0].where_defined(fade, column(percents))
 
     @lazy
     def unit_fade_db(self) -> np.ndarray:

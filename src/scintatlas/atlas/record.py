@@ -44,7 +44,7 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
         estimates.append("Below 5°, gas and cloud are estimates along a curved path through standard layers.")
         if scenario.model == "p618":
             estimates.append(
-                "Below 5°, P.618 gives the fades of the year and the worst month; a calendar month's is our extension."
+                "Below 5°, P.618 gives the year's and the worst month's fade; a calendar month's is ours."
             )
             given = scenario.low_elevation.given("p_l", "water_fraction") if scenario.low_elevation else []
             for key, (source, caveat) in _LOW_ELEVATION_DEFAULTS.items():
@@ -87,8 +87,8 @@ def orbit_attributes(visibility: Visibility) -> dict[str, Any]:
     return {
         "percent_basis": (
             f"Percents and availability_percent are shares of the time in view, when {which} is above "
-            f"{visibility.mask_deg:g}°, and not of all time. Elevation, range and free-space values are those at "
-            "the median elevation in view."
+            f"{visibility.mask_deg:g}°, and not of all time. Elevation, range and free-space values "
+            "are those at the median elevation in view."
         ),
         "orbit_period_s": round(orbit.period_s, 2),
         "orbit_speed_km_s": round(orbit.speed_km_s, 5),

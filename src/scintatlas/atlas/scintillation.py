@@ -49,12 +49,26 @@ class LowPath:
     join_mrad: np.ndarray
     join_log_slope_per_mrad: np.ndarray
 
-    def onset_mrad(self, percent: Array, *, worst_month: bool) -> np.ndarray:
+    def onset_mrad(self, percent: Array, *, worst_month: bool = False) -> np.ndarray:
         return low_elevation.deep_fade_onset_mrad(
             geoclimatic_db=self.geoclimatic_db - (0 if worst_month else self.annual_correction_db),
             frequency_ghz=self.frequency_ghz,
             percent=percent,
             worst_month=worst_month,
+        )
+
+    def fade_db(self, join_fade_db: np.ndarray, percent: Array, *, worst_month: bool) -> np.ndarray:
+        fade = low_elevation.low_elevation_fade_db(
+            apparent_mrad=self.apparent_mrad,
+            onset_mrad=self.onset_mrad(percent, worst_month=worst_month),
+            join_mrad=self.join_mrad,
+            join_fade_db=join_fade_db,
+            join_log_slope_per_mrad=self.join_log_slope_per_mrad,
+            worst_month=worst_month,
+        )
+        # The two joining curves can cross, but no month is worse than the worst.
+        return (
+            np.maximum(fade, self.fade_db(join_fade_db, percent, worst_month=False)) if worst_month else fade
         )
 
 
@@ -87,26 +101,21 @@ class ScintillationPath:
         fade = reference.db * self.factor
         if self.low is not None:
             index = np.flatnonzero(self.low.is_low)
-            low, worst_month = take_sites(self.low, index), reference.of_worst_month
-            fade[..., index] = low_elevation.low_elevation_fade_db(
-                apparent_mrad=low.apparent_mrad,
-                onset_mrad=low.onset_mrad(take_sites(reference.percent, index), worst_month=worst_month),
-                join_mrad=low.join_mrad,
-                join_fade_db=take_sites(fade, index),
-                join_log_slope_per_mrad=low.join_log_slope_per_mrad,
-                worst_month=worst_month,
+            low, percent = take_sites(self.low, index), take_sites(reference.percent, index)
+            fade[..., index] = low.fade_db(
+                take_sites(fade, index), percent, worst_month=reference.of_worst_month
             )
         return fade
 
-    def is_defined(self, percent: Array, *, worst_month: bool = False) -> np.ndarray:
+    def is_defined(self, percent: Array) -> np.ndarray:
         """False below Karasawa's floor, and where P.618's deep fading cannot be joined to its main method."""
         if self.low is None:
             return ~np.isnan(self.factor)
-        joins = self.low.onset_mrad(percent, worst_month=worst_month) < self.low.join_mrad
+        joins = self.low.onset_mrad(percent) < self.low.join_mrad
         return (joins & (self.factor > 0)) | ~self.low.is_low
 
-    def where_defined(self, values: np.ndarray, percent: Array, *, worst_month: bool = False) -> np.ndarray:
-        defined = self.is_defined(percent, worst_month=worst_month)
+    def where_defined(self, values: np.ndarray, percent: Array) -> np.ndarray:
+        defined = self.is_defined(percent)
         return values if defined.all() else np.where(defined, values, np.nan)
 
 

@@ -39,10 +39,8 @@ class PathStatistics:
 
     def where_defined(self, values: np.ndarray) -> np.ndarray:
         """For what includes scintillation, whose methods fail from the lowest elevation up."""
-        lowest, fade = self.paths[0].scintillation, self.conditions.fade
-        if lowest is None or fade is None:
-            return values
-        return lowest.where_defined(values, column(self.percents), worst_month=fade.of_worst_month)
+        lowest = self.paths[0].scintillation
+        return values if lowest is None else lowest.where_defined(values, column(self.percents))
 
     def gas_db(self) -> np.ndarray:
         return self.exceeded((a.gas_db for a in self.attenuations), halvings=4, held=True)

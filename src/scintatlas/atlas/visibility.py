@@ -27,7 +27,7 @@ _FLATTENING_KM, _FLATTENING_DEG = 22, 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Sky:
+class Visibility:
     """Where nothing is ever in view, all of a site's elevations are the highest reached, under the mask."""
 
     orbit: Orbit

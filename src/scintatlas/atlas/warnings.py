@@ -72,8 +72,8 @@ def _of_orbit(scenario: Scenario, visibility: Visibility) -> list[str]:
         )
     if visibility.follows_longitude and visibility.orbit.count > _MANY:
         found.append(
-            f"Some or all of the {visibility.orbit.count:,} tracks repeat, so each cell follows every satellite, "
-            "which is slow. Use a coarse or regional grid, or select fewer."
+            f"Some or all of the {visibility.orbit.count:,} tracks repeat, so each cell follows every "
+            "satellite, which is slow. Use a coarse or regional grid, or select fewer."
         )
     return found
 

@@ -127,8 +127,8 @@ def _geometry(case: Case, site: dict[str, Any]) -> Iterator[str]:
         orbit_motion(case.visibility.orbit),
     )
     if share := site["time_in_view_percent"]:
-        minutes = 1440 * share / 100
-        yield f"In view above {case.visibility.mask_deg:g}° for {share:.5g} % of the time, {minutes:.1f} min a day"
+        daily = f"{1440 * share / 100:.1f} min a day"
+        yield f"In view above {case.scenario.mask_deg:g}° for {share:.5g} % of the time, " + daily
         yield f"Median elevation {look}"
     else:
         yield f"Never in view above {case.visibility.mask_deg:g}°; highest elevation {look}"

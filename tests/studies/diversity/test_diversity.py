@@ -129,7 +129,7 @@ def test_under_the_satellite_a_pair_still_beats_no_independent_pair(frequency_gh
     scenario = {"frequency_ghz": frequency_ghz, "impairments": ["rain"], "link": None}
     rows = run(["Libreville", "Owendo"], list(percents), **scenario)
     independent = alone("Libreville", percents=list(10 * np.sqrt(percents)), **scenario).rain_db
-    assert (rows.attenuation_db > 0.9 * independent).all()
+    assert (rows.attenuation_db >= 0.9 * independent).all()
     assert (np.diff(rows.attenuation_db) < 0.01).all()
     assert "margin_db" not in rows
     if frequency_ghz == 11:

@@ -11,13 +11,13 @@ from scintatlas.geometry.spread import SHARES
 from scintatlas.physics.distribution import ENHANCEMENT
 from scintatlas.physics.rain import cross_polar_discrimination_db
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
+from scintatlas.physics.waves import from_db, to_db
 from scintatlas.variables import Status
 
 
 @result
 def status(p: Prediction) -> Array:
-    lowest, rarest = p.scintillations[0], np.float32(min(p.case.percents))
-    in_range = lowest.is_defined(rarest) & lowest.is_defined(rarest, worst_month=True)
+    in_range = p.scintillations[0].is_defined(np.float32(min(p.case.percents)))
     in_range = in_range & (p.track.lowest_deg >= slant_path.FLOOR_DEG)
     return np.where(in_range, Status.FINE, Status.OUTSIDE_MODEL_RANGE)
 
@@ -101,8 +101,8 @@ def beam_spreading_db(p: Prediction) -> Array:
 @result
 def xpd_db(p: Prediction) -> Array:
     scenario = p.case.scenario
-    couplings = (
-        -cross_polar_discrimination_db(
+    xpds_db = [
+        cross_polar_discrimination_db(
             rain_db=attenuation.rain_db,
             frequency_ghz=scenario.frequency_ghz,
             elevation_deg=pointing.elevation_deg.astype(np.float32),
@@ -110,5 +110,8 @@ def xpd_db(p: Prediction) -> Array:
             percent=p.levels,
         )
         for pointing, attenuation in zip(p.track.pointings, p.year.attenuations, strict=True)
-    )
-    return -p.year.exceeded(couplings, halvings=3)
+    ]
+    if len(xpds_db) == 1:
+        return xpds_db[0]
+    # The cross-polar voltage follows the rain smoothly down to none, where XPD leaps to its ceiling.
+    return -2 * to_db(p.year.exceeded((from_db(-xpd / 2) for xpd in xpds_db), halvings=3))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +28,7 @@ class Zenith:
         for knot in knots[1:-1]:
             below += log_percent > knot
         share = np.clip((log_percent - knots[below]) / np.diff(knots)[below], 0, 1)
-        if below.ndim and below.shape[-1] > 1:
+        if below.size > math.prod(below.shape[:-1]):  # one for each site
             flat = below * table.shape[1] + np.arange(table.shape[1])
             low, high = table.take(flat), table.take(flat + table.shape[1])
         else:
