@@ -96,7 +96,7 @@ def test_the_attributes_say_what_the_percents_are_of(built):
 
 
 def test_time_in_view_at_the_pole_has_its_closed_form():
-    """A polar orbit passes overhead each revolution, and is seen for twice the footprint's radius, from the polar radius."""
+    """A polar orbit is seen each revolution for twice the footprint's radius, over WGS 84's pole."""
     radius_deg = np.degrees(np.arccos(6356.752 / 7378.2 * np.cos(np.radians(10)))) - 10
     config = config_for({"altitude_km": 1000, "inclination_deg": 90}, [1], min_elevation_deg=10)
     found = rows(config, lat=[90, -90], lon=[0, 0])

@@ -39,8 +39,7 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
         itu_maps.annual_temperature,
         *(m for i in scenario.impairments for m in _MAPS[i]),
     ]
-    lowest_deg = scenario.mask_deg if scenario.elevation_deg is None else scenario.elevation_deg
-    if min(lowest_deg, max(lowest_station_deg, scenario.mask_deg)) < LOW_ELEVATION_DEG:
+    if min(scenario.lowest_deg, max(lowest_station_deg, scenario.mask_deg)) < LOW_ELEVATION_DEG:
         estimates.append("Below 5°, gas and cloud are estimates along a curved path through standard layers.")
         if scenario.model == "p618":
             estimates.append(

@@ -14,6 +14,7 @@ from scintatlas.atlas.scintillation import KARASAWA_FLOOR_DEG
 from scintatlas.atlas.slant_path import FLOOR_DEG
 from scintatlas.config.scenario import Scenario
 from scintatlas.geometry.look import Position, look_angles
+from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.sources import itu_maps
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import SERVED, Status
@@ -47,6 +48,8 @@ def scenario_warnings(case: Case) -> tuple[str, ...]:
 def _beyond_ranges(case: Case) -> list[str]:
     scenario, f, found = case.scenario, case.scenario.frequency_ghz, []
     stated = [_RANGES_GHZ[key] for key in (scenario.model, *scenario.impairments) if key in _RANGES_GHZ]
+    if scenario.model == "p618" and scenario.lowest_deg < LOW_ELEVATION_DEG:
+        stated.append(("its method below 5°", 1, 45))
     if "rain" in scenario.impairments:
         stated.append(("the XPD method", 4, 55))
     if beyond := [f"{method} ({low}-{high} GHz)" for method, low, high in stated if not low <= f <= high]:

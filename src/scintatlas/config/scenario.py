@@ -72,6 +72,11 @@ class Scenario(Section):
             return self.min_elevation_deg
         return 5.0 if self.satellite else 0.0
 
+    @property
+    def lowest_deg(self) -> float:
+        """The lowest elevation of a served cell."""
+        return self.mask_deg if self.elevation_deg is None else self.elevation_deg
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self.exactly_one("satellite", "elevation_deg")
