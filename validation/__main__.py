@@ -1,40 +1,59 @@
-"""Writes docs/validation.md."""
+"""Writes docs/validation.md: all of it, or only the parts or topics named, such as `nature` or `itu.maps`."""
 
+import inspect
 import os
+import re
 import sys
 import warnings
+from importlib import import_module
 
-from validation.base import DATA, ROOT, checks, modules
+from validation.base import DATA, PARTS, ROOT, call, checks, topics, whole_table
 
+PAGE = ROOT / "docs" / "validation.md"
 HEAD = """# Validation
 
-Written by `make validation`, which needs the published tables ([how](../validation/README.md)). The tests
-hold every row to its tolerance. "Whole pipeline" means from a config and a station list, by the code that
-fills the grids.
-
-| Source | Quantity | Cases | Worst error | Tolerance |
-|---|---|--:|--:|--:|
-"""
+How near the results come to measurements, to the ITU's examples and to other sources. The tests hold every
+row to its tolerance. "Whole pipeline" means from a config and a station list, by the code that fills the
+grids. `make validation` writes this page ([how](../validation/README.md))."""
+COLUMNS = "| Source | Quantity | Cases | Worst error | Tolerance |\n|---|---|--:|--:|--:|"
 
 
-def main():
-    reference = DATA.resolve() / "reference"
-    if not reference.is_dir():
+def _row(c):
+    error = f"{float(f'{c.error:.3g}'):g} {c.unit}".strip() + " (RMS)" * c.rms
+    tolerance = f"{c.tolerance:g} {c.unit}".strip()
+    return f"| {c.source} | {c.quantity} | {c.errors.size:,} | {error} | {tolerance} |"
+
+
+def _section(topic, module, failed):
+    found = [comparison for check in checks(topic) for comparison in call(check, whole_table)]
+    failed += [f"{c.source}: {c.quantity}" for c in found if not c.error <= c.tolerance]
+    table = "\n".join([COLUMNS, *map(_row, found)]) if found else ""
+    notes = inspect.cleandoc(call(module.notes, whole_table)) if hasattr(module, "notes") else ""
+    return "\n\n".join(filter(None, [f"### {inspect.getdoc(module)}", table, notes]))
+
+
+def main(wanted):
+    if not (DATA / "reference").is_dir():
         sys.exit("needs the published tables; set SCINTATLAS_TEST_DATA to the folder that holds reference/")
+    known = [name for part in PARTS for name in (part, *topics(part))]
+    if unknown := set(wanted) - set(known):
+        sys.exit(f"{', '.join(unknown)}: not among {', '.join(known)}")
     os.chdir(ROOT)
     warnings.simplefilter("ignore", UserWarning)
-    found = [comparison for check in checks() for comparison in check(reference)]
-    rows = [
-        f"| {c.source} | {c.quantity} | {c.errors.size:,} "
-        f"| {float(f'{c.error:.3g}'):g} {c.unit}{' (RMS)' * c.rms} | {c.tolerance:g} {c.unit} |\n"
-        for c in found
-    ]
-    sections = [
-        f"\n{module.section(reference).strip()}\n" for module in modules() if hasattr(module, "section")
-    ]
-    (ROOT / "docs" / "validation.md").write_text("".join([HEAD, *rows, *sections]), encoding="utf-8")
-    if failed := [f"{c.source}: {c.quantity}" for c in found if not c.error <= c.tolerance]:
+    kept = {
+        text.splitlines()[0]: text.strip() for text in re.split(r"(?m)^(?=##+ )", PAGE.read_text("utf-8"))
+    }
+    blocks, failed = [HEAD], []
+    for part in PARTS:
+        blocks.append(f"## {inspect.getdoc(import_module(f'validation.{part}'))}")
+        for topic in topics(part):
+            module = import_module(f"validation.{topic}")
+            old = kept.get(f"### {module.__doc__.splitlines()[0]}")
+            is_kept = old and wanted and not {part, topic} & set(wanted)
+            blocks.append(old if is_kept else _section(topic, module, failed))
+    PAGE.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
+    if failed:
         sys.exit("beyond tolerance: " + "; ".join(failed))
 
 
-main()
+main(sys.argv[1:])

@@ -1,17 +1,23 @@
-"""A comparison, and how the comparisons are found."""
+"""A comparison, the published tables, and how the checks are found."""
 
+import inspect
+import io
 import os
 import pkgutil
+import tomllib
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import scintatlas
 
 ROOT = Path(__file__).parents[1]
-DATA = Path(os.environ.get("SCINTATLAS_TEST_DATA", ROOT.parent / "shared"))
+DATA = Path(os.environ.get("SCINTATLAS_TEST_DATA", ROOT.parent / "shared")).resolve()
+PARTS = ("nature", "itu", "papers", "peers", "brute_force")  # in the page's order
+EXCERPTS = tomllib.loads(Path(__file__).with_name("excerpts.toml").read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)
@@ -37,16 +43,32 @@ class Comparison:
         return float(np.sqrt(np.mean(self.errors**2)) if self.rms else self.errors.max())
 
 
+def whole_table(name):
+    return pd.read_csv(DATA / "reference" / f"{name}.csv")
+
+
+def excerpt(name):
+    """The few rows of a table that are typed into excerpts.toml."""
+    return pd.read_csv(io.StringIO(EXCERPTS[name]["rows"]))
+
+
+def reads_tables(function):
+    return bool(inspect.signature(function).parameters)
+
+
+def call(function, table):
+    return function(table) if reads_tables(function) else function()
+
+
 def example(name):
     return scintatlas.load_config(ROOT / "config" / "examples" / f"{name}.yaml")
 
 
-def modules():
-    names = sorted(found.name for found in pkgutil.iter_modules([str(Path(__file__).parent)]))
-    return [import_module(f"validation.{name}") for name in names if name not in ("base", "__main__")]
+def topics(part):
+    """The names of a part's modules, as in `itu.maps`."""
+    return [f"{part}.{found.name}" for found in pkgutil.iter_modules([str(ROOT / "validation" / part)])]
 
 
-def checks():
-    return [
-        check for module in modules() for name, check in vars(module).items() if name.startswith("check_")
-    ]
+def checks(topic):
+    module = import_module(f"validation.{topic}")
+    return [check for name, check in vars(module).items() if name.startswith("check_")]

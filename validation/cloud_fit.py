@@ -1,13 +1,12 @@
 """Fits the estimate of P.840-9's liquid: `python -m validation.cloud_fit` prints physics/cloud.py's table."""
 
 import numpy as np
-import pandas as pd
 
 from scintatlas.physics.cloud import LIQUID_FLOOR_KG_M2, estimated_liquid_kg_m2
 from scintatlas.sources.itu_weather import LEVELS_PERCENT
 from scintatlas.sources.itu_weather.estimates import cloud_terms
 from scintatlas.sources.sampling import Sites
-from validation.base import DATA
+from validation.base import whole_table
 
 _FOLDS = 6
 
@@ -33,4 +32,4 @@ def held_out(nodes):
 
 
 if __name__ == "__main__":
-    print(fit(*sample(pd.read_csv(DATA / "reference/itu/p840_9_sample.csv"))).round(4).tolist())
+    print(fit(*sample(whole_table("itu/p840_9_sample"))).round(4).tolist())

@@ -1,4 +1,7 @@
-"""The losses beyond the horizon, against `itmlogic`, an independent port of the Irregular Terrain Model."""
+"""Losses beyond the horizon, against the Irregular Terrain Model
+
+`itmlogic` is an independent port of it.
+"""
 
 from itertools import product
 from statistics import NormalDist
@@ -32,7 +35,7 @@ def paths(percent=0.1, climate="continental-temperate"):
         yield SmoothPath(frequency, percent, climate, n, heights), state
 
 
-def check_diffraction(reference):
+def check_diffraction():
     pairs = [
         (path.diffraction_db(km), adiff(1e3 * km, state)[0])
         for path, state in paths()
@@ -41,7 +44,7 @@ def check_diffraction(reference):
     yield Comparison(SOURCE, "smooth-Earth diffraction, 1-20 GHz", *np.transpose(pairs), 0.2, "dB")
 
 
-def check_scatter(reference):
+def check_scatter():
     pairs = []
     for (path, state), km, rise_deg in product(paths(), (150, 300, 600, 1000), (0, 2, 11)):
         rise = np.radians(rise_deg)
@@ -50,7 +53,7 @@ def check_scatter(reference):
     yield Comparison(SOURCE, "scatter, 150-1,000 km, rays up to 11°", *np.transpose(pairs), 0.2, "dB")
 
 
-def check_variability(reference):
+def check_variability():
     pairs = []
     for climate, percent in product(CLIMATES, (0.1, 1, 20, 50)):
         for (path, state), km in product(list(paths(percent, climate))[::5], (60, 150, 300, 900)):
@@ -66,7 +69,7 @@ def check_variability(reference):
     yield Comparison(SOURCE, "variability in seven radio climates", *np.transpose(pairs), 0.05, "dB")
 
 
-def check_whole_loss(reference):
+def check_whole_loss():
     """ITM draws a line through its scatter formula at 200 and 400 km beyond the horizon; we follow the curve.
 
     Where that line passes under ITM's diffraction before scatter may take over, ITM lifts all of it. We do

@@ -1,4 +1,7 @@
-"""Look angles and link budgets: the ETS-V/EMSS tables of Hase, Kubota and Ikegami."""
+"""Look angles and two-hop budgets of ETS-V/EMSS
+
+The tables are those of Hase, Kubota and Ikegami.
+"""
 
 import pandas as pd
 
@@ -15,8 +18,8 @@ def at(stations, **scenario):
     return scintatlas.evaluate_stations(config, "itu", "s", stations)
 
 
-def check_look_angles(reference):
-    rows = pd.read_csv(reference / "ets5_look_angles.csv")
+def check_look_angles(table):
+    rows = table("ets5_look_angles")
     ours = at(rows[["name", "lat", "lon"]], frequency_ghz=1.544)
     yield Comparison(PAPER, "Elevation", ours.elevation_deg, rows.elevation_deg, 0.05, "°")
     yield Comparison(PAPER, "Azimuth", ours.azimuth_deg, rows.azimuth_deg, 0.05, "°")
@@ -56,11 +59,11 @@ def two_hop_margin(row):
     return at(site, frequency_ghz=row[f"{mapped}_frequency_mhz"] / 1000, link=link).margin_db.item()
 
 
-def check_budgets(reference):
-    rows = pd.read_csv(reference / "ets5_link_budgets.csv")
+def check_budgets(table):
+    rows = table("ets5_link_budgets")
     ours = [two_hop_margin(row) for row in rows.to_dict("records")]
     yield Comparison(PAPER, "Two-hop margin, whole pipeline", ours, rows.margin_db, 0.1, "dB")
-    rows = pd.read_csv(reference / "ets5_required_cn0.csv")
+    rows = table("ets5_required_cn0")
     ours = required_cn0_dbhz(
         eb_n0_db=rows.eb_n0_db + rows.differential_loss_db,
         bit_rate_bps=1000 * rows.information_kbps,

@@ -1,4 +1,4 @@
-"""NBS Technical Note 126's examples and conclusions."""
+"""Interference with terrestrial relays in NBS Technical Note 126"""
 
 from functools import cache
 
@@ -44,17 +44,17 @@ def _refractivity_shifts_db():
     return loss(245) - loss(301), loss(335) - loss(301)
 
 
-def check_antennas(reference):
-    table = pd.read_csv(reference / "nbs126_antennas.csv")
-    dish = Dish(table.frequency_ghz, table.diameter_ft * FOOT_M, 0.56, 20, 0)
+def check_antennas(table):
+    listed = table("nbs126_antennas")
+    dish = Dish(listed.frequency_ghz, listed.diameter_ft * FOOT_M, 0.56, 20, 0)
     width_mrad = 1e3 * np.radians(dish.beamwidth_deg)
-    yield Comparison(NOTE, "gains, table 2", dish.gain_dbi, table.gain_dbi, 0.1, "dB")
-    yield Comparison(NOTE, "beamwidths, table 2", width_mrad, table.beamwidth_mrad, 1, "%")
-    lobes = SIDE_LOBE_BEAMWIDTHS * width_mrad[table.diameter_ft == 60]
+    yield Comparison(NOTE, "gains, table 2", dish.gain_dbi, listed.gain_dbi, 0.1, "dB")
+    yield Comparison(NOTE, "beamwidths, table 2", width_mrad, listed.beamwidth_mrad, 1, "%")
+    lobes = SIDE_LOBE_BEAMWIDTHS * width_mrad[listed.diameter_ft == 60]
     yield Comparison(NOTE, "first side lobes, whose ratio we took from it", lobes, [33, 16.3, 5, 3.3], 1, "%")
 
 
-def check_examples(reference):
+def check_examples():
     first, second = rows("example-1"), rows("example-2")
     both = pd.concat([first[LIMITING], second[LIMITING]])
     yield Comparison(
@@ -153,12 +153,10 @@ def _verdict(holds):
     return f"**disagrees** at {', '.join(f'{f:g}' for f in holds.index[~holds])} GHz"
 
 
-def section(reference):
+def notes():
     table = [f"| {said} | {found} | {_verdict(holds)} |" for said, found, holds in _conclusions()]
     return "\n".join(
         [
-            "## The conclusions of NBS Technical Note 126",
-            "",
             "Our copy of the Note lacks its loss curves, so ours come from its successor, Technical Note 101",
             "([interference.md](interference.md)); nothing is tuned to match. Four figures in a row are for",
             '1, 2, 6.5 and 10 GHz. We take "about" to mean within 2 dB or half a degree. Where our loss is',

@@ -1,4 +1,4 @@
-"""Orbits, the elevations under them, and their combination with the weather (ITU-R P.618-14, section 8)."""
+"""Moving satellites"""
 
 import tempfile
 from dataclasses import replace
@@ -63,7 +63,7 @@ def cartesian_km(position):
     return radius * np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def check_published_orbits(_reference):
+def check_published_orbits():
     envisat, landsat = (
         orbit_of({"sun_synchronous": True, "repeat": {"revolutions": turns, "days": days}})
         for turns, days in ((501, 35), (233, 16))
@@ -84,7 +84,7 @@ def check_published_orbits(_reference):
     yield Comparison("Korea 1979", "Nodal drift", ours, theirs, 0.02, "%")
 
 
-def check_element_files(_reference):
+def check_element_files():
     """Low, deep-space and resonant cases from the test set that comes with sgp4."""
     listed = (Path(sgp4.__file__).parent / "SGP4-VER.TLE").read_text().splitlines()
     apart, seconds = [], np.linspace(0, 2 * 86400, 50)
@@ -108,9 +108,9 @@ def case_of(satellite, **scenario):
     return config, Case.open(config, climate="itu", scenario="s")
 
 
-def check_non_geostationary(reference):
+def check_non_geostationary(table):
     """The example's outage is of the time above the horizon, and ours of that above the mask."""
-    bins = pd.read_csv(reference / "itu" / "p618_14_non_gso.csv").dropna()
+    bins = table("itu/p618_14_non_gso").dropna()
     eirp_dbw = 15 + free_space_loss_db(range_km=1100, frequency_ghz=29.6) + BOLTZMANN_DBW_HZ_K
     link = {
         "direction": "up",
@@ -123,7 +123,9 @@ def check_non_geostationary(reference):
         Sites.points(lat=[33.94], lon=[18.43]), case.climate, StationValues(altitude_km=np.zeros(1))
     )
     below = np.r_[0, bins.time_percent.cumsum()]
-    elevation = np.interp(SHARES, below / below[-1], np.arange(5, 91))[:, None]
+    elevation = np.interp(
+        SHARES, below / below[-1], [5, *bins.elevation_bin_deg.str.split("-").str[1].astype(int)]
+    )[:, None]
     spread = Spread(np.ones(1), elevation, np.full((1, *elevation.shape), 1100.0))
     view = Pointing(elevation[0], np.zeros(1), np.ones(1), np.ones(1), None, spread)
     ours = Prediction(case, local, view).outage_percent * below[-1] / 100
@@ -146,7 +148,7 @@ def propagated(satellite, days, moments, mask_deg=5):
         yield np.mean(elevation > mask_deg), elevation[elevation > mask_deg], range_km[elevation > mask_deg]
 
 
-def check_elevations(_reference):
+def check_elevations():
     for name, (satellite, days, moments) in ORBITS.items():
         spread = Visibility(orbit_of(satellite), 5).over(Sites.points(lat=SITES.lat, lon=SITES.lon))
         shares, elevations, _ = zip(*propagated(satellite, days, moments), strict=True)
@@ -248,7 +250,7 @@ def combined(name, eirp_dbw, **scenario):
     }
 
 
-def check_combination(_reference):
+def check_combination():
     """Whole pipeline, at 20 GHz. Errors in decibels grow with the fade, so they are a share of it."""
     source = "Brute-force sum"
     for name, eirp_dbw, tolerance in (
@@ -279,10 +281,8 @@ def check_combination(_reference):
     yield Comparison(source, "Margin in free space, one circular orbit", ours, theirs, 0.1, "dB")
 
 
-def section(_reference):
+def notes():
     return """
-## Moving satellites
-
 The ITU's non-geostationary example gives its outage as a share of the time above the horizon, though it
 counts none below its 5° mask; ours, a share of the time above the mask, is scaled to match. The brute-force
 sum sets fixed paths at 400 propagated elevations, each at 300 percents, and sorts them. Its nine results

@@ -1,4 +1,7 @@
-"""ITU-Rpy 0.4.0, an independent implementation, at seeded random sites."""
+"""Attenuation by P.618-13, against ITU-Rpy
+
+The sites, frequencies, elevations, percents and dishes are drawn at random.
+"""
 
 import warnings
 
@@ -6,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from validation.base import Comparison
-from validation.itu import each_row
+from validation.stations import each_row
 
 CASES = 400
 TERMS = ("gas_db", "cloud_db", "rain_db", "fade_annual_db", "attenuation_db")
@@ -27,7 +30,7 @@ def cases():
     )
 
 
-def check_itur(reference):
+def check_itur():
     import itur
 
     rows, theirs = cases(), []

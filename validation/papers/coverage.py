@@ -1,9 +1,9 @@
-"""Coverage, contact times and reflector power: Asai 1962, from config/examples/asai-echo.yaml."""
+"""Coverage, contact and reflected power in Asai 1962
+
+Ours come from `config/examples/asai-echo.yaml`.
+"""
 
 from functools import cache
-
-import numpy as np
-import pandas as pd
 
 from scintatlas.geometry.coverage import coverage_angle_deg
 from scintatlas.physics.waves import to_db
@@ -31,8 +31,8 @@ def contact(inclination_deg):
     return contact_table(network("echo", inclination_deg=inclination_deg))
 
 
-def check_central_angles(reference):
-    rows = pd.read_csv(reference / "asai_central_angles.csv")
+def check_central_angles(table):
+    rows = table("asai_central_angles").astype({"min_elevation_deg": float})
     ours = rows.drop(columns="central_angle_deg").merge(
         regions.central_angles(network("altitudes")), how="left"
     )
@@ -41,36 +41,24 @@ def check_central_angles(reference):
     yield Comparison("Korea 1979", "Geostationary coverage angle", ours, [81.3, 76.35, 71.45], 0.05, "°")
 
 
-def check_contact(reference):
+def check_contact():
     for inclination, exact in EXACT_S.items():
         quantity = f"Echo 1 at {inclination:g}°: contact a day, against the exact average"
         yield Comparison(PAPER, quantity, contact(inclination).seconds_per_day, exact, 5, "%")
 
 
-def share_of_all_phases(study, inclination_deg):
-    """Seconds a day by quadrature over the argument of latitude and the longitude, without propagation."""
-    phase, lon = np.ogrid[0 : 2 * np.pi : 1500j, 0 : 2 * np.pi : 1500j]
-    lat = np.arcsin(np.sin(np.radians(inclination_deg)) * np.sin(phase[1:]))
-    lowest, ratio = np.inf, 6378.2 / (6378.2 + 1670)
-    for north, east in np.radians(study.stations[["lat", "lon"]].to_numpy()):
-        cosine = np.sin(north) * np.sin(lat) + np.cos(north) * np.cos(lat) * np.cos(lon[:, 1:] - east)
-        lowest = np.minimum(lowest, np.degrees(np.arctan2(cosine - ratio, np.sqrt(1 - cosine**2))))
-    return [86400 * np.mean(lowest > mask) for mask in study.masks_deg]
-
-
-def check_contact_by_quadrature(reference):
-    theirs, ours = share_of_all_phases(network("echo"), 48), contact(48).seconds_per_day
-    yield Comparison("Quadrature over the orbit's phases", "Echo 1: contact a day", ours, theirs, 2, "%")
-
-
-def check_power(reference):
-    rows = pd.read_csv(reference / "asai_echo_power.csv").eval("frequency_ghz = frequency_mhz / 1000")
+def check_power(table):
+    rows = (
+        table("asai_echo_power")
+        .astype({"min_elevation_deg": float})
+        .eval("frequency_ghz = frequency_mhz / 1000")
+    )
     ours = rows.merge(power_table(network("echo")), how="left")
     theirs_dbw = to_db(1000 * rows.transmit_kw)
     yield Comparison(PAPER, "Power through Echo 1", ours.power_dbw, theirs_dbw, 0.6, "dB")
 
 
-def check_no_mutual_visibility(reference):
+def check_no_mutual_visibility():
     study = network("altitudes")
     mutual = regions.mutual_visibility(study, regions.contours(study))
     row = mutual.query("stations == 'Kashima + Rumford' and altitude_km == 4000 and min_elevation_deg == 10")
@@ -83,8 +71,8 @@ def check_no_mutual_visibility(reference):
     yield Comparison(PAPER, "Geostationary arc that they share at 7.5° and 10°", arcs.width_deg, 0, 0, "°")
 
 
-def section(reference):
-    paper = pd.read_csv(reference / "asai_echo_contact.csv")
+def notes(table):
+    paper = table("asai_echo_contact")
     rows = [
         f"| {theirs.min_elevation_deg:g}° | {ours.seconds_per_day:,.0f} | {theirs.seconds_per_day:,} "
         f"| {ours.mean_contact_s:.0f} | {theirs.mean_contact_s:.0f} |"
@@ -92,9 +80,8 @@ def section(reference):
     ]
     return "\n".join(
         [
-            "## Echo 1 between Kashima and Fairbanks",
-            "",
-            "Asai measured 30 days' tracks on a map, which is coarse where the shared region is small.",
+            "For Echo 1 between Kashima and Fairbanks, Asai measured 30 days' tracks on a map,",
+            "which is coarse where the shared region is small.",
             "The table above therefore compares with the exact average over all phases of the orbit.",
             "[coverage.md](coverage.md#the-paper) lists the paper's errors.",
             "",
