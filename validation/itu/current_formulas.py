@@ -42,7 +42,7 @@ def check_gas(table):
 
 def check_cloud(table):
     rows = table("itu/p840_9_cloud")
-    per_kg = liquid_db_per_kg_m2(rows.f)
+    per_kg = liquid_db_per_kg_m2(rows.f.to_numpy())
     yield Comparison("P.840-9", "Cloud's K_L", per_kg, rows.K_L, 1e-4, "%")
     slant = per_kg * rows.L / np.sin(np.radians(rows.el))
     yield Comparison("P.840-9", "Cloud on the slant path", slant, rows.cloud_db, 1e-6, "dB")
@@ -86,8 +86,8 @@ def notes(table):
         return np.sqrt(np.mean((estimate - liquid) ** 2, axis=1))
 
     return f"""
-    The estimate of the liquid was fitted to those nodes of P.840-9's maps, and to nothing else. Here each node
-    is judged by a fit that saw none of its region of 30° by 45°.
+    The estimate of the liquid was fitted to those nodes of P.840-9's maps, and to nothing else. Here each
+    node is judged by a fit that saw none of its region of 30° by 45°.
 
     | Liquid, kg/m² | {" | ".join(f"{percent} %" for percent in LEVELS_PERCENT)} |
     |---|{"--:|" * len(LEVELS_PERCENT)}
