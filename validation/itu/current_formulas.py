@@ -64,8 +64,8 @@ def check_estimated_coefficients(table):
         zenith_db.append(oxygen + zenith.water_vapour_db(mean=mean, column_kg_m2=row.V_p))
     ours = zenith_db / np.sin(np.radians(rows.el))
     quantity = "Gas with estimated coefficients, at 14-94 GHz"
-    yield Comparison("P.676-13", quantity, ours, rows.gas_db, 2, "%", rms=True)
-    yield Comparison("P.676-13", quantity, ours, rows.gas_db, 8, "%")
+    yield Comparison("P.676-13", quantity, ours, rows.gas_db, 1.7, "%", rms=True)
+    yield Comparison("P.676-13", quantity, ours, rows.gas_db, 6, "%")
 
 
 def check_estimated_liquid(table):
