@@ -1,64 +1,48 @@
-"""What a stage is given, and the receipt that it leaves."""
+"""What a stage is given, and what it has to tell the user."""
 
 from __future__ import annotations
 
 import json
-import time
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scintatlas.atomic import replacing
 from scintatlas.config.model import Config
+from scintatlas.sources.provenance import Provenance
 
 if TYPE_CHECKING:
     from scintatlas.atlas.case import Case
     from scintatlas.export.stream import Workers
     from scintatlas.report.section import Section
-    from scintatlas.sources.provenance import Provenance
     from scintatlas.sources.stations import Stations
 
-
-@dataclass
-class Receipt:
-    files: list[str] = field(default_factory=list)
-    estimates: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    study: dict[str, Any] | None = None  # a report.section.Section
-    watched: str = ""  # the fingerprint of downloaded files
-    # Snakemake overlooks a newer input whose bytes are unchanged, so no two receipts may be alike.
-    begun_ns: int = field(default_factory=time.time_ns)
-
-    @classmethod
-    def read(cls, path: Path) -> Receipt:
-        """Empty, if it is missing or damaged."""
-        try:
-            return cls(**json.loads(path.read_text()))
-        except (OSError, ValueError, TypeError):
-            return cls()
-
-    def write(self, path: Path) -> None:
-        with replacing(path) as partial:
-            partial.write_text(json.dumps(asdict(self)))
+SECTION = ".section.json"  # ends the name of the output that holds a job's section of the report
 
 
 @dataclass
 class Job:
-    config: Config
-    wildcards: list[str]
+    config: Config  # with only the keys that the rule reads
+    wildcards: dict[str, str]
     inputs: list[Path]
     outputs: list[Path]
-    threads: int
-    scheduler: str | None
-    receipt: Receipt = field(default_factory=Receipt)
+    threads: int = 1
+    scheduler: str | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+    notes: Provenance = field(default_factory=Provenance)
+    section: Section | None = None
 
     @property
     def climate(self) -> str:
-        return self.wildcards[0]
+        return self.wildcards["climate"]
 
     @property
     def scenario(self) -> str:
-        return self.wildcards[1]
+        return self.wildcards["scenario"]
+
+    @property
+    def study(self) -> str:
+        return self.wildcards["study"]
 
     @property
     def workers(self) -> Workers:
@@ -73,6 +57,9 @@ class Job:
     def output(self, name: str) -> Path:
         return next(path for path in self.outputs if path.name == name)
 
+    def makes(self, name: str) -> bool:
+        return any(path.name == name for path in self.outputs)
+
     def case(self, climate: str | None = None) -> Case:
         from scintatlas.atlas.case import Case
 
@@ -85,9 +72,14 @@ class Job:
         return load_stations(self.input("station-list.parquet"))
 
     def note(self, provenance: Provenance) -> None:
-        """Have the run's summary repeat these estimates and warnings."""
-        self.receipt.estimates += provenance.estimates
-        self.receipt.warnings += provenance.warnings
+        """Have the run's summary, and the job's section, repeat these estimates and warnings."""
+        self.notes |= provenance
 
     def show(self, section: Section) -> None:
-        self.receipt.study = asdict(section)
+        self.section = section
+
+    def save_section(self) -> None:
+        if self.section:
+            section = replace(self.section, estimates=self.notes.estimates, warnings=self.notes.warnings)
+            with replacing(next(path for path in self.outputs if path.name.endswith(SECTION))) as partial:
+                partial.write_text(json.dumps(asdict(section)))

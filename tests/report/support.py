@@ -1,5 +1,6 @@
 """Results made without the workflow's start-up cost, and ways to use the page."""
 
+import json
 from contextlib import chdir
 from pathlib import Path
 
@@ -10,9 +11,9 @@ import xarray as xr
 from playwright.sync_api import expect
 
 import scintatlas
-from scintatlas.job import Job
+from scintatlas.job import SECTION, Job
 from scintatlas.pipeline.job import find_stage
-from scintatlas.pipeline.layout import RECEIPTS, WORK
+from scintatlas.pipeline.layout import WORK
 
 MARKUP = '</script><img src=x onerror="document.title=1"> $\\frac$ & <b>'
 NAMED = pd.DataFrame(
@@ -29,13 +30,13 @@ NAMED = pd.DataFrame(
 _TABLES = [f"stations{part}.{suffix}" for part in ("", "_monthly") for suffix in ("csv", "parquet")]
 
 
-def make_results(folder, settings, receipts=()):
+def make_results(folder, settings, sections=()):
     """Run the stages that lead to the report, in this process."""
     with chdir(folder):
         config, listed = scintatlas.load_config(settings), WORK / "station-list.parquet"
 
         def run(stage, wildcards, outputs, inputs=(listed,)):
-            job = Job(config, wildcards, list(inputs), outputs, 1, None)
+            job = Job(config, dict(zip(("climate", "scenario"), wildcards, strict=False)), [*inputs], outputs)
             find_stage(job.config, stage)(job)
 
         if config.stations:
@@ -44,13 +45,12 @@ def make_results(folder, settings, receipts=()):
             run("climate", [climate], [Path("results", climate, "climate.nc")])
             for name in config.scenarios:
                 case = Path("results", climate, name)
-                for stage in ("scintillation", "margin"):
-                    run(stage, [climate, name], [case / f"{stage}.nc"])
+                run("margin", [climate, name], [case / "scintillation.nc", case / "margin.nc"])
                 if config.stations:
                     run("station_tables", [climate, name], [case / f for f in (*_TABLES, "stations.json")])
-        paths = [RECEIPTS / f"study-{i}.json" for i in range(len(receipts))]
-        for receipt, path in zip(receipts, paths, strict=True):
-            receipt.write(path)
+        paths = [Path(f"{i}{SECTION}") for i in range(len(sections))]
+        for section, path in zip(sections, paths, strict=True):
+            path.write_text(json.dumps(section))
         run("report", [], [Path("results/report.html"), Path("results/maps")], [listed, *paths])
     return folder / "results"
 

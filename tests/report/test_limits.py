@@ -8,7 +8,6 @@ import xarray as xr
 from playwright.sync_api import expect
 
 from scintatlas.export import gridded as reader
-from scintatlas.job import Receipt
 from scintatlas.report import stacks, stations
 from tests.report.support import (
     MARKUP,
@@ -102,7 +101,7 @@ def test_studies_without_scenarios(tmp_path, visit):
         "stations": "s.csv",
         "coverage": {"leo": {"altitudes_km": [1000]}},
     }
-    results = make_results(tmp_path, settings, [Receipt(warnings=["Take care."], study=study)])
+    results = make_results(tmp_path, settings, [study | {"warnings": ["Take care."]}])
     page = visit(results)
     assert page.locator("#answer, #maps, img[src=x]").count() == 0
     expect(page.locator("#studies h3")).to_have_text(MARKUP)

@@ -1,86 +1,76 @@
-rule scintillation:
-    input:
-        rules.climate.output.receipt,
-    output:
-        netcdf=f"{CASE}/scintillation.nc",
-        receipt=f"{CASE_RECEIPTS}/scintillation.json",
-    log:
-        f"{CASE_LOGS}/scintillation.log",
-    threads: plan.threads(workflow, jobs_per_climate=2 * len(plan.config.scenarios))
-    resources:
-        mem_mb=2000,
-    params:
-        digest=plan.scenario_digest,
-    message:
-        "{wildcards.climate}/{wildcards.scenario}: scintillation"
-    shell:
-        STAGE
-
-
+# The report is the longest job of the end of a run, so it and its inputs go before the GIS files.
 rule margin:
     input:
-        rules.climate.output.receipt,
+        rules.climate.output,
+        user_files("margin"),
     output:
-        netcdf=f"{CASE}/margin.nc",
-        receipt=f"{CASE_RECEIPTS}/margin.json",
+        f"results/{CASE}/scintillation.nc",
+        f"results/{CASE}/margin.nc",
     log:
-        f"{CASE_LOGS}/margin.log",
-    threads: plan.threads(workflow, jobs_per_climate=2 * len(plan.config.scenarios))
+        f"{LOGS}/{CASE}/margin.log",
+    priority: 2
+    conda:
+        own_environment
+    threads: spare_cores(len(plan.config.scenarios))
     resources:
         mem_mb=2000,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("margin", reads=ATLAS_SETTINGS),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: attenuation and margin"
+        progress("{wildcards.climate}/{wildcards.scenario}: attenuation and margin")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule zarr:
     input:
-        rules.climate.output.receipt,
+        rules.climate.output,
+        user_files("zarr"),
     output:
-        directory(f"{CASE}/atlas.zarr"),
-        receipt=f"{CASE_RECEIPTS}/zarr.json",
+        directory(f"results/{CASE}/atlas.zarr"),
     log:
-        f"{CASE_LOGS}/zarr.log",
-    threads: plan.threads(workflow, jobs_per_climate=2 * len(plan.config.scenarios))
+        f"{LOGS}/{CASE}/zarr.log",
+    conda:
+        own_environment
+    threads: spare_cores(2 * len(plan.config.scenarios))
     resources:
         mem_mb=2000,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("zarr", reads=ATLAS_SETTINGS),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: Zarr"
+        progress("{wildcards.climate}/{wildcards.scenario}: Zarr")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule station_tables:
     input:
-        rules.climate.output.receipt,
+        rules.climate.output,
         STATION_LIST,
+        user_files("station_tables"),
     output:
-        f"{CASE}/stations.csv",
-        f"{CASE}/stations.json",
-        f"{CASE}/stations_monthly.csv",
-        annual=f"{CASE}/stations.parquet",
-        monthly=f"{CASE}/stations_monthly.parquet",
-        receipt=f"{CASE_RECEIPTS}/station_tables.json",
+        table(f"results/{CASE}/stations.csv"),
+        f"results/{CASE}/stations.json",
+        f"results/{CASE}/stations.parquet",
+        f"results/{CASE}/stations_monthly.csv",
+        f"results/{CASE}/stations_monthly.parquet",
     log:
-        f"{CASE_LOGS}/station_tables.log",
+        f"{LOGS}/{CASE}/station_tables.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("station_tables", reads=ATLAS_SETTINGS),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: stations"
+        progress("{wildcards.climate}/{wildcards.scenario}: stations")
     shell:
-        STAGE
+        RUN_STAGE
 
 
-plan.want(rules.scintillation)
-plan.want(rules.margin)
+want(rules.margin)
 if "zarr" in plan.config.formats:
-    plan.want(rules.zarr)
+    want(rules.zarr)
 if plan.config.stations:
-    plan.want(rules.station_tables)
+    want(rules.station_tables)

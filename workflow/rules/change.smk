@@ -1,49 +1,56 @@
-BASELINE = plan.expand([rules.climate.output.receipt], climate=[plan.config.baseline])
+BASELINE = for_each(rules.climate.output, climate=plan.config.baseline or [])
+COMPARED = [name for name in plan.config.climates if plan.config.baseline not in (None, name)]
 
 
 rule change:
     input:
-        rules.climate.output.receipt,
+        rules.climate.output,
         BASELINE,
+        user_files("change"),
     output:
-        netcdf=f"{CASE}/change.nc",
-        receipt=f"{CASE_RECEIPTS}/change.json",
+        f"results/{CASE}/change.nc",
     log:
-        f"{CASE_LOGS}/change.log",
-    threads: plan.threads(workflow, jobs_per_climate=2 * len(plan.config.scenarios))
+        f"{LOGS}/{CASE}/change.log",
+    priority: 1
+    conda:
+        own_environment
+    threads: spare_cores(2 * len(plan.config.scenarios))
     resources:
         mem_mb=2000,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("change", reads=[*ATLAS_SETTINGS, "baseline"]),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: change from the baseline"
+        progress("{wildcards.climate}/{wildcards.scenario}: change from the baseline")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule station_change:
     input:
-        rules.climate.output.receipt,
+        rules.climate.output,
         BASELINE,
         STATION_LIST,
+        user_files("station_change"),
     output:
-        f"{CASE}/stations_change.csv",
-        f"{CASE}/stations_monthly_change.csv",
-        annual=f"{CASE}/stations_change.parquet",
-        monthly=f"{CASE}/stations_monthly_change.parquet",
-        receipt=f"{CASE_RECEIPTS}/station_change.json",
+        table(f"results/{CASE}/stations_change.csv"),
+        f"results/{CASE}/stations_change.parquet",
+        f"results/{CASE}/stations_monthly_change.csv",
+        f"results/{CASE}/stations_monthly_change.parquet",
     log:
-        f"{CASE_LOGS}/station_change.log",
+        f"{LOGS}/{CASE}/station_change.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("station_change", reads=[*ATLAS_SETTINGS, "baseline"]),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: change at the stations"
+        progress("{wildcards.climate}/{wildcards.scenario}: change at the stations")
     shell:
-        STAGE
+        RUN_STAGE
 
 
-plan.want(rules.change, climate=plan.compared)
+want(rules.change, climate=COMPARED)
 if plan.config.stations:
-    plan.want(rules.station_change, climate=plan.compared)
+    want(rules.station_change, climate=COMPARED)

@@ -1,24 +1,71 @@
+import math
+import re
 import sys
 
-from scintatlas.pipeline.layout import LOGS, RECEIPTS, WORK
+from scintatlas.job import SECTION
+from scintatlas.pipeline.layout import LOGS, RECORDS_BEGAN, WORK
+from scintatlas.pipeline.plan import downloaded
 
-PYTHON = sys.executable
-SCHEDULER = config.get("scheduler", "")
-
-# Every rule runs the module of its own name in scintatlas.pipeline.stages. Each has an output named
-# `receipt`, which is written last, and a `digest` of the settings and files that it reads.
-STAGE = (
-    "{PYTHON:q} -P -m scintatlas.pipeline.job {rule} --config {plan.snapshot} --scheduler {SCHEDULER:q} "
-    "--threads {threads} --log {log:q} --receipt {output.receipt:q} "
-    "--wildcards '{wildcards}' --input {input:q} --output {output:q}"
-)
-
-NAME = r"\w[\w .+-]*"
-CASE = "results/{climate}/{scenario}"
-CASE_RECEIPTS = f"{RECEIPTS}/{{climate}}/{{scenario}}"
-CASE_LOGS = f"{LOGS}/{{climate}}/{{scenario}}"
+# A job runs the stage of the package that `plan.stage` names in its params.
+RUN_STAGE = "{params.command} --threads {threads} --input {input:q} --output {output:q} 2> {log:q}"
+ATLAS_SETTINGS = ["climates", "grid", "scenarios", "percents", "monthly"]
+SECTIONS = []  # of the report
 
 
-wildcard_constraints:
-    climate=NAME,
-    scenario=NAME,
+def wildcard(name, values):
+    """Constrained in place, since `wildcard_constraints` would also bind a user's rules."""
+    choices = "|".join(map(re.escape, values)) or "(?!)"
+    return f"{{{name},{choices}}}"
+
+
+CLIMATE = wildcard("climate", plan.config.climates)
+CASE = f"{CLIMATE}/{wildcard('scenario', plan.config.scenarios)}"
+
+
+def for_each(patterns, **wildcards):
+    """The patterns for every climate and scenario, or for those given."""
+    names = {"climate": list(plan.config.climates), "scenario": list(plan.config.scenarios)}
+    return expand(patterns, **(names | wildcards))
+
+
+def want(rule, **wildcards):
+    """Have the default target make a rule's outputs."""
+    TARGETS.extend(for_each(rule.output, **wildcards))
+
+
+def want_study(rule, **wildcards):
+    """The same, for outputs that hold a section of the report."""
+    want(rule, **wildcards)
+    SECTIONS.extend(for_each(rule.output.section, **wildcards))
+
+
+def user_files(stage):
+    """Those that the stage's settings name. A module's `prefix` does not move them."""
+    return lambda wildcards: [local(path) for path in plan.inputs(stage, wildcards)]
+
+
+def downloads(wildcards):
+    """The job's own climate, and any that it is a change from."""
+    names = plan.settings("climate", wildcards)["climates"].keys() & downloaded(plan.config)
+    return for_each(rules.download.output, climate=sorted(names))
+
+
+def table(path, subcategory="{climate}"):
+    return report(path, category="Tables", subcategory=subcategory)
+
+
+def progress(text):
+    """A message takes the place of a job's inputs and outputs, which a dry run should show."""
+    return None if workflow.output_settings.dryrun else text
+
+
+def spare_cores(jobs_per_climate):
+    """Jobs use cores better than threads do, so threads only fill what jobs leave idle, and at most eight."""
+    jobs = max(jobs_per_climate, 1) * len(plan.config.climates)
+    return min(math.ceil((workflow.resource_settings.cores or 1) / jobs), 8)
+
+
+def own_environment(wildcards):
+    """The package that plans the jobs must also run them, so they share Snakemake's environment."""
+    methods = map(str, workflow.deployment_settings.deployment_method)
+    return sys.prefix if "conda" in methods and Path(sys.prefix, "conda-meta").is_dir() else None

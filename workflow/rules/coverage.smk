@@ -1,87 +1,88 @@
-COVERAGE = "results/coverage/{study}"
-COVERAGE_RECEIPTS = f"{RECEIPTS}/coverage/{{study}}"
-COVERAGE_LOGS = f"{LOGS}/coverage/{{study}}"
+COVERAGE = f"coverage/{wildcard('study', plan.config.coverage)}"
 COVERAGE_LAYERS = ("stations", "coverage", "mutual_visibility", "geostationary_arc")
-
-
-def coverage_digest(wildcards):
-    """The stations reach a study's jobs through their input."""
-    study = plan.config.coverage[wildcards.study]
-    satellites = [plan.config.satellites[name] for name in study.satellites]
-    return plan.digest(study, satellites, files=[file for each in satellites for file in each.files])
 
 
 rule coverage:
     input:
         STATION_LIST,
+        user_files("coverage"),
     output:
-        f"{COVERAGE}/central_angles.csv",
-        f"{COVERAGE}/geostationary_arc.csv",
-        f"{COVERAGE}/mutual_visibility.csv",
-        f"{COVERAGE}/coverage.gpkg",
-        f"{COVERAGE}/coverage.json",
-        [f"{COVERAGE}/{layer}.geojson" for layer in COVERAGE_LAYERS if "geojson" in plan.config.formats],
-        maps=f"{WORK}/coverage/{{study}}/maps.gpkg",
-        receipt=f"{COVERAGE_RECEIPTS}/coverage.json",
+        table(f"results/{COVERAGE}/central_angles.csv", "coverage"),
+        table(f"results/{COVERAGE}/geostationary_arc.csv", "coverage"),
+        table(f"results/{COVERAGE}/mutual_visibility.csv", "coverage"),
+        f"results/{COVERAGE}/coverage.gpkg",
+        f"results/{COVERAGE}/coverage.json",
+        [
+            f"results/{COVERAGE}/{layer}.geojson"
+            for layer in COVERAGE_LAYERS
+            if "geojson" in plan.config.formats
+        ],
+        f"{WORK}/{COVERAGE}/maps.gpkg",
+        section=f"{WORK}/{COVERAGE}/coverage{SECTION}",
     log:
-        f"{COVERAGE_LOGS}/coverage.log",
-    wildcard_constraints:
-        study=NAME,
+        f"{LOGS}/{COVERAGE}/coverage.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=coverage_digest,
+        **plan.stage("coverage", reads=["coverage"]),
     message:
-        "coverage/{wildcards.study}: contours and mutual visibility"
+        progress("coverage/{wildcards.study}: contours and mutual visibility")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule contact:
     input:
         STATION_LIST,
+        user_files("contact"),
     output:
-        f"{COVERAGE}/contact.csv",
-        f"{COVERAGE}/contact.json",
-        receipt=f"{COVERAGE_RECEIPTS}/contact.json",
+        table(f"results/{COVERAGE}/contact.csv", "coverage"),
+        f"results/{COVERAGE}/contact.json",
+        section=f"{WORK}/{COVERAGE}/contact{SECTION}",
     log:
-        f"{COVERAGE_LOGS}/contact.log",
-    wildcard_constraints:
-        study=NAME,
+        f"{LOGS}/{COVERAGE}/contact.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=coverage_digest,
+        **plan.stage("contact", reads=["coverage"]),
     message:
-        "coverage/{wildcards.study}: contact times"
+        progress("coverage/{wildcards.study}: contact times")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule reflector:
     input:
         STATION_LIST,
+        user_files("reflector"),
     output:
-        f"{COVERAGE}/reflector_power.csv",
-        f"{COVERAGE}/reflector_power.json",
-        receipt=f"{COVERAGE_RECEIPTS}/reflector.json",
+        table(f"results/{COVERAGE}/reflector_power.csv", "coverage"),
+        f"results/{COVERAGE}/reflector_power.json",
+        section=f"{WORK}/{COVERAGE}/reflector{SECTION}",
     log:
-        f"{COVERAGE_LOGS}/reflector.log",
-    wildcard_constraints:
-        study=NAME,
+        f"{LOGS}/{COVERAGE}/reflector.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=coverage_digest,
+        **plan.stage("reflector", reads=["coverage"]),
     message:
-        "coverage/{wildcards.study}: reflector power"
+        progress("coverage/{wildcards.study}: reflector power")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 for study_name, study_settings in plan.config.coverage.items():
-    plan.want_study(rules.coverage, study=[study_name])
+    want_study(rules.coverage, study=study_name)
     if study_settings.satellites:
-        plan.want_study(rules.contact, study=[study_name])
+        want_study(rules.contact, study=study_name)
     if study_settings.reflector:
-        plan.want_study(rules.reflector, study=[study_name])
+        want_study(rules.reflector, study=study_name)

@@ -1,42 +1,50 @@
 rule diversity:
     input:
-        rules.climate.output.receipt,
+        rules.climate.output,
         STATION_LIST,
+        user_files("diversity"),
     output:
-        f"{CASE}/diversity.csv",
-        f"{CASE}/diversity.parquet",
-        f"{CASE}/diversity.gpkg",
-        receipt=f"{CASE_RECEIPTS}/diversity.json",
+        table(f"results/{CASE}/diversity.csv"),
+        f"results/{CASE}/diversity.parquet",
+        f"results/{CASE}/diversity.gpkg",
+        section=f"{WORK}/{CASE}/diversity{SECTION}",
     log:
-        f"{CASE_LOGS}/diversity.log",
+        f"{LOGS}/{CASE}/diversity.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("diversity", reads=[*ATLAS_SETTINGS, "stations"]),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: site diversity"
+        progress("{wildcards.climate}/{wildcards.scenario}: site diversity")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule sun_outages:
     input:
-        rules.climate.output.receipt,
+        rules.climate.output,
         STATION_LIST,
+        user_files("sun_outages"),
     output:
-        f"{CASE}/sun_outages.csv",
-        f"{CASE}/sun_outages.parquet",
-        receipt=f"{CASE_RECEIPTS}/sun_outages.json",
+        table(f"results/{CASE}/sun_outages.csv"),
+        f"results/{CASE}/sun_outages.parquet",
+        section=f"{WORK}/{CASE}/sun_outages{SECTION}",
     log:
-        f"{CASE_LOGS}/sun_outages.log",
+        f"{LOGS}/{CASE}/sun_outages.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("sun_outages", reads=ATLAS_SETTINGS),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: sun outages"
+        progress("{wildcards.climate}/{wildcards.scenario}: sun outages")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 PAIRED = [name for name, scenario in plan.config.scenarios.items() if scenario.diversity]
@@ -45,8 +53,8 @@ SUNLIT = [
 ]
 FIRST_CLIMATE, *OTHER_CLIMATES = plan.config.climates
 
-plan.want_study(rules.diversity, scenario=PAIRED)
+want_study(rules.diversity, scenario=PAIRED)
 if plan.config.stations:
     # The Sun is the same in every climate, so the report shows it once.
-    plan.want_study(rules.sun_outages, climate=[FIRST_CLIMATE], scenario=SUNLIT)
-    plan.want(rules.sun_outages, climate=OTHER_CLIMATES, scenario=SUNLIT)
+    want_study(rules.sun_outages, climate=FIRST_CLIMATE, scenario=SUNLIT)
+    want(rules.sun_outages, climate=OTHER_CLIMATES, scenario=SUNLIT)

@@ -1,145 +1,135 @@
-# Each file is read with its receipt, which a result put back after a failed run does not have.
-ATLASES = [*rules.scintillation.output, *rules.margin.output]
-STATION_TABLES = list(rules.station_tables.output) if plan.config.stations else []
-# results/coverage/<study>/ has the shape of a scenario's folder.
-NOT_A_STUDY = f"(?!coverage/){NAME}"
-
-
-def change_atlas(wildcards):
-    if wildcards.climate not in plan.compared:
-        return []
-    return plan.expand(rules.change.output, climate=[wildcards.climate], scenario=[wildcards.scenario])
+STATION_TABLES = [*rules.station_tables.output, *STATION_LIST] if plan.config.stations else []
 
 
 rule geoparquet:
     input:
-        ATLASES,
+        rules.margin.output,
         rules.climate.output,
     output:
-        f"{CASE}/atlas.parquet",
-        receipt=f"{CASE_RECEIPTS}/geoparquet.json",
+        f"results/{CASE}/atlas.parquet",
     log:
-        f"{CASE_LOGS}/geoparquet.log",
+        f"{LOGS}/{CASE}/geoparquet.log",
+    conda:
+        own_environment
     resources:
         mem_mb=1500,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("geoparquet"),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: GeoParquet"
+        progress("{wildcards.climate}/{wildcards.scenario}: GeoParquet")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule geotiff:
     input:
-        ATLASES,
-        change_atlas,
+        rules.margin.output,
+        lambda wildcards: rules.change.output if wildcards.climate in COMPARED else [],
     output:
-        directory(f"{CASE}/geotiff"),
-        receipt=f"{CASE_RECEIPTS}/geotiff.json",
+        directory(f"results/{CASE}/geotiff"),
     log:
-        f"{CASE_LOGS}/geotiff.log",
-    wildcard_constraints:
-        climate=NOT_A_STUDY,
-    threads: plan.threads(workflow, jobs_per_climate=2 * len(plan.config.scenarios))
+        f"{LOGS}/{CASE}/geotiff.log",
+    conda:
+        own_environment
+    threads: spare_cores(2 * len(plan.config.scenarios))
     resources:
         mem_mb=1500,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("geotiff"),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: GeoTIFFs"
+        progress("{wildcards.climate}/{wildcards.scenario}: GeoTIFFs")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule climate_geotiff:
     input:
         rules.climate.output,
     output:
-        directory("results/{climate}/geotiff"),
-        receipt=f"{RECEIPTS}/{{climate}}/climate_geotiff.json",
+        directory(f"results/{CLIMATE}/geotiff"),
     log:
-        f"{LOGS}/{{climate}}/climate_geotiff.log",
-    wildcard_constraints:
-        climate=NOT_A_STUDY,
+        f"{LOGS}/{CLIMATE}/climate_geotiff.log",
+    conda:
+        own_environment
     resources:
         mem_mb=1500,
     params:
-        digest=plan.climate_digest,
+        **plan.stage("geotiff"),
     message:
-        "{wildcards.climate}: GeoTIFFs"
+        progress("{wildcards.climate}: GeoTIFFs")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule geopackage:
     input:
-        ATLASES,
+        rules.margin.output,
         STATION_TABLES,
     output:
-        f"{CASE}/atlas.gpkg",
-        receipt=f"{CASE_RECEIPTS}/geopackage.json",
+        f"results/{CASE}/atlas.gpkg",
     log:
-        f"{CASE_LOGS}/geopackage.log",
+        f"{LOGS}/{CASE}/geopackage.log",
+    conda:
+        own_environment
     resources:
         mem_mb=1500,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("geopackage", reads=["scenarios", "stations"]),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: GeoPackage"
+        progress("{wildcards.climate}/{wildcards.scenario}: GeoPackage")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule geojson:
     input:
-        ATLASES,
+        rules.margin.output,
         STATION_TABLES,
     output:
-        directory(f"{CASE}/geojson"),
-        receipt=f"{CASE_RECEIPTS}/geojson.json",
+        directory(f"results/{CASE}/geojson"),
     log:
-        f"{CASE_LOGS}/geojson.log",
-    wildcard_constraints:
-        climate=NOT_A_STUDY,
+        f"{LOGS}/{CASE}/geojson.log",
+    conda:
+        own_environment
     resources:
         mem_mb=1500,
     params:
-        digest=plan.scenario_digest,
+        **plan.stage("geojson", reads=["scenarios", "stations"]),
     message:
-        "{wildcards.climate}/{wildcards.scenario}: GeoJSON"
+        progress("{wildcards.climate}/{wildcards.scenario}: GeoJSON")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 if "parquet" in plan.config.formats:
-    plan.want(rules.geoparquet)
+    want(rules.geoparquet)
 if "geotiff" in plan.config.formats:
-    plan.want(rules.geotiff)
-    plan.want(rules.climate_geotiff)
+    want(rules.geotiff)
+    want(rules.climate_geotiff)
 if "geopackage" in plan.config.formats:
-    plan.want(rules.geopackage)
+    want(rules.geopackage)
 if "geojson" in plan.config.formats:
-    plan.want(rules.geojson)
+    want(rules.geojson)
 
 
 rule stac:
     input:
-        list(plan.targets),
+        list(TARGETS),
     output:
         directory("results/stac"),
-        receipt=f"{RECEIPTS}/stac.json",
     log:
         f"{LOGS}/stac.log",
+    conda:
+        own_environment
     resources:
         mem_mb=1500,
     params:
-        digest=plan.whole_digest(),
+        **plan.stage("stac", reads=["climates"]),
     message:
-        "STAC catalogue"
+        progress("STAC catalogue")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 if {"geotiff", "geopackage"} & set(plan.config.formats):
-    plan.want(rules.stac)
+    want(rules.stac)

@@ -1,57 +1,66 @@
 rule download:
     output:
-        receipt=f"{RECEIPTS}/{{climate}}/download.json",
+        f"{WORK}/{CLIMATE}/download.txt",
     log:
-        f"{LOGS}/{{climate}}/download.log",
+        f"{LOGS}/{CLIMATE}/download.log",
     localrule: True
+    conda:
+        own_environment
     params:
-        digest=plan.climate_digest,
+        **plan.stage("download", reads=["climates", "grid"]),
     message:
-        "{wildcards.climate}: download"
+        progress("{wildcards.climate}: download")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule climate:
     input:
-        plan.download_receipt,
+        user_files("climate"),
+        downloads,
+        local(str(RECORDS_BEGAN)),
     output:
-        netcdf="results/{climate}/climate.nc",
-        receipt=f"{RECEIPTS}/{{climate}}/climate.json",
+        f"results/{CLIMATE}/climate.nc",
     log:
-        f"{LOGS}/{{climate}}/climate.log",
-    threads: plan.threads(workflow, jobs_per_climate=1)
+        f"{LOGS}/{CLIMATE}/climate.log",
+    priority: 2
+    conda:
+        own_environment
+    threads: spare_cores(1)
     resources:
         mem_mb=2000,
     params:
-        digest=plan.climate_digest,
+        **plan.stage("climate", reads=["climates", "grid"]),
     message:
-        "{wildcards.climate}: climate"
+        progress("{wildcards.climate}: climate")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 rule station_list:
+    input:
+        user_files("station_list"),
+        local(str(RECORDS_BEGAN)),
     output:
-        table=f"{WORK}/station-list.parquet",
-        receipt=f"{RECEIPTS}/station_list.json",
+        f"{WORK}/station-list.parquet",
     log:
         f"{LOGS}/station_list.log",
+    priority: 2
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=plan.stations_digest,
+        **plan.stage("station_list", reads=["stations"], rain=plan.config._uses_station_rain),
     message:
-        "station list"
+        progress("station list")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 # For a rule that uses the stations if there are any.
-STATION_LIST = [rules.station_list.output.table] if plan.config.stations else []
+STATION_LIST = rules.station_list.output if plan.config.stations else []
 
-# Snakemake would not miss the receipt of a job that only feeds others, unless it is a target too.
-plan.want(rules.download, climate=plan.downloaded)
-plan.want(rules.climate)
-if plan.config.stations:
-    plan.want(rules.station_list)
+if workflow.is_main_process:
+    plan.forget_altered_downloads(rules.download.output[0])
+want(rules.climate)

@@ -1,92 +1,83 @@
-INTERFERENCE = "results/{climate}/interference/{study}"
-INTERFERENCE_RECEIPTS = f"{RECEIPTS}/{{climate}}/interference/{{study}}"
-INTERFERENCE_LOGS = f"{LOGS}/{{climate}}/interference/{{study}}"
-SEPARATION_GEOTIFFS = [directory(f"{INTERFERENCE}/geotiff")] if "geotiff" in plan.config.formats else []
-SEPARATION_CONTOURS = [f"{INTERFERENCE}/contours.gpkg"] if plan.config.stations else []
-if plan.config.stations and "geojson" in plan.config.formats:
-    SEPARATION_CONTOURS.append(f"{INTERFERENCE}/contours.geojson")
+STUDIES = list(plan.config.interference)
+WITH_TERMINALS = [name for name, study in plan.config.interference.items() if study.terminals]
+INTERFERENCE = f"{CLIMATE}/interference/{wildcard('study', STUDIES)}"
+CONTOURS = ["contours.gpkg", "contours.geojson"] if "geojson" in plan.config.formats else ["contours.gpkg"]
 
 
-def interference_digest(wildcards, files=()):
-    study = plan.config.interference[wildcards.study]
-    satellite = plan.config.satellites.get(study.earth_station.satellite)
-    return plan.digest(study, satellite, files=files)
-
-
-def interference_pairs_digest(wildcards):
-    return interference_digest(wildcards, plan.config.interference[wildcards.study].files)
-
-
-def interference_pairs(wildcards):
-    listed = plan.config.interference[wildcards.study].terminals
-    return rules.separation_pairs.output if listed else []
-
-
-rule separation_atlas:
+rule interference_atlas:
     input:
-        rules.climate.output.receipt,
+        rules.climate.output,
+        user_files("interference_atlas"),
     output:
-        *SEPARATION_GEOTIFFS,
-        netcdf=f"{INTERFERENCE}/separation.nc",
-        receipt=f"{INTERFERENCE_RECEIPTS}/separation_atlas.json",
+        [directory(f"results/{INTERFERENCE}/geotiff")] if "geotiff" in plan.config.formats else [],
+        f"results/{INTERFERENCE}/separation.nc",
     log:
-        f"{INTERFERENCE_LOGS}/separation_atlas.log",
-    threads: plan.threads(workflow, jobs_per_climate=len(plan.config.interference))
+        f"{LOGS}/{INTERFERENCE}/interference_atlas.log",
+    priority: 1
+    conda:
+        own_environment
+    threads: spare_cores(len(STUDIES))
     resources:
         mem_mb=2000,
     params:
-        digest=interference_digest,
+        **plan.stage("interference_atlas", reads=["climates", "grid", "interference"]),
     message:
-        "{wildcards.climate}/interference/{wildcards.study}: atlas of separation"
+        progress("{wildcards.climate}/interference/{wildcards.study}: atlas of separation")
     shell:
-        STAGE
+        RUN_STAGE
 
 
-rule separation_pairs:
+rule interference_pairs:
     input:
-        rules.climate.output.receipt,
+        rules.climate.output,
         STATION_LIST,
+        user_files("interference_pairs"),
     output:
-        f"{INTERFERENCE}/pairs.csv",
-        f"{INTERFERENCE}/pairs.parquet",
-        receipt=f"{INTERFERENCE_RECEIPTS}/separation_pairs.json",
+        table(f"results/{INTERFERENCE}/pairs.csv"),
+        f"results/{INTERFERENCE}/pairs.parquet",
     log:
-        f"{INTERFERENCE_LOGS}/separation_pairs.log",
+        f"{LOGS}/{INTERFERENCE}/interference_pairs.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=interference_pairs_digest,
+        **plan.stage("interference_pairs", reads=["climates", "grid", "interference"]),
     message:
-        "{wildcards.climate}/interference/{wildcards.study}: margins of the pairs"
+        progress("{wildcards.climate}/interference/{wildcards.study}: margins of the pairs")
     shell:
-        STAGE
+        RUN_STAGE
 
 
-rule separation:
+rule interference:
     input:
-        rules.separation_atlas.output,
-        rules.climate.output.receipt,
+        rules.interference_atlas.output,
+        rules.climate.output,
         STATION_LIST,
-        interference_pairs,
+        lambda wildcards: rules.interference_pairs.output if wildcards.study in WITH_TERMINALS else [],
+        user_files("interference"),
     output:
-        f"{INTERFERENCE}/separation.csv",
-        f"{INTERFERENCE}/separation.json",
-        f"{INTERFERENCE}/separation_monthly.csv",
-        *SEPARATION_CONTOURS,
-        receipt=f"{INTERFERENCE_RECEIPTS}/separation.json",
+        table(f"results/{INTERFERENCE}/separation.csv"),
+        f"results/{INTERFERENCE}/separation.json",
+        f"results/{INTERFERENCE}/separation_monthly.csv",
+        [f"results/{INTERFERENCE}/{name}" for name in CONTOURS if plan.config.stations],
+        section=f"{WORK}/{INTERFERENCE}/interference{SECTION}",
     log:
-        f"{INTERFERENCE_LOGS}/separation.log",
+        f"{LOGS}/{INTERFERENCE}/interference.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=interference_digest,
+        **plan.stage("interference", reads=["climates", "grid", "interference", "stations"]),
     message:
-        "{wildcards.climate}/interference/{wildcards.study}: separations and contours"
+        progress("{wildcards.climate}/interference/{wildcards.study}: separations and contours")
     shell:
-        STAGE
+        RUN_STAGE
 
 
-INTERFERENCE_STUDIES = list(plan.config.interference)
-plan.want(rules.separation_atlas, study=INTERFERENCE_STUDIES)
-plan.want(rules.separation_pairs, study=[name for name, s in plan.config.interference.items() if s.terminals])
-plan.want_study(rules.separation, study=INTERFERENCE_STUDIES)
+want(rules.interference_atlas, study=STUDIES)
+want(rules.interference_pairs, study=WITH_TERMINALS)
+want_study(rules.interference, study=STUDIES)

@@ -1,32 +1,35 @@
-from scintatlas.version import code_digest
+from scintatlas.pipeline.settings import ON_REQUEST
 
-REPORTED = plan.expand([*rules.climate.output, *rules.scintillation.output, *rules.margin.output])
-REPORTED += plan.expand(rules.change.output, climate=plan.compared)
+REPORTED = for_each([*rules.climate.output, *rules.margin.output])
+REPORTED += for_each(rules.change.output, climate=COMPARED)
 if plan.config.stations:
-    REPORTED += plan.expand(rules.station_tables.output)
-    REPORTED += plan.expand(rules.station_change.output, climate=plan.compared)
+    REPORTED += for_each(rules.station_tables.output)
+    REPORTED += for_each(rules.station_change.output, climate=COMPARED)
 
 
 rule report:
     input:
         REPORTED,
         STATION_LIST,
-        plan.studies,
+        SECTIONS,
+        user_files("report"),
     output:
-        directory("results/maps"),
-        page="results/report.html",
-        receipt=f"{RECEIPTS}/report.json",
+        report(directory("results/maps"), patterns=["{map}.png"], category="Maps"),
+        report("results/report.html", category="Report"),
     log:
         f"{LOGS}/report.log",
+    priority: 1
+    conda:
+        own_environment
     resources:
         mem_mb=2000,
     params:
-        digest=plan.digest(plan.whole_digest(), code_digest("report/assets/*.*")),
+        **plan.stage("report", reads=ON_REQUEST),
     message:
-        "report"
+        progress("report")
     shell:
-        STAGE
+        RUN_STAGE
 
 
 if "report" in plan.config.formats:
-    plan.want(rules.report)
+    want(rules.report)

@@ -64,9 +64,12 @@ def _dispatch(given: argparse.Namespace, flags: list[str]) -> int:
 
         return init(given.dir)
     if given.command == "check":
-        from scintatlas.cli.check import check
+        from scintatlas.pipeline.check import inspect
+        from scintatlas.pipeline.settings import find_config
 
-        return check(given.config)
+        config = find_config(given.config)
+        print("\n".join([f"{config._origin} is valid.", *inspect(config)]))
+        return 0
     from scintatlas.cli.point import point
 
     return point(

@@ -18,7 +18,7 @@ from scintatlas.atlas.record import case_provenance, orbit_attributes
 from scintatlas.atlas.site_climate import SiteClimate, StationValues
 from scintatlas.atlas.warnings import altitude_warnings
 from scintatlas.errors import InputError
-from scintatlas.pipeline.layout import find_config
+from scintatlas.pipeline.settings import find_config
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.studies.base import AtPoint

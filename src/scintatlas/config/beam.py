@@ -23,6 +23,10 @@ class Beam(Section):
     file: str | None = None
     """In place of a spot: a CSV or NetCDF file with `gain_dbi` on a grid of `lat` and `lon`."""
 
+    @property
+    def files(self) -> list[str]:
+        return [self.file] if self.file is not None else []
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         spot = ("lat", "lon", "half_angle_deg", "peak_gain_dbi", "edge_gain_dbi")

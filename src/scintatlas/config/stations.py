@@ -69,6 +69,10 @@ class StationList(Section):
     skip_bad_rows: bool = False
     """Set aside the rows that cannot be read, and list them in a warning, rather than stop."""
 
+    @property
+    def files(self) -> list[str]:
+        return [self.path]
+
     @model_validator(mode="wrap")
     @classmethod
     def _bare_path(cls, data: Any, handler: Any) -> Any:

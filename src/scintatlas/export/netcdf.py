@@ -5,6 +5,9 @@ tile is shuffled and deflated by the worker that made it, and the finished chunk
 HDF5 one at a time.
 """
 
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -23,16 +26,28 @@ _Chunk = tuple[str, tuple[int, ...], bytes]
 
 
 def write_netcdf(dataset: xr.Dataset, path: Path, workers: Workers) -> None:
-    with replacing(path) as partial_path:
-        _lay_out(dataset, partial_path)
-        with h5py.File(partial_path, "r+", locking=False) as file:
-            variables = {name: file[name] for name in dataset.data_vars}
+    write_netcdfs({path: dataset}, workers)
 
-            def store(chunks: list[_Chunk]) -> None:
-                for name, offset, data in chunks:
-                    variables[name].id.write_direct_chunk(offset, data)
 
-            stream(dataset, work=partial(_encode, tile_shape(dataset)), collect=store, workers=workers)
+def write_netcdfs(datasets: Mapping[Path, xr.Dataset], workers: Workers) -> None:
+    """Datasets on one grid, in one pass, so that a task that they share runs once. A name has one meaning."""
+    together, stored = xr.Dataset(), defaultdict(list)
+    with ExitStack() as stack:
+        partial_paths = [stack.enter_context(replacing(path)) for path in datasets]
+        for number, (dataset, partial_path) in enumerate(zip(datasets.values(), partial_paths, strict=True)):
+            _lay_out(dataset, partial_path)
+            file = stack.enter_context(h5py.File(partial_path, "r+", locking=False))
+            for name, variable in dataset.data_vars.items():
+                stored[name].append(file[name])
+                own_dims = [f"{dim} {number}" for dim in variable.dims[:-2]]  # files may differ in percents
+                together[name] = ((*own_dims, "lat", "lon"), variable.data)
+
+        def store(chunks: list[_Chunk]) -> None:
+            for name, offset, data in chunks:
+                for target in stored[name]:
+                    target.id.write_direct_chunk(offset, data)
+
+        stream(together, work=partial(_encode, tile_shape(together)), collect=store, workers=workers)
 
 
 def _lay_out(dataset: xr.Dataset, path: Path) -> None:

@@ -1,64 +1,72 @@
 """Keeps a working folder sound through concurrent, failed and killed runs.
 
-The locks are the kernel's, so they vanish with the process that held them and are never stale.
+Snakemake's own lock outlives a killed run, and the kernel's does not. Its `update` flag copies each old
+result, and after a failure records the one that it puts back as made with the new settings.
 """
 
 import errno
-import fcntl
+import hashlib
 import os
+import platform
 import shutil
+import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from scintatlas.atomic import PARTIAL_PREFIX, remove
-from scintatlas.errors import InputError
-from scintatlas.pipeline.layout import RECEIPTS, RESULTS, WORK
+from scintatlas.pipeline.layout import RESULTS, STATE, WORK
+
+with suppress(ImportError):  # Windows has none, and runs no workflow of ours
+    import fcntl
 
 _PREVIOUS = WORK / "previous"
-_REMEMBERED = Path(".snakemake") / "scintatlas"
 _PATIENCE_S = 2.0  # for a run that was killed a moment ago to finish dying
 
 
 def _open(name: str) -> int:
-    WORK.mkdir(parents=True, exist_ok=True)
-    return os.open(WORK / name, os.O_RDWR | os.O_CREAT, 0o666)
+    return os.open(STATE / name, os.O_RDWR | os.O_CREAT, 0o666)
 
 
 def _try_lock(descriptor: int, mode: int) -> bool:
     try:
-        fcntl.flock(descriptor, mode | fcntl.LOCK_NB)
+        fcntl.lockf(descriptor, mode | fcntl.LOCK_NB)
     except OSError as error:
         # A file system without locks cannot tell us, and must still be usable.
         return error.errno not in (errno.EAGAIN, errno.EACCES)
     return True
 
 
-def claim(say: Callable[[str], None]) -> int:
-    """Become the folder's only run, and tidy up after the last. Returns the lock's descriptor."""
+def claim() -> str | None:
+    """Become the folder's only run and tidy up after the last, or else say who has the folder."""
     lock, deadline = _open("run.lock"), time.monotonic() + _PATIENCE_S
     while not _try_lock(lock, fcntl.LOCK_EX):
         if time.monotonic() > deadline:
-            holder = os.pread(lock, 100, 0).decode(errors="replace").strip()
-            raise InputError(
-                f"{RESULTS}/ is locked by another run ({holder}); wait for it to end, or use another folder"
-            )
+            return os.pread(lock, 100, 0).decode(errors="replace").strip()
         time.sleep(0.05)
     with suppress(OSError):
-        os.pwrite(lock, f"process {os.getpid()} on {os.uname().nodename}".ljust(100).encode(), 0)
+        os.pwrite(lock, f"process {os.getpid()} on {platform.node()}".ljust(100).encode(), 0)
     jobs = _open("jobs.lock")
     if not _try_lock(jobs, fcntl.LOCK_EX):
-        say("Waiting for the jobs of an interrupted run to end")
-        fcntl.flock(jobs, fcntl.LOCK_EX)
+        print("Waiting for the jobs of an interrupted run to end", flush=True)
+        fcntl.lockf(jobs, fcntl.LOCK_EX)
     os.close(jobs)
     restore_previous()
-    return lock
+    return None
 
 
-def mark_working() -> None:
+def mark_working(*, ends_with_run: bool) -> None:
     """For as long as this job lives, even as an orphan, no new run starts."""
+
+    def end_with_run() -> None:
+        with suppress(OSError):
+            fcntl.lockf(_open("run.lock"), fcntl.LOCK_SH)
+            os._exit(1)
+
     _try_lock(_open("jobs.lock"), fcntl.LOCK_SH)
+    if ends_with_run:
+        threading.Thread(target=end_with_run, daemon=True).start()
 
 
 def require_writable(outputs: Iterable[Path]) -> None:
@@ -74,17 +82,18 @@ def _link_or_copy(source: str | Path, target: str | Path) -> None:
         shutil.copy2(source, target)
 
 
-def keep_previous(outputs: Iterable[Path]) -> None:
-    """Give results a second name before Snakemake deletes them to start their jobs.
+def _job_id(stage: str, wildcards: Sequence[str]) -> str:
+    return hashlib.sha256("/".join([stage, *wildcards]).encode()).hexdigest()[:12]
 
-    Receipts are not kept, so a result that is put back is never mistaken for a current one.
-    """
+
+def keep_previous(stage: str, wildcards: Sequence[str], outputs: Iterable[Path]) -> None:
+    """Give a job's results a second name before Snakemake deletes them to start it."""
     for path in outputs:
         if path.exists() and WORK not in path.parents:
             # One flat folder: a kept folder is then known to be a whole output.
-            kept = _PREVIOUS / path.relative_to(RESULTS).as_posix().replace("/", "%")
+            kept = _PREVIOUS / "%".join([_job_id(stage, wildcards), "", *path.relative_to(RESULTS).parts])
             partial = kept.with_name(PARTIAL_PREFIX + kept.name)
-            _PREVIOUS.mkdir(exist_ok=True)
+            _PREVIOUS.mkdir(parents=True, exist_ok=True)
             if path.is_dir():
                 shutil.copytree(path, partial, copy_function=_link_or_copy)
             else:
@@ -100,8 +109,11 @@ def restore_previous() -> int:
             if name.startswith(PARTIAL_PREFIX):
                 remove(Path(folder, name))
     for kept in list(_PREVIOUS.glob("*")):
-        path = RESULTS / kept.name.replace("%", "/")
-        if not path.exists():
+        job, _, name = kept.name.rpartition("%%")
+        if not (path := RESULTS / name.replace("%", "/")).exists():
+            # Counted by the file's length, which grows even on a full disk.
+            (tally := STATE / f"put-back-{job}").touch()
+            os.truncate(tally, tally.stat().st_size + 1)
             path.parent.mkdir(parents=True, exist_ok=True)
             kept.rename(path)
             restored += 1
@@ -109,12 +121,7 @@ def restore_previous() -> int:
     return restored
 
 
-def distrust_if_forgotten() -> None:
-    """Without .snakemake/, nothing says which settings made the results, so all are made again."""
-    if not _REMEMBERED.exists():
-        remove(RECEIPTS)
-
-
-def mark_remembered() -> None:
-    """From here on Snakemake records its jobs. The folder alone is no sign: a dry run makes it too."""
-    _REMEMBERED.touch()
+def times_put_back(stage: str, wildcards: Sequence[str]) -> int:
+    """One of each job's params, so that a result that was put back is never taken for a current one."""
+    tally = STATE / f"put-back-{_job_id(stage, wildcards)}"
+    return tally.stat().st_size if tally.exists() else 0

@@ -1,21 +1,18 @@
-"""What the workflow does as a run starts and ends, whoever started Snakemake."""
+"""What the workflow adds as a run starts and ends, when it is not part of another. No job depends on it."""
 
-import os
+import logging
+import shutil
 import sys
-import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from scintatlas.atomic import replacing
-from scintatlas.errors import explain
-from scintatlas.job import Receipt
+from scintatlas.errors import InputError, explain
 from scintatlas.pipeline import folder
-from scintatlas.pipeline.job import say
-from scintatlas.pipeline.layout import RECEIPTS, RESULTS, WORK
+from scintatlas.pipeline.layout import LOGS, RESULTS
 from scintatlas.pipeline.plan import Plan
-from scintatlas.pipeline.processes import signal_descendants
+from scintatlas.pipeline.settings import require_files
 
 
 @contextmanager
@@ -26,74 +23,80 @@ def plain_errors() -> Iterator[None]:
     except Exception as error:
         if (message := explain(error)) is None:
             raise
-        say(f"error: {message}")
+        print(f"error: {message}", file=sys.stderr)
         sys.exit(1)
 
 
 class Run:
-    def __init__(self, plan: Plan, *, launched: bool) -> None:
-        """`launched`: by `scintatlas run`, which holds the lock and has checked the inputs."""
-        self.plan, self.launched = plan, launched
-        self.outputs: list[Path] | None = None
+    def __init__(self, plan: Plan, logger: logging.Logger, *, dry_run: bool) -> None:
+        """The folder is claimed now, before Snakemake judges what is current in it."""
+        self.plan, self.logger = plan, logger
+        self.logs: list[Path] = []
+        require_files(plan.config)
+        self.rival = None if dry_run else folder.claim()
+        if dry_run:
+            self._say(self._check())
+
+    def _say(self, text: str, level: int = logging.INFO) -> None:
+        self.logger.log(level, text, extra={"scintatlas": True})
+
+    def _check(self) -> str:
+        from scintatlas.pipeline.check import inspect
+
+        return inspect(self.plan.config)[-1]
 
     def start(self, jobs: Iterable[Any]) -> None:
+        ours = {job: [*map(Path, job.output)] for job in jobs if job.params.get("stage") in self.plan.reads}
+        self.logs = [Path(job.log[0]) for job in ours]
         with plain_errors():
-            if self.launched:
-                threading.Thread(target=_end_with_launcher, daemon=True).start()
-            else:
-                folder.claim(say)
-            for old in WORK.glob("config-*.json"):
-                old.unlink()
-            with replacing(self.plan.snapshot) as partial:
-                partial.write_text(self.plan.config.model_dump_json(exclude_unset=True), encoding="utf-8")
-            self.outputs = [Path(str(output)) for job in jobs for output in job.output]
-            folder.require_writable(self.outputs)
-            # Now, and not as each job starts: a failure upstream must not leave them looking current.
-            for path in self.outputs:
-                if RECEIPTS in path.parents:
-                    path.unlink(missing_ok=True)
-            folder.keep_previous(self.outputs)
-            folder.mark_remembered()
+            if self.rival is not None:
+                raise InputError(
+                    f"{RESULTS}/ is locked by another run ({self.rival}); "
+                    "wait for it to end, or use another folder"
+                )
+            self._check()
+            folder.require_writable([*self.logs, *(path for paths in ours.values() for path in paths)])
+            for job, outputs in ours.items():
+                folder.keep_previous(job.params.stage, job.wildcards, outputs)
 
-    def fail(self) -> None:
-        if self.outputs is not None and not self.launched:
-            folder.restore_previous()
+    def fail(self, logs: Sequence[str]) -> None:
+        kept = " Results that could not be made anew are still the previous run's."
+        self._say(f"Stopped; the same command resumes.{kept * bool(self._end(logs))}", logging.ERROR)
 
-    def succeed(self) -> None:
-        folder.restore_previous()
-        made = [Receipt.read(path) for path in self.outputs or () if RECEIPTS in path.parents]
-        for line in _summary(made):
-            say(line)
-        wanted = set(self.plan.targets)
-        left = {file for path in RECEIPTS.rglob("*.json") for file in Receipt.read(path).files} - wanted
-        current = {parent for target in wanted for parent in Path(target).parents}
-        # Name a whole folder where nothing in it is current.
-        paths = [Path(file) for file in left if Path(file).exists()]
-        tops = {next(p for p in [*reversed(path.parents), path] if p not in current) for path in paths}
-        if places := [f"{top}{'/' * top.is_dir()}" for top in sorted(tops)]:
-            more = f" and {len(places) - 6} more" if len(places) > 6 else ""
-            say(f"Left from an earlier config, and not updated: {', '.join(places[:6])}{more}")
+    def succeed(self, logs: Sequence[str], targets: Iterable[str]) -> None:
+        self._end(logs)
+        for kind in ("Estimate: ", "Warning: "):
+            for text in _logged(self.logs, kind):
+                self._say(kind + text)
+        for line in (*_written(self.logs), *_left_over({Path(target) for target in targets})):
+            self._say(line)
+
+    def _end(self, logs: Sequence[str]) -> int:
+        with suppress(OSError, IndexError):
+            shutil.copyfile(logs[0], LOGS / "snakemake.log")
+        return folder.restore_previous()
 
 
-def _end_with_launcher() -> None:
-    """The launcher holds our standard input open. If it is killed, so are we and our jobs."""
-    with suppress(OSError):
-        os.read(0, 1)
-    signal_descendants(9)
-    os._exit(1)
+def _logged(logs: Iterable[Path], opening: str) -> list[str]:
+    lines = (line for log in logs if log.exists() for line in log.read_text("utf-8", "replace").splitlines())
+    return list(dict.fromkeys(line.removeprefix(opening) for line in lines if line.startswith(opening)))
 
 
-def _summary(receipts: list[Receipt]) -> Iterator[str]:
-    kinds: dict[str, Callable[[Receipt], list[str]]] = {
-        "Estimate": lambda r: r.estimates,
-        "Warning": lambda r: r.warnings,
-    }
-    for kind, of in kinds.items():
-        yield from (f"{kind}: {text}" for text in dict.fromkeys(text for r in receipts for text in of(r)))
+def _written(logs: Iterable[Path]) -> Iterator[str]:
     folders: dict[Path, list[str]] = {}
-    for path in sorted(Path(file) for receipt in receipts for file in receipt.files):
+    for path in sorted(map(Path, _logged(logs, "wrote "))):
         folders.setdefault(path.parent, []).append(path.name + "/" * path.is_dir())
     if folders:
         yield f"Wrote, in {RESULTS.resolve()}:"
     for parent, names in sorted(folders.items()):
         yield f"  {'' if parent == RESULTS else f'{parent.relative_to(RESULTS)}/: '}{', '.join(names)}"
+
+
+def _left_over(wanted: set[Path]) -> Iterator[str]:
+    left = filter(Path.exists, {*map(Path, _logged(LOGS.rglob("*.log"), "wrote "))} - wanted)
+    current = {parent for target in wanted for parent in target.parents}
+    # Name a whole folder where nothing in it is current.
+    tops = {next(p for p in [*reversed(path.parents), path] if p not in current) for path in left}
+    if places := [f"{top}{'/' * top.is_dir()}" for top in sorted(tops)]:
+        more = f" and {len(places) - 6} more" if len(places) > 6 else ""
+        yield f"Left from an earlier config, and not updated: {', '.join(places[:6])}{more}"

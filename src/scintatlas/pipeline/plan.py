@@ -2,142 +2,147 @@
 
 import hashlib
 import json
-import math
-import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import product
+import os
+import shlex
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from pydantic_core import to_jsonable_python
-
-from scintatlas.config.climate_files import FilesClimate
+from scintatlas.atomic import replacing
+from scintatlas.config.downloads import Era5Climate, NcepClimate
 from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
-from scintatlas.errors import InputError
-from scintatlas.job import Receipt
-from scintatlas.pipeline.layout import RECEIPTS, WORK, find_config
-from scintatlas.sources.downloads import targets, to_download
-from scintatlas.sources.paths import expand, fingerprint
-from scintatlas.version import code_digest
+from scintatlas.pipeline.folder import times_put_back
+from scintatlas.pipeline.layout import RECORDS_BEGAN, STATE, bundled
+from scintatlas.pipeline.settings import ON_REQUEST, files_named, is_whole, merged_config, settings_read
+from scintatlas.sources.downloads import targets
+from scintatlas.sources.paths import fingerprint
+from scintatlas.version import __version__, code_digest
 
-_MOST_THREADS = 8  # beyond this a job waits on Python's lock
+# These keys' files are read by one stage, and reach the others through its output.
+INGESTED = {"climates": ("climate", "climate.nc"), "stations": ("station_list", "station-list.parquet")}
+FORMER_RULES = {
+    "scintillation": "margin",
+    "separation": "interference",
+    "separation_atlas": "interference_atlas",
+    "separation_pairs": "interference_pairs",
+}
+_MOST_INPUTS = 1000  # a command line holds only so many
+
+
+def version() -> str:
+    return f"{__version__} ({code_digest('**/*.py', 'report/assets/*.*')})"
+
+
+def downloaded(config: Config) -> dict[str, list[Path]]:
+    """The files of each climate that is downloaded."""
+    return {
+        name: targets(settings, bounds=config.grid.bounds)
+        for name, settings in config.climates.items()
+        if isinstance(settings, Era5Climate | NcepClimate)
+    }
 
 
 class Plan:
-    """Rules read settings only through `digest`, so that a change reruns just the jobs it bears on."""
+    """A job is given the settings in its rule's params and no others, so none can change unnoticed."""
 
-    def __init__(self, config: Config) -> None:
-        self.config = config
-        self.targets: list[str] = []
-        self.studies: list[str] = []
-        self.snapshot = WORK / f"config-{self.digest(config)}.json"
-        self.downloaded = to_download(config)
-        self._files = {
-            name: expand(settings.paths, key=f"{config._origin}: climates.{name}.paths")
-            for name, settings in config.climates.items()
-            if isinstance(settings, FilesClimate)
-        }
-
-    @classmethod
-    def for_snakemake(cls, configfiles: Sequence[Path], overrides: Mapping[str, Any]) -> "Plan":
-        """From Snakemake's `--configfile` and `--config`, which replace keys and never merge them."""
-        if len(configfiles) > 1:
-            raise InputError("--configfile: give one file; configs are not merged")
-        config = find_config(str(configfiles[0]) if configfiles else overrides.get("config_file"))
-        changes = {
-            key: value
-            for key, value in overrides.items()
-            if key not in ("config_file", "scheduler", "launched")
-        }
-        plan = cls(load_config(config.model_dump(exclude_unset=True) | changes) if changes else config)
-        plan._forget_altered_downloads()
-        return plan
-
-    def digest(self, *settings: Any, files: Iterable[str | Path] = ()) -> str:
-        """Changes with these settings, these files, or the package."""
-        paths = [Path(file).expanduser() for file in files]
-        for path in paths:
+    def __init__(self, workflow: Any, given: Mapping[str, Any], *, module: str | None) -> None:
+        """`given` is Snakemake's `config`."""
+        ours = [bundled() / "Snakefile", bundled() / "workflow" / "Snakefile"]
+        self.is_alone = not module and Path(workflow.main_snakefile).resolve() in map(Path.resolve, ours)
+        self.scheduler = given.get("scheduler") or ""
+        self.reads: dict[str, Sequence[str]] = {}
+        self._settings: dict[Any, dict[str, Any]] = {}
+        # A job on a cluster reads the Snakefile again, perhaps hours later. This names the run's config.
+        self.variable = f"SCINTATLAS_CONFIG_{module or ''}"
+        if not workflow.is_main_process and self.variable in os.environ:
+            self.config = Config.model_validate_json(Path(os.environ[self.variable]).read_bytes())
+            return
+        self.config = self._config_from(given, workflow.config_settings)
+        text = self.config.model_dump_json(exclude_unset=True).encode()
+        frozen = STATE / f"config-{hashlib.sha256(text).hexdigest()[:16]}.json"
+        for path, contents in ((frozen, text), (RECORDS_BEGAN, b"")):
             if not path.exists():
-                raise InputError(
-                    f"{self.config._origin}: no such file '{path}'; "
-                    f"paths are relative to the working folder, {Path.cwd()}"
-                )
-        text = json.dumps([code_digest("**/*.py"), to_jsonable_python(settings), fingerprint(paths)])
-        return hashlib.sha256(text.encode()).hexdigest()[:16]
+                with replacing(path) as partial_path:
+                    partial_path.write_bytes(contents)
+        os.environ[self.variable] = str(frozen)
 
-    def climate_digest(self, wildcards: Any) -> str:
-        name = wildcards.climate
-        return self.digest(self.config.grid, self.config.climates[name], files=self._files.get(name, ()))
+    def _config_from(self, given: Mapping[str, Any], command_line: Any) -> Config:
+        if "scintatlas" in given:
+            return load_config(given["scintatlas"])
+        if not (self.is_alone or given.keys() & {"config_file", *Config.model_fields}):
+            return merged_config([], {})  # those are the user's own settings
+        if given == command_line.overwrite_config:
+            return merged_config(command_line.configfiles, command_line.config)
+        if is_whole(given):
+            return load_config({key: value for key, value in given.items() if key != "scheduler"})
+        return merged_config([], given)
 
-    def scenario_digest(self, wildcards: Any) -> str:
-        """The climate and the grid reach a scenario's jobs through their input, the climate's receipt."""
-        return self._scenario_digest(wildcards.scenario)
+    def stage(self, name: str, *, reads: Sequence[str] = (), **options: Any) -> dict[str, Any]:
+        """The params of a rule that runs this stage. Snakemake reruns a job when one of them changes.
 
-    def _scenario_digest(self, name: str) -> str:
-        scenario = self.config.scenarios[name]
-        satellite = self.config.satellites.get(scenario.satellite or "")
-        files = [
-            *(scenario.link.beam_files if scenario.link else ()),
-            *(satellite.files if satellite else ()),
+        `reads` are keys of the config. `options` are plain values worked out from others.
+        """
+        assert set(reads) <= set(ON_REQUEST), reads
+        self.reads[name] = reads
+
+        def command(wildcards: Any, output: Any) -> str:
+            """Snakemake keeps no record of a param that takes `output`, so this one reruns nothing."""
+            words = [sys.executable, "-P", "-m", "scintatlas.pipeline.job", name, "--reads", *reads]
+            words += ["--wildcards", *(f"{key}={value}" for key, value in wildcards.items())]
+            words += ["--config", os.environ[self.variable], "--options", json.dumps(options)]
+            return shlex.join([*words, "--scheduler", self.scheduler])
+
+        keys = [key for key in Config.model_fields if key in (*reads, "satellites") or key not in ON_REQUEST]
+        return {
+            "stage": name,
+            "command": command,
+            **{key: self._param(key, partial(self._plain, name, key)) for key in keys},
+            "options": options,
+            "files": self._param("sizes and dates of files", partial(self._fingerprint, name)),
+            "put_back": self._param("old results put back", partial(times_put_back, name)),
+            "version": f"scintatlas {version()}",
+        }
+
+    @staticmethod
+    def _param(label: str, value: Callable[[Any], Any]) -> Callable[[Any], dict[str, Any]]:
+        """Snakemake compares params, and gives them as reasons, without their names."""
+        return lambda wildcards: {label: value(wildcards)}
+
+    def settings(self, stage: str, wildcards: Any) -> dict[str, Any]:
+        if (job := (stage, *wildcards)) not in self._settings:
+            self._settings[job] = settings_read(self.config, self.reads[stage], dict(wildcards.items()))
+        return self._settings[job]
+
+    def _plain(self, stage: str, key: str, wildcards: Any) -> Any:
+        part = self.config.model_copy(update={key: self.settings(stage, wildcards).get(key)})
+        return part.model_dump(mode="json", include={key}, exclude_none=True).get(key)
+
+    def _files(self, stage: str, wildcards: Any) -> list[Path]:
+        settings = self.settings(stage, wildcards)
+        own = [value for key, value in settings.items() if key not in INGESTED or INGESTED[key][0] == stage]
+        return [*files_named(own), *(Path(file).expanduser() for file in getattr(self.config, "files", ()))]
+
+    def _fingerprint(self, stage: str, wildcards: Any) -> str:
+        """Also sees a file that was replaced by an older one, which Snakemake does not."""
+        return fingerprint(filter(Path.exists, self._files(stage, wildcards)))
+
+    def inputs(self, stage: str, wildcards: Any) -> list[str]:
+        """The user's files. Snakemake would take braces for a wildcard, and refuse a date in the future."""
+        return [
+            str(path)
+            for path in self._files(stage, wildcards)[:_MOST_INPUTS]
+            if not (set(str(path)) & set("{}<>") or (path.exists() and path.stat().st_mtime > time.time()))
         ]
-        return self.digest(self.config.percents, scenario, satellite, files=files)
 
-    def stations_digest(self, _wildcards: Any = None) -> str:
-        stations = self.config.stations
-        return self.digest(
-            stations, self.config._uses_station_rain, files=[stations.path] if stations else ()
-        )
-
-    def whole_digest(self) -> str:
-        """Of the config and every file that it names."""
-        files = [path for paths in self._files.values() for path in paths]
-        for section in (self.config.satellites, self.config.coverage, self.config.interference):
-            files += [Path(file) for settings in section.values() for file in settings.files]
-        scenarios = [self._scenario_digest(name) for name in self.config.scenarios]
-        return self.digest(self.config, scenarios, self.stations_digest(), files=files)
-
-    def download_receipt(self, wildcards: Any) -> list[str]:
-        """A climate's own files are watched through `climate_digest`, which also sees an older date."""
-        name = wildcards.climate
-        return [str(RECEIPTS / name / "download.json")] if name in self.downloaded else []
-
-    def _forget_altered_downloads(self) -> None:
+    def forget_altered_downloads(self, record: str) -> None:
         """Downloads are not a rule's outputs, since Snakemake would delete them before each retry."""
-        for name, settings in self.downloaded.items():
-            receipt = RECEIPTS / name / "download.json"
-            if receipt.exists():
-                paths = targets(settings, bounds=self.config.grid.bounds)
-                if not all(map(Path.exists, paths)) or Receipt.read(receipt).watched != fingerprint(paths):
-                    receipt.unlink()
-
-    def expand(self, patterns: Iterable[Any], **wildcards: Iterable[str]) -> list[str]:
-        """The patterns for every climate and scenario, or for those given."""
-        names = {"climate": list(self.config.climates), "scenario": list(self.config.scenarios), **wildcards}
-        paths = []
-        for pattern in patterns:
-            plain = re.sub(r"\{(\w+),.*?\}", r"{\1}", str(pattern))  # less the wildcards' constraints
-            used = re.findall(r"\{(\w+)\}", plain)
-            for values in product(*(names[name] for name in used)):
-                paths.append(plain.format(**dict(zip(used, values, strict=True))))
-        return paths
-
-    def want(self, rule: Any, **wildcards: Iterable[str]) -> None:
-        """Have the default target make a rule's outputs."""
-        self.targets += self.expand(rule.output, **wildcards)
-
-    def want_study(self, rule: Any, **wildcards: Sequence[str]) -> None:
-        """The same, for a rule whose receipt holds a section of the report."""
-        self.want(rule, **wildcards)
-        self.studies += self.expand([rule.output.receipt], **wildcards)
-
-    @property
-    def compared(self) -> list[str]:
-        """The climates that are set against the baseline."""
-        baseline = self.config.baseline
-        return [name for name in self.config.climates if name != baseline] if baseline else []
-
-    def threads(self, workflow: Any, *, jobs_per_climate: int) -> Callable[[Any], int]:
-        """Separate jobs use cores better than threads do, so threads only fill what jobs leave idle."""
-        jobs = max(jobs_per_climate, 1) * len(self.config.climates)
-        return lambda _: min(math.ceil((workflow.resource_settings.cores or 1) / jobs), _MOST_THREADS)
+        for name, paths in downloaded(self.config).items():
+            path = Path(record.format(climate=name))
+            with suppress(FileNotFoundError):
+                if path.read_text() != fingerprint(filter(Path.exists, paths)):
+                    path.unlink()

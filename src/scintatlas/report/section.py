@@ -29,7 +29,7 @@ class Section:
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> "Section":
-        """As a receipt holds it."""
+        """As a job saves it."""
         exhibits: dict[str, Any] = {
             key: [Exhibit(**one) for one in plain[key]] for key in ("tables", "layers", "rasters")
         }

@@ -42,8 +42,8 @@ def test_every_product_is_written_and_calls_itself_screening(bench, tmp_path):
         assert CAVEAT in atlas.attrs["summary"]
         assert (tif.read(1)[::-1] == atlas.separation_km).all()
     assert "stations.csv" in str(json.loads((out / "separation.json").read_text())["inputs"])
-    receipt = json.loads((tmp_path / "results/.work/done/itu/interference/study/separation.json").read_text())
-    assert "Of 2 pairs of a station and a terminal, 1 fail" in receipt["study"]["paragraphs"][1]
+    saved = tmp_path / "results/.work/itu/interference/study/interference.section.json"
+    assert "Of 2 pairs of a station and a terminal, 1 fail" in json.loads(saved.read_text())["paragraphs"][1]
 
 
 def test_without_stations_the_table_is_of_the_worst_cell(bench, tmp_path):

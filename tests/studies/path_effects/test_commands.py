@@ -90,8 +90,8 @@ def test_a_pair_across_the_antimeridian_is_drawn_the_short_way(folder):
 
 
 def test_the_report_is_given_both_sections(folder):
-    receipts = [folder / f"results/.work/done/itu/ka/{rule}.json" for rule in ("diversity", "sun_outages")]
-    diversity, sun = (json.loads(path.read_text())["study"] for path in receipts)
+    saved = [folder / f"results/.work/itu/ka/{rule}.section.json" for rule in ("diversity", "sun_outages")]
+    diversity, sun = (json.loads(path.read_text()) for path in saved)
     assert diversity["paragraphs"][0].startswith("=Waiyevo + Bouma, 15.3 km apart")
     assert "2027-" in sun["paragraphs"][0]
     assert all(

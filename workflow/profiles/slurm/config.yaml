@@ -11,7 +11,6 @@ default-resources:
   # slurm_partition: ...
 set-threads:
   climate: 4
-  scintillation: 4
   margin: 4
   change: 4
   zarr: 4

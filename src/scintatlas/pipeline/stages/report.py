@@ -1,6 +1,6 @@
 """The report, and its maps as PNG."""
 
-from dataclasses import replace
+import json
 
 import numpy as np
 
@@ -8,20 +8,15 @@ from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.pointing import pointing_from
 from scintatlas.atlas.stations import Batch
-from scintatlas.job import Job, Receipt
-from scintatlas.pipeline.layout import RECEIPTS, RESULTS
+from scintatlas.job import SECTION, Job
 from scintatlas.report.page import write_report
 from scintatlas.report.run import BudgetLines, CaseFiles, Run
 from scintatlas.report.section import Section
 
 
 def run(job: Job) -> None:
-    receipts = [Receipt.read(path) for path in job.inputs if RECEIPTS in path.parents]
-    sections = [
-        replace(Section.from_plain(r.study), estimates=r.estimates, warnings=r.warnings)
-        for r in receipts
-        if r.study
-    ]
+    page, saved = job.output("report.html"), [path for path in job.inputs if path.name.endswith(SECTION)]
+    sections = [Section.from_plain(json.loads(path.read_text())) for path in saved]
     stations = job.stations() if job.config.stations else None
 
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
@@ -31,5 +26,5 @@ def run(job: Job) -> None:
             case, pointing_from(case, Batch(stations, rows).site_climate(case.climate))
         ).lines()
 
-    whole = Run(job.config, RESULTS, sections, stations.table if stations else None, budget)
-    write_report(whole, page=job.output("report.html"), maps=job.output("maps"))
+    whole = Run(job.config, page.parent, sections, stations.table if stations else None, budget)
+    write_report(whole, page=page, maps=job.output("maps"))

@@ -14,7 +14,7 @@ def run(job: Job) -> None:
         for name, climate in job.config.climates.items()
     }
     write_catalogue(
-        [path for path in job.inputs if WORK not in path.parents],
+        [path for path in job.inputs if WORK.name not in path.parts],
         job.output("stac"),
         years={name: years for name, years in stated.items() if years},
     )

@@ -7,6 +7,6 @@ from scintatlas.sources.stations import read_stations
 
 def run(job: Job) -> None:
     assert job.config.stations is not None
-    stations = read_stations(job.config.stations, rain=job.config._uses_station_rain)
+    stations = read_stations(job.config.stations, rain=job.options["rain"])
     save_stations(stations, job.output("station-list.parquet"))
     job.note(stations.provenance)

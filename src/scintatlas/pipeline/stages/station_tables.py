@@ -7,6 +7,7 @@ from scintatlas.atlas.stations import station_provenance
 from scintatlas.atlas.warnings import status_warnings
 from scintatlas.export.tables import write_json, write_table
 from scintatlas.job import Job
+from scintatlas.sources.provenance import Provenance
 from scintatlas.studies.path_effects.effects import path_provenance
 from scintatlas.studies.stations import annual_rows, monthly_rows
 
@@ -23,6 +24,6 @@ def run(job: Job) -> None:
             attributes=attributes,
         )
     write_json(attributes, job.output("stations.json"))
-    job.note(provenance)
     statuses = pq.ParquetFile(job.output("stations.parquet")).read(["status"])["status"].to_numpy()
-    job.receipt.warnings += status_warnings(case, [statuses[:: len(case.percents)]], of="stations")
+    warnings = status_warnings(case, [statuses[:: len(case.percents)]], of="stations")
+    job.note(provenance | Provenance(warnings=warnings))

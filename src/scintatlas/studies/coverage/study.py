@@ -29,7 +29,7 @@ def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> I
 
 
 def _open(job: Job) -> Network:
-    return Network.open(job.config, job.wildcards[0], job.stations())
+    return Network.open(job.config, job.study, job.stations())
 
 
 def coverage(job: Job) -> None:
@@ -57,7 +57,7 @@ def coverage(job: Job) -> None:
         "geostationary_arc": _drawn(arcs),
     }
     write_geopackage(job.output("coverage.gpkg"), layers, attributes)
-    if "geojson" in job.config.formats:
+    if job.makes("coverage.geojson"):
         for name, layer in layers.items():
             write_geojson(job.output(f"{name}.geojson"), layer, attributes)
     write_json(attributes, job.output("coverage.json"))

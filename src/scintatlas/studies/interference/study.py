@@ -47,13 +47,13 @@ def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> l
 
 
 def _open(job: Job) -> InterferenceCase:
-    return InterferenceCase.open(job.config, climate=job.climate, study=job.wildcards[1])
+    return InterferenceCase.open(job.config, climate=job.climate, study=job.study)
 
 
 def interference_atlas(job: Job) -> None:
     case = _open(job)
     write_netcdf(separation_dataset(case, job.config.grid), job.output("separation.nc"), job.workers)
-    if "geotiff" in job.config.formats:
+    if job.makes("geotiff"):
         from scintatlas.export.geotiff import write_geotiffs
 
         write_geotiffs(job.output("separation.nc"), job.output("geotiff"), threads=job.threads)
@@ -130,7 +130,7 @@ def _write_contours(
         job.output("contours.gpkg"),
     )
     write_geopackage(path, {"contours": contours}, attributes)
-    if "geojson" in job.config.formats:
+    if job.makes("contours.geojson"):
         write_geojson(job.output("contours.geojson"), contours, attributes)
     if len(contours):
         caption = "Outside a station's contour, the study's terminal meets the criterion wherever it aims"
@@ -139,9 +139,9 @@ def _write_contours(
 
 INTERFERENCE = Study(
     {
-        "separation_atlas": interference_atlas,
-        "separation_pairs": interference_pairs,
-        "separation": interference,
+        "interference_atlas": interference_atlas,
+        "interference_pairs": interference_pairs,
+        "interference": interference,
     },
     check,
 )

@@ -17,8 +17,7 @@ from scintatlas.config.climate_files import FilesClimate
 from scintatlas.config.grid import GLOBE
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError, import_extra
-from scintatlas.pipeline.layout import find_config
-from scintatlas.pipeline.plan import Plan
+from scintatlas.pipeline.settings import require_files
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.climate.select import describe_climate, open_climate
 from scintatlas.studies.registry import studies
@@ -32,15 +31,9 @@ if TYPE_CHECKING:
 _BYTES_PER_VALUE = {"netcdf": 1.7, "zarr": 1.9, "parquet": 1.6, "geotiff": 1.5}
 
 
-def check(config_path: str | None) -> int:
-    config = find_config(config_path)
-    Plan(config).whole_digest()
-    print("\n".join([f"{config._origin} is valid.", *inspect(config)]))
-    return 0
-
-
 def inspect(config: Config) -> list[str]:
     """Raises InputError for all that can be refused before a job starts. The last line is the size."""
+    require_files(config)
     if "zarr" in config.formats and find_spec("zarr") is None:
         import_extra("zarr", extra="zarr", purpose="formats: zarr")
     lines, stations = [], None

@@ -1,0 +1,129 @@
+"""Which config a run has, which part of it a job may read, and which files that part names."""
+
+import os
+import sys
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from scintatlas.config.climate_files import FilesClimate
+from scintatlas.config.load import load_config
+from scintatlas.config.model import Config
+from scintatlas.config.text import read_yaml
+from scintatlas.errors import InputError
+from scintatlas.pipeline.layout import DEFAULT_CONFIG, bundled
+from scintatlas.sources.paths import expand
+
+# The keys that only some jobs read. Every other key, and so any new one, reaches every job.
+ON_REQUEST = (
+    *("grid", "percents", "monthly", "formats", "stations", "baseline"),
+    *("climates", "satellites", "scenarios", "coverage", "interference"),
+)
+_PICKED_BY = {"climates": "climate", "scenarios": "scenario", "coverage": "study", "interference": "study"}
+
+
+def find_config(path: str | None, *, quiet: bool = False) -> Config:
+    """The named config, else the working folder's, else the packaged default."""
+    if path is not None or DEFAULT_CONFIG.exists():
+        return load_config(path or DEFAULT_CONFIG)
+    if not quiet:
+        print(f"No {DEFAULT_CONFIG} in {Path.cwd()}, so using the packaged default config.", file=sys.stderr)
+    return load_config(_with_bundled_files(read_yaml(bundled() / DEFAULT_CONFIG)[0]))
+
+
+def _with_bundled_files(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_bundled_files(item) for key, item in value.items()}
+    return str(bundled() / value) if isinstance(value, str) and value.startswith("config/") else value
+
+
+def merged_config(files: Sequence[Path], overrides: Mapping[str, Any]) -> Config:
+    """Each laid over the last, as in Snakemake. Files that name no scenario or study extend the folder's."""
+    named = overrides.get("config_file")
+    changes = {key: value for key, value in overrides.items() if key not in ("config_file", "scheduler")}
+    layers = [read_yaml(file)[0] for file in files]
+    if named or not any(map(is_whole, layers)):
+        start = find_config(named)
+        if not (layers or changes):
+            return start
+        layers.insert(0, start.model_dump(exclude_unset=True))
+    elif len(files) == 1 and not changes:
+        return load_config(files[0])  # whose errors then have line numbers
+    return load_config(reduce(_laid_over, [*layers, changes]))
+
+
+def is_whole(layer: Mapping[str, Any]) -> bool:
+    return any(key in layer for key in ("scenarios", "coverage", "interference"))
+
+
+def _laid_over(old: Any, new: Any) -> Any:
+    if not (isinstance(old, Mapping) and isinstance(new, Mapping)):
+        return new
+    return {**old, **{key: _laid_over(old.get(key), value) for key, value in new.items()}}
+
+
+def settings_read(config: Config, reads: Collection[str], wildcards: Mapping[str, str]) -> dict[str, Any]:
+    """The keys that a rule reads, with only the job's own climate, scenario or study and what those name."""
+    kept = {key: value for key, value in config if key in reads or key not in ON_REQUEST}
+    for key, wildcard in _PICKED_BY.items():
+        if key in kept and wildcard in wildcards:
+            names: set[str | None] = {wildcards[wildcard]}
+            if key == "climates":
+                names.add(kept.get("baseline"))
+                names |= {climate.change_from for name, climate in kept[key].items() if name in names}
+            kept[key] = {name: value for name, value in kept[key].items() if name in names}
+    words = {value for value in _within(kept) if isinstance(value, str)}
+    if satellites := {name: value for name, value in config.satellites.items() if name in words}:
+        kept.setdefault("satellites", satellites)
+    return kept
+
+
+def config_of_job(config: Config, reads: Collection[str], wildcards: Mapping[str, str]) -> Config:
+    """Nothing would rerun a job for a key that its rule does not read, so asking for one is an error."""
+    kept = {"satellites": {}} | settings_read(config, reads, wildcards)
+    narrowed = config.model_copy(update=kept)
+    for key in vars(config).keys() - kept:
+        del vars(narrowed)[key]
+    return narrowed
+
+
+def _within(value: Any) -> Iterator[Any]:
+    yield value
+    parts = vars(value) if isinstance(value, BaseModel) else value
+    if isinstance(parts, dict | list | tuple):
+        for part in parts.values() if isinstance(parts, dict) else parts:
+            yield from _within(part)
+
+
+def files_named(settings: Any) -> list[Path]:
+    """Each section's `files`, at any depth and whether or not they exist, and any word that names a file."""
+    found: list[str | Path] = []
+    for value in _within(settings):
+        if isinstance(value, FilesClimate):
+            for pattern in value.paths:
+                try:
+                    found += expand([pattern], key="")
+                except InputError:
+                    found.append(pattern)  # which another rule may make
+        elif isinstance(value, BaseModel):
+            found += getattr(value, "files", ())
+        elif isinstance(value, str) and os.path.isfile(os.path.expanduser(value)):  # noqa: PTH111, PTH113
+            found.append(value)
+    return list(dict.fromkeys(Path(file).expanduser() for file in found))
+
+
+def require_files(config: Config) -> list[Path]:
+    """Every file that the config names. Raises InputError for one that is missing."""
+    for name, climate in config.climates.items():
+        if isinstance(climate, FilesClimate):
+            expand(climate.paths, key=f"{config._origin}: climates.{name}.paths")
+    for path in (files := files_named(config)):
+        if not path.exists():
+            raise InputError(
+                f"{config._origin}: no such file '{path}'; "
+                f"paths are relative to the working folder, {Path.cwd()}"
+            )
+    return files
