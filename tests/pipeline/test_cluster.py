@@ -57,5 +57,5 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(local, tmp_
 def test_jobs_submitted_through_an_executor_give_the_local_results(local, tmp_path):
     save(tmp_path, SETTINGS)
     flags = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "--jobs", "2"]
-    assert "[3/3]" in command(tmp_path, "run", "--", *flags, "--seconds-between-status-checks", "1").stdout
+    assert "[2/2]" in command(tmp_path, "run", "--", *flags, "--seconds-between-status-checks", "1").stdout
     assert_equal_to(local, tmp_path)

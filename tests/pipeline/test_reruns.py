@@ -48,9 +48,8 @@ def test_plain_snakemake_shares_the_work_done_and_makes_what_is_missing(project)
     (project[0] / "results/c/s/margin.nc").unlink()
     arguments = ["--snakefile", ROOT / "Snakefile", "--cores", "1", "--configfile", "config/config.yaml"]
     subprocess.run([sys.executable, "-m", "snakemake", *arguments], cwd=project[0], check=True)
-    assert {name for name, written in results(project[0]).items() if before[name] != written} == {
-        "c/s/margin.nc"
-    }
+    changed = {name for name, written in results(project[0]).items() if before[name] != written}
+    assert changed == {"c/s/scintillation.nc", "c/s/margin.nc"}
 
 
 def test_the_change_is_each_climate_less_the_baseline(project):
@@ -120,7 +119,7 @@ def test_a_dry_run_estimates_and_changes_nothing(project):
     settings["percents"] = [5]
     save(folder, settings)
     before, printed = results(folder), command(folder, "run", "--dry-run").stdout
-    assert "disk space" in printed and "scintillation" in printed
+    assert "disk space" in printed and "before: {'percents': [0.1, 1.0]} now: {'percents': [5.0]}" in printed
     assert results(folder) == before
 
 

@@ -37,6 +37,7 @@ def make_results(folder, settings, sections=()):
 
         def run(stage, wildcards, outputs, inputs=(listed,)):
             job = Job(config, dict(zip(("climate", "scenario"), wildcards, strict=False)), [*inputs], outputs)
+            job.options["rain"] = config._uses_station_rain
             find_stage(job.config, stage)(job)
 
         if config.stations:

@@ -63,4 +63,5 @@ STATION_LIST = rules.station_list.output if plan.config.stations else []
 
 if workflow.is_main_process:
     plan.forget_altered_downloads(rules.download.output[0])
+want(rules.download, climate=list(downloaded(plan.config)))
 want(rules.climate)

@@ -76,7 +76,7 @@ def _snakemake(words: Sequence[str], flags: Sequence[str], own_config: Sequence[
             environment[LAUNCHED] = "1"
     os.environ.update(environment)
 
-    interrupts = []
+    interrupts: list[int] = []
 
     def stop(*_: object) -> None:
         import psutil

@@ -13,13 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from scintatlas.atomic import replacing
-from scintatlas.config.downloads import Era5Climate, NcepClimate
 from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
 from scintatlas.pipeline.folder import times_put_back
 from scintatlas.pipeline.layout import RECORDS_BEGAN, STATE, bundled
 from scintatlas.pipeline.settings import ON_REQUEST, files_named, is_whole, merged_config, settings_read
-from scintatlas.sources.downloads import targets
+from scintatlas.sources.downloads import targets, to_download
 from scintatlas.sources.paths import fingerprint
 from scintatlas.version import __version__, code_digest
 
@@ -40,11 +39,7 @@ def version() -> str:
 
 def downloaded(config: Config) -> dict[str, list[Path]]:
     """The files of each climate that is downloaded."""
-    return {
-        name: targets(settings, bounds=config.grid.bounds)
-        for name, settings in config.climates.items()
-        if isinstance(settings, Era5Climate | NcepClimate)
-    }
+    return {name: targets(each, bounds=config.grid.bounds) for name, each in to_download(config).items()}
 
 
 class Plan:
@@ -125,7 +120,7 @@ class Plan:
     def _files(self, stage: str, wildcards: Any) -> list[Path]:
         settings = self.settings(stage, wildcards)
         own = [value for key, value in settings.items() if key not in INGESTED or INGESTED[key][0] == stage]
-        return [*files_named(own), *(Path(file).expanduser() for file in getattr(self.config, "files", ()))]
+        return [*files_named(own), *(Path(file).expanduser() for file in self.config.files)]
 
     def _fingerprint(self, stage: str, wildcards: Any) -> str:
         """Also sees a file that was replaced by an older one, which Snakemake does not."""

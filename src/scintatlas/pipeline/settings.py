@@ -15,6 +15,7 @@ from scintatlas.config.model import Config
 from scintatlas.config.text import read_yaml
 from scintatlas.errors import InputError
 from scintatlas.pipeline.layout import DEFAULT_CONFIG, bundled
+from scintatlas.sources.downloads import to_download
 from scintatlas.sources.paths import expand
 
 # The keys that only some jobs read. Every other key, and so any new one, reaches every job.
@@ -74,6 +75,9 @@ def settings_read(config: Config, reads: Collection[str], wildcards: Mapping[str
             if key == "climates":
                 names.add(kept.get("baseline"))
                 names |= {climate.change_from for name, climate in kept[key].items() if name in names}
+                # What is downloaded also depends on the climates whose change starts from it.
+                fetched = names & to_download(config).keys()
+                names |= {name for name, climate in kept[key].items() if climate.change_from in fetched}
             kept[key] = {name: value for name, value in kept[key].items() if name in names}
     words = {value for value in _within(kept) if isinstance(value, str)}
     if satellites := {name: value for name, value in config.satellites.items() if name in words}:
@@ -83,7 +87,7 @@ def settings_read(config: Config, reads: Collection[str], wildcards: Mapping[str
 
 def config_of_job(config: Config, reads: Collection[str], wildcards: Mapping[str, str]) -> Config:
     """Nothing would rerun a job for a key that its rule does not read, so asking for one is an error."""
-    kept = {"satellites": {}} | settings_read(config, reads, wildcards)
+    kept: dict[str, Any] = {"satellites": {}} | settings_read(config, reads, wildcards)
     narrowed = config.model_copy(update=kept)
     for key in vars(config).keys() - kept:
         del vars(narrowed)[key]
