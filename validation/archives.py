@@ -48,7 +48,7 @@ def liquid_files(nodes):
 
 
 def surface_files(symbol, sites):
-    """P.2145's maps of one quantity, which give `sites`' columns `mean` and each of LEVELS at their height `hs`.
+    """P.2145's maps of one quantity, which give each site's `mean` and LEVELS at its height `hs`.
 
     The four nodes round each site stand at four other heights, so that the reader must carry them back.
     """

@@ -27,7 +27,9 @@ def held_out(nodes):
     terms, liquid = sample(nodes)
     fold, estimate = (nodes.lat // 30 * 5 + nodes.lon // 45).to_numpy() % _FOLDS, np.empty_like(liquid)
     for out in (fold == number for number in range(_FOLDS)):
-        estimate[:, out] = estimated_liquid_kg_m2(terms[..., out], fit(terms[..., ~out], liquid[:, ~out]))
+        estimate[:, out] = estimated_liquid_kg_m2(
+            terms[..., out], coefficients=fit(terms[..., ~out], liquid[:, ~out])
+        )
     return estimate
 
 

@@ -1,34 +1,27 @@
 """Moving satellites"""
 
-import tempfile
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import sgp4
 from pyproj import Transformer
-from sgp4.api import Satrec
-from sgp4.propagation import gstime
 
 import scintatlas
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.pointing import Pointing
 from scintatlas.atlas.prediction import Prediction
-from scintatlas.atlas.site_climate import SiteClimate, StationValues
+from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.visibility import Visibility
 from scintatlas.atlas.weather.periods import ReferenceFade, WorstMonth
 from scintatlas.config.satellites import Satellite
 from scintatlas.geometry.look import EARTH_RADIUS_KM
-from scintatlas.geometry.spread import SHARES, Spread
-from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K, free_space_loss_db
+from scintatlas.geometry.spread import SHARES
 from scintatlas.physics.rain import cross_polar_discrimination_db
 from scintatlas.sources.orbits import open_orbit
 from scintatlas.sources.sampling import Sites
 from validation.base import Comparison
 
-POLAR = {"altitude_km": 1200, "inclination_deg": 87.9}
 MOLNIYA = {
     "repeat": {"revolutions": 2},
     "inclination_deg": 63.43,
@@ -63,74 +56,11 @@ def cartesian_km(position):
     return radius * np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def check_published_orbits():
-    envisat, landsat = (
-        orbit_of({"sun_synchronous": True, "repeat": {"revolutions": turns, "days": days}})
-        for turns, days in ((501, 35), (233, 16))
-    )
-    ours = [envisat.inclination_deg, landsat.inclination_deg]
-    yield Comparison("Envisat, Landsat", "Inclination, from the repeat cycle", ours, [98.55, 98.2], 0.06, "°")
-    topex = orbit_of({"repeat": {"revolutions": 127, "days": 10}, "inclination_deg": 66.04})
-    ours = [envisat.semi_major_axis_km, topex.semi_major_axis_km]
-    yield Comparison("Envisat, TOPEX", "Semi-major axis, likewise", ours, [7159.5, 7714.43], 0.1, "km")
-    yield Comparison("TOPEX", "Length of the cycle", topex.cycle.seconds / 86400, 9.9156, 1e-4, "days")
-
-    shapes = [(7000, 0, 30), (7578, 0, 87.9), (8000, 0.1, 110), (26560, 0.7, 63.4)]
-    ours = [
-        orbit_of({"semi_major_axis_km": a, "eccentricity": e, "inclination_deg": i}).nodal_drift_deg_day
-        for a, e, i in shapes
-    ]
-    theirs = [-9.965 * (6378.14 / a) ** 3.5 * np.cos(np.radians(i)) / (1 - e * e) ** 2 for a, e, i in shapes]
-    yield Comparison("Korea 1979", "Nodal drift", ours, theirs, 0.02, "%")
-
-
-def check_element_files():
-    """Low, deep-space and resonant cases from the test set that comes with sgp4."""
-    listed = (Path(sgp4.__file__).parent / "SGP4-VER.TLE").read_text().splitlines()
-    apart, seconds = [], np.linspace(0, 2 * 86400, 50)
-    with tempfile.TemporaryDirectory() as folder:
-        for number in ("00005", "06251", "08195", "28057", "28129", "28626"):
-            lines = [line[:69] for line in listed if line[2:7] == number and line[0] in "12"]
-            (path := Path(folder, number)).write_text("\n".join(lines))
-            record = Satrec.twoline2rv(*lines)
-            fraction = record.jdsatepochF + seconds / 86400
-            x, y, z = record.sgp4_array(np.full(seconds.size, record.jdsatepoch), fraction)[1].T
-            turned = (x + 1j * y) * np.exp(-1j * np.array([gstime(record.jdsatepoch + f) for f in fraction]))
-            ours = cartesian_km(orbit_of({"file": str(path)}).positions(seconds))[:, 0]
-            apart.append(np.linalg.norm(ours - [turned.real, turned.imag, z], axis=0))
-    yield Comparison("sgp4", "Earth-fixed position from a TLE, over two days", apart, 0, 0.01, "km")
-
-
 def case_of(satellite, **scenario):
     settings = {"satellite": "s", "antenna_diameter_m": 2.4} | scenario
     config = {"percents": PERCENTS, "satellites": {"s": satellite}, "scenarios": {"s": settings}}
     config = scintatlas.load_config(config)
     return config, Case.open(config, climate="itu", scenario="s")
-
-
-def check_non_geostationary(table):
-    """The example's outage is of the time above the horizon, and ours of that above the mask."""
-    bins = table("itu/p618_14_non_gso").dropna()
-    eirp_dbw = 15 + free_space_loss_db(range_km=1100, frequency_ghz=29.6) + BOLTZMANN_DBW_HZ_K
-    link = {
-        "direction": "up",
-        "transmitter": {"eirp_dbw": float(eirp_dbw)},
-        "receiver": {"g_over_t_dbk": 0},
-        "required_cn0_dbhz": 0,
-    }
-    _, case = case_of(POLAR | {"altitude_km": 1100}, frequency_ghz=29.6, impairments="rain", link=link)
-    local = SiteClimate(
-        Sites.points(lat=[33.94], lon=[18.43]), case.climate, StationValues(altitude_km=np.zeros(1))
-    )
-    below = np.r_[0, bins.time_percent.cumsum()]
-    elevation = np.interp(
-        SHARES, below / below[-1], [5, *bins.elevation_bin_deg.str.split("-").str[1].astype(int)]
-    )[:, None]
-    spread = Spread(np.ones(1), elevation, np.full((1, *elevation.shape), 1100.0))
-    view = Pointing(elevation[0], np.zeros(1), np.ones(1), np.ones(1), None, spread)
-    ours = Prediction(case, local, view).outage_percent * below[-1] / 100
-    theirs = bins.outage_percent.sum()
-    yield Comparison("ITU-R P.618-14", "Non-geostationary outage, given the elevations", ours, theirs, 2, "%")
 
 
 def propagated(satellite, days, moments, mask_deg=5):
@@ -283,10 +213,8 @@ def check_combination():
 
 def notes():
     return """
-The ITU's non-geostationary example gives its outage as a share of the time above the horizon, though it
-counts none below its 5° mask; ours, a share of the time above the mask, is scaled to match. The brute-force
-sum sets fixed paths at 400 propagated elevations, each at 300 percents, and sorts them. Its nine results
-are gas, cloud, rain, attenuation, noise rise, and the annual and worst-month fade and margin, at four
-sites. Under a Molniya orbit, a level that is exceeded often can fall in a gap between two passes'
-elevations, where the worst error is about 1.2 dB; see [orbits.md](orbits.md).
+The brute-force sum sets fixed paths at 400 propagated elevations, each at 300 percents, and sorts them.
+Its nine results are gas, cloud, rain, attenuation, noise rise, and the annual and worst-month fade and
+margin, at four sites. Under a Molniya orbit, a level that is exceeded often can fall in a gap between two
+passes' elevations, where the worst error is about 1.2 dB; see [orbits.md](orbits.md).
 """

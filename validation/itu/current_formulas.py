@@ -31,8 +31,9 @@ def check_gas(table):
     lines = itu_maps.oxygen_lines.values
     specific = gas.oxygen_db_km(frequency_ghz=rows.f, **mean_air(rows).for_lines(), lines=lines)
     files = (table(f"itu/p676_13_coefficients_{name}").to_numpy() for name in ("oxygen", "vapour"))
-    oxygen, vapour = (np.transpose([coefficients_at(f, file) for f in rows.f]) for file in files)
-    height, per_kg = oxygen_height_km(oxygen, exceeded_air(rows)), vapour_db_per_kg_m2(vapour, mean_air(rows))
+    oxygen, vapour = (np.transpose([coefficients_at(f, rows=file) for f in rows.f]) for file in files)
+    height = oxygen_height_km(exceeded_air(rows), coefficients=oxygen)
+    per_kg = vapour_db_per_kg_m2(mean_air(rows), coefficients=vapour)
     slant = (specific * height + per_kg * rows.V_p) / np.sin(np.radians(rows.el))
     yield Comparison("P.676-13", "Oxygen's specific attenuation", specific, rows.gamma_o, 1e-4, "%")
     yield Comparison("P.676-13", "Oxygen's equivalent height", height, rows.h_o, 1e-4, "%")

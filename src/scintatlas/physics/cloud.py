@@ -18,7 +18,7 @@ LIQUID_COEFFICIENTS = np.array(
 )
 
 
-def cloud_db_per_kg_m2(frequency_ghz: Array, temperature_k: float = ZERO_CELSIUS_K) -> Array:
+def cloud_db_per_kg_m2(frequency_ghz: Array, *, temperature_k: float = ZERO_CELSIUS_K) -> Array:
     """K_l: Rayleigh scattering with a double-Debye permittivity (P.840-8, eqs 2-11), up to 200 GHz."""
     cold = 300 / temperature_k - 1
     static = 77.66 + 103.3 * cold
@@ -40,7 +40,7 @@ def liquid_db_per_kg_m2(frequency_ghz: Array) -> Array:
         + 11.51 * np.exp(-((f - 219.2096) ** 2) / 2.7595e6)
         - 10.4912
     )
-    return cloud_db_per_kg_m2(f, 273.75) * (correction if np.ndim(f) else float(correction))
+    return cloud_db_per_kg_m2(f, temperature_k=273.75) * (correction if np.ndim(f) else float(correction))
 
 
 def liquid_terms(
@@ -58,7 +58,9 @@ def liquid_terms(
     return np.stack(np.broadcast_arrays(*terms))
 
 
-def estimated_liquid_kg_m2(terms: np.ndarray, coefficients: np.ndarray = LIQUID_COEFFICIENTS) -> np.ndarray:
+def estimated_liquid_kg_m2(
+    terms: np.ndarray, *, coefficients: np.ndarray = LIQUID_COEFFICIENTS
+) -> np.ndarray:
     """Our estimate of P.840-9's L from older maps: ln(L + 0.02) is linear in `liquid_terms`.
 
     validation/cloud_fit.py fits it to nodes of P.840-9's own maps.

@@ -28,19 +28,19 @@ class Air:
         return state | {"pressure_hpa": self.pressure_hpa - humidity.vapour_pressure_from_density(**state)}
 
 
-def oxygen_height_km(coefficients: Array, air: Air) -> Array:
+def oxygen_height_km(air: Air, *, coefficients: Array) -> Array:
     """h_o from a_o, b_o, c_o and d_o."""
     a, b, c, d = coefficients
     return a + b * air.temperature_k + c * air.pressure_hpa + d * air.density_g_m3
 
 
-def vapour_db_per_kg_m2(coefficients: Array, air: Air) -> Array:
+def vapour_db_per_kg_m2(air: Air, *, coefficients: Array) -> Array:
     """K_V from a_V, b_V, c_V and d_V, whose terms come in another order than oxygen's."""
     a, b, c, d = coefficients
     return a + b * air.density_g_m3 + c * air.temperature_k + d * air.pressure_hpa
 
 
-def coefficients_at(frequency_ghz: float, rows: np.ndarray) -> tuple[float, ...]:
+def coefficients_at(frequency_ghz: float, *, rows: np.ndarray) -> tuple[float, ...]:
     """From one of the ITU's two files, whose first column is the frequency."""
     return tuple(float(np.interp(frequency_ghz, rows[:, 0], column)) for column in rows[:, 1:].T)
 
@@ -77,8 +77,8 @@ def estimated_coefficients(
     each_term = np.eye(4)[:, None, :]
     states = Air(pressure_hpa[:, None], temperature_k[:, None], density[:, None])
     return (
-        fit(oxygen_height_km(each_term, states), height_km),
-        fit(vapour_db_per_kg_m2(each_term, states), per_kg_m2),
+        fit(oxygen_height_km(states, coefficients=each_term), height_km),
+        fit(vapour_db_per_kg_m2(states, coefficients=each_term), per_kg_m2),
     )
 
 
@@ -121,22 +121,26 @@ class ZenithGas:
         )
         return cls(
             table.astype(np.float32),
-            oxygen if oxygen_rows is None else coefficients_at(frequency_ghz, oxygen_rows),
-            vapour if vapour_rows is None else coefficients_at(frequency_ghz, vapour_rows),
+            oxygen if oxygen_rows is None else coefficients_at(frequency_ghz, rows=oxygen_rows),
+            vapour if vapour_rows is None else coefficients_at(frequency_ghz, rows=vapour_rows),
         )
 
     def oxygen_db_km(self, mean: Air) -> np.ndarray:
         """γ_o. NaN where the air is."""
         with np.errstate(invalid="ignore"):
             constant, linear, square = bilinear(
-                self.oxygen_table, (mean.pressure_hpa, _PRESSURE_HPA), (mean.temperature_k, _TEMPERATURE_K)
+                self.oxygen_table,
+                rows=(mean.pressure_hpa, _PRESSURE_HPA),
+                columns=(mean.temperature_k, _TEMPERATURE_K),
             )
         return constant + mean.density_g_m3 * (linear + mean.density_g_m3 * square)
 
     def oxygen_db(self, *, mean: Air, exceeded: Air) -> np.ndarray:
         """Exceeded for the percent at which each of `exceeded`'s three values is."""
-        return self.oxygen_db_km(mean) * np.maximum(oxygen_height_km(self.oxygen_coefficients, exceeded), 0)
+        return self.oxygen_db_km(mean) * np.maximum(
+            oxygen_height_km(exceeded, coefficients=self.oxygen_coefficients), 0
+        )
 
     def water_vapour_db(self, *, mean: Air, column_kg_m2: Array) -> np.ndarray:
         """Exceeded for the percent at which the column is."""
-        return np.maximum(vapour_db_per_kg_m2(self.vapour_coefficients, mean), 0) * column_kg_m2
+        return np.maximum(vapour_db_per_kg_m2(mean, coefficients=self.vapour_coefficients), 0) * column_kg_m2

@@ -25,7 +25,7 @@ def _locate(values: np.ndarray, axis: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 
 def bilinear(
-    table: np.ndarray, rows: tuple[Array, np.ndarray], columns: tuple[Array, np.ndarray]
+    table: np.ndarray, *, rows: tuple[Array, np.ndarray], columns: tuple[Array, np.ndarray]
 ) -> np.ndarray:
     """A table whose last axis is rows × columns, each given as the wanted values and their even axis."""
     (row, up), (column, across), width = _locate(*rows), _locate(*columns), columns[1].size
@@ -64,7 +64,9 @@ class GasTable:
 
     def oxygen_coefficients(self, *, altitude_km: np.ndarray, temperature_k: np.ndarray) -> np.ndarray:
         """All that `oxygen_db` needs but the vapour density, which varies with the percent."""
-        return bilinear(self.oxygen, (altitude_km, _ALTITUDE_KM), (temperature_k, _TEMPERATURE_K))
+        return bilinear(
+            self.oxygen, rows=(altitude_km, _ALTITUDE_KM), columns=(temperature_k, _TEMPERATURE_K)
+        )
 
     @staticmethod
     def oxygen_db(*, coefficients: np.ndarray, density_g_m3: np.ndarray) -> np.ndarray:

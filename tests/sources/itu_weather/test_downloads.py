@@ -203,7 +203,7 @@ def test_a_folder_that_is_not_there_is_refused(opened):
     ],
 )
 def test_a_map_that_lies_the_wrong_way_is_refused(opened, turn, fault):
-    """P.840-8's map stands for the download: it has the world's shape, and is not what it is compared with."""
+    """P.840-8's map stands for the download: it has the world's shape, and is not our estimate."""
     world = filled(itu_maps.cloud_liquid_kg_m2(coarse_nodes(), levels=5)[-1])
     with pytest.raises(InputError, match=f"L_10.TXT: .*{fault}"):
         opened({P840: zipped(liquid() | {"L_5.TXT": text(world), "L_10.TXT": text(turn(world))})})
@@ -221,7 +221,7 @@ def test_a_months_temperature_is_known_without_its_name(opened, month):
     if month is None:
         assert "P.2145 temperature: found in itu" in opened(files).describe()
     else:
-        with pytest.raises(InputError, match="T_50.TXT: looks like month"):
+        with pytest.raises(InputError, match=r"T_mean\.TXT: looks like month"):
             opened(files)
 
 

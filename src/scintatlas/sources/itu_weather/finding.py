@@ -7,7 +7,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryFile
@@ -20,10 +20,8 @@ _MOST_TEXT_BYTES = 64 * 10**6  # a map's million numbers take a quarter of this
 _MOST_ARCHIVE_BYTES = 4 * 10**9
 _DEEPEST = 3
 _WANTED = {name.lower() for part in PARTS.values() for name in part.files}
-_OTHER_PART = re.compile(
-    r"(2145|840)[ _-]*part[ _-]*(?!0?1(?!\d))\d+|^part[ _-]*(0[2-9]|1\d)$|month[ _-]*\d", re.I
-)
-_ANNUAL = re.compile(r"part[ _-]*0?1(?!\d)|annual", re.I)
+_OTHER_PART = re.compile(r"(^|2145|840)[ _-]*part[ _-]*(0[2-9]|1\d)|^((P|T|RHO|V|L)_)?month[ _-]*\d", re.I)
+_ANNUAL = re.compile(r"part[ _-]*01|annual", re.I)
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,16 @@ class Member:
     path: PurePosixPath
     holder: Path
     opener: Callable[[], IO[bytes]]
+    outside: int  # how many of the path's first names lie above the user's folder, and so say nothing
+
+    @property
+    def steps(self) -> list[PurePosixPath]:
+        """The folders and archives that lead to it, and itself."""
+        return [step for step in (*reversed(self.path.parents), self.path) if len(step.parts) > self.outside]
+
+    @property
+    def says_annual(self) -> bool:
+        return any(_ANNUAL.search(step.name) for step in self.steps)
 
     def read(self) -> bytes:
         with _unpacking(self.path), self.opener() as file:
@@ -56,16 +64,13 @@ def candidate_files(folder: Path) -> list[Path]:
     return [path for path in paths if _is_candidate(path.name) and path.is_file()]
 
 
-def says_annual(member: Member) -> bool:
-    return any(_ANNUAL.search(step) for step in member.path.parts[:-1])
-
-
 def find(folder: Path, *, shown_as: str, stack: ExitStack) -> Found:
     """The members can be read for as long as `stack` is open."""
     places: dict[PurePosixPath, dict[str, Member]] = defaultdict(dict)
     aside: list[str] = []
+    root = PurePosixPath(shown_as)
     for path in candidate_files(folder):
-        member = Member(PurePosixPath(shown_as, path.relative_to(folder)), path, partial(path.open, "rb"))
+        member = Member(root / path.relative_to(folder), path, partial(_open, path), len(root.parts) - 1)
         for found in _within(member, aside, stack):
             places[found.path.parent][found.path.name.lower()] = found
     parts = {key: files for key, part in PARTS.items() if (files := _choose(part, list(places.values())))}
@@ -74,13 +79,17 @@ def find(folder: Path, *, shown_as: str, stack: ExitStack) -> Found:
     return Found(parts, list(dict.fromkeys(aside)))
 
 
+def _open(path: Path) -> IO[bytes]:
+    return path.open("rb")
+
+
 def _is_candidate(name: str) -> bool:
     return not name.startswith(".") and (name.lower().endswith(".zip") or name.lower() in _WANTED)
 
 
 def _within(member: Member, aside: list[str], stack: ExitStack, depth: int = 0) -> Iterator[Member]:
     path = member.path
-    if other := next((p for p in [*reversed(path.parents), path] if _OTHER_PART.search(p.name)), None):
+    if other := next((p for p in member.steps if _OTHER_PART.search(p.name)), None):
         aside.append(str(other))
     elif path.suffix.lower() != ".zip":
         yield member
@@ -99,7 +108,7 @@ def _within(member: Member, aside: list[str], stack: ExitStack, depth: int = 0) 
                 raise InputError(
                     f"{path / name}: is far larger than any of the ITU's files; move {path} away"
                 )
-            inner = Member(path / name, member.holder, partial(archive.open, entry))
+            inner = replace(member, path=path / name, opener=partial(archive.open, entry))
             yield from _within(inner, aside, stack, depth + 1)
 
 
@@ -126,7 +135,7 @@ def _choose(part: MapSet | CoefficientTable, places: list[dict[str, Member]]) ->
         lacking = ", ".join(name for name in part.files if name.lower() not in begun[0])
         where = next(iter(begun[0].values())).path.parent
         raise InputError(f"{where}: the {part.title} lacks {lacking}; unzip all of {part.address}")
-    first, *copies = [files for files in whole if says_annual(files[0])] or whole or [[]]
+    first, *copies = [files for files in whole if files[0].says_annual] or whole or [[]]
     for copy in copies:
         for ours, theirs in zip(first, copy, strict=True):
             if ours.read() != theirs.read():

@@ -31,6 +31,10 @@ class MapSet:
         return [f"{self.symbol}_{tag}.TXT" for tag in ["mean"] * self.needs_mean + list(LEVELS_PERCENT)]
 
     @property
+    def typical_file(self) -> str:
+        return self.value_files[0 if self.needs_mean else -1]
+
+    @property
     def files(self) -> list[str]:
         """In the order in which the maps are stacked."""
         return ([GROUND, self.scale_file] if self.scale_file else []) + self.value_files

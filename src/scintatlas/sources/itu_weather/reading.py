@@ -8,7 +8,7 @@ from scintatlas.errors import InputError
 from scintatlas.physics.gas_statistics import Air, coefficients_at, oxygen_height_km, vapour_db_per_kg_m2
 from scintatlas.sources import itu_maps
 from scintatlas.sources.itu_weather import estimates
-from scintatlas.sources.itu_weather.finding import Member, says_annual
+from scintatlas.sources.itu_weather.finding import Member
 from scintatlas.sources.itu_weather.parts import GROUND, LATTICE, MapSet
 from scintatlas.sources.sampling import Sites
 
@@ -43,9 +43,10 @@ def read_maps(key: str, part: MapSet, members: list[Member]) -> np.ndarray:
                 f"{member.path}: holds values from {values.min():g} to {values.max():g}, where {least:g} to "
                 f"{most:g} {unit} is expected; use the ITU's file unchanged"
             )
-        _refuse_mislaid(member, values[::_STRIDE, ::_STRIDE], expected[name])
-    if not says_annual(members[-1]):
-        _refuse_month(key, part, members[-1], maps[-1, ::_STRIDE, ::_STRIDE], estimated[-1], nodes)
+        found = values[::_STRIDE, ::_STRIDE]
+        _refuse_mislaid(member, found, expected[name])
+        if name == part.typical_file and not member.says_annual:
+            _refuse_month(key, part, member, found, expected[name], nodes)
     return maps
 
 
@@ -67,7 +68,7 @@ def read_coefficients(key: str, member: Member) -> np.ndarray:
             f"{member.path}: does not run from 1 to 350 GHz, so it is cut short; download it again"
         )
     form, least, most = (oxygen_height_km, 3, 8) if key == "oxygen" else (vapour_db_per_kg_m2, 0.003, 0.03)
-    if not least < form(coefficients_at(20, table), Air(1013.25, 288.15, 7.5)) < most:
+    if not least < form(Air(1013.25, 288.15, 7.5), coefficients=coefficients_at(20, rows=table)) < most:
         raise InputError(f"{member.path}: these are not P.676-13's coefficients of {key}; download it again")
     return table
 
@@ -122,7 +123,7 @@ def _refuse_mislaid(member: Member, found: np.ndarray, expected: np.ndarray) -> 
 def _refuse_month(
     key: str, part: MapSet, member: Member, found: np.ndarray, expected: np.ndarray, nodes: Sites
 ) -> None:
-    """A month's median departs from the year's in step with that month's temperature or, for cloud, rain."""
+    """A month's map departs from the year's in step with that month's temperature or, for cloud, rain."""
     if key == "pressure":
         return
     if key == "temperature":

@@ -16,7 +16,7 @@ from scintatlas.physics.gas_statistics import Air, ZenithGas
 from scintatlas.sources import itu_maps
 from scintatlas.sources.cache import Entry, cached
 from scintatlas.sources.itu_weather import estimates
-from scintatlas.sources.itu_weather.finding import candidate_files, find, says_annual
+from scintatlas.sources.itu_weather.finding import candidate_files, find
 from scintatlas.sources.itu_weather.parts import LATTICE, LEVELS_PERCENT, PARTS, MapSet
 from scintatlas.sources.itu_weather.reading import read_coefficients, read_maps
 from scintatlas.sources.paths import fingerprint
@@ -193,7 +193,7 @@ def _convert(folder: Path, shown_as: str) -> Entry:
                 Path(shown_as, m.holder.relative_to(folder)).as_posix(): digest(m.holder) for m in members
             }
             place = members[0].path.parent if is_map else members[0].path
-            downloads.append([key, str(place), inputs, not is_map or says_annual(members[0])])
+            downloads.append([key, str(place), inputs, not is_map or members[0].says_annual])
     return arrays, {"downloads": downloads, "set_aside": found.set_aside}
 
 
