@@ -23,7 +23,8 @@ scenarios:
       other_losses_db: 1
       required_cn0_dbhz: 94
     diversity:
+      method: joint                 # P.618's preferred method; or gain, for up to 20 km
       pairs:
         - [Fucino, Ortucchio]
         - [Fucino, Avezzano]
-        - [Fucino, Sulmona]         # beyond the method's 20 km, and flagged so
+        - [Fucino, Sulmona]

@@ -8,8 +8,10 @@ import numpy as np
 
 from scintatlas.arrays import Array, lazy, take_sites
 from scintatlas.physics import humidity
+from scintatlas.physics.rain_probability import MONTH_DAYS
 from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.base import Climate, Months
+from scintatlas.sources.itu_weather.estimates import rain_probability_by_month
 from scintatlas.sources.sampling import Sites
 
 
@@ -89,3 +91,7 @@ class SiteClimate:
     @lazy
     def rain_depth_km(self) -> np.ndarray:
         return itu_maps.rain_height_km(self.sites) - self.altitude_km
+
+    @lazy
+    def rain_probability_percent(self) -> np.ndarray:
+        return np.average(rain_probability_by_month(self.sites), 0, MONTH_DAYS.ravel())

@@ -1,6 +1,6 @@
 """Settings of site diversity."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -32,3 +32,5 @@ class Diversity(Section):
         Field(min_length=1, max_length=5000),
     ]
     """Names from the station list, two by two, as in `[[North, South], [North, East]]`."""
+    method: Literal["gain", "joint"] = "gain"
+    """P.618's empirical gain, for up to 20 km, or the joint probability of rain, which it prefers."""

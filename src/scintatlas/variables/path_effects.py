@@ -15,6 +15,7 @@ class DiversityFlag(IntEnum):
     FREQUENCY_OUTSIDE_10_TO_30_GHZ = 2
     GAIN_LIMITED = 3
     STATION_NOT_SERVED = 4
+    TOO_DRY_TO_FIT = 5
 
 
 _LOWEST = "For a moving satellite, at the lowest elevation in use."

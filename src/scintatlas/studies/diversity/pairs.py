@@ -14,6 +14,7 @@ from scintatlas.atlas.stations import Batch
 from scintatlas.errors import InputError, suggest
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 from scintatlas.geometry.sphere import bearing_deg, central_angle_deg
+from scintatlas.physics.diversity import baseline_angle_deg
 from scintatlas.sources.stations import Stations
 from scintatlas.sources.stations.table import listed, shown
 
@@ -22,7 +23,7 @@ _MOST_NAMES_LISTED = 20
 
 @dataclass(frozen=True)
 class Pairs:
-    """`rows` is (2, pairs): the place in the list of each pair's first station, and of its second."""
+    """`rows` is (2, pairs): the row in the list of each pair's first station, and of its second."""
 
     stations: Stations
     rows: np.ndarray
@@ -35,7 +36,7 @@ class Pairs:
         if stations is None:
             raise InputError(f"{key}: its pairs are names from a station list; set the key stations")
         if case.visibility:
-            raise InputError(f"{key}: P.618's gain is for a fixed path; name a geostationary satellite")
+            raise InputError(f"{key}: P.618's methods are for a fixed path; name a geostationary satellite")
         if "rain" not in case.scenario.impairments:
             raise InputError(f"{key}: the gain is against rain; add rain to impairments")
         rows = defaultdict(list)
@@ -74,6 +75,11 @@ class Pairs:
     def separation_km(self) -> np.ndarray:
         return EARTH_RADIUS_KM * np.radians(central_angle_deg(**self._ends))
 
-    @property
-    def bearing_deg(self) -> np.ndarray:
-        return bearing_deg(**self._ends)
+    def baseline_angle_deg(self, azimuth_deg: np.ndarray) -> np.ndarray:
+        """At a fixed elevation there is no azimuth, and 0° gives the least gain."""
+        azimuth = np.broadcast_to(azimuth_deg, self.rows.size).reshape(2, -1)
+        return np.nan_to_num(baseline_angle_deg(azimuth_deg=azimuth, bearing_deg=bearing_deg(**self._ends)))
+
+    def by_end(self, values: np.ndarray) -> np.ndarray:
+        """Results at `site_climate`, as (2, ..., pairs)."""
+        return np.stack(np.split(values, 2, axis=-1))

@@ -1,9 +1,10 @@
 """Site diversity: what a pair of stations reaches by using whichever has the better path.
 
-P.618's gain is for two like stations. An unlike pair is at least as good as two of its worse
-station, and at least as good as its better station alone, so it is given the better of those.
+Either method leaves each station a lesser rain. The pair is at least as good as the worse station
+with that rain, and at least as good as the better station alone, so it is given the better of those.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,15 +19,19 @@ from scintatlas.atlas.results import RESULTS
 from scintatlas.atlas.slant_path import RainPath, SlantPath
 from scintatlas.link.margin import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.physics import diversity
+from scintatlas.physics.joint_rain import is_too_dry
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations.table import listed
+from scintatlas.studies.diversity.gain import RainAfterGain
+from scintatlas.studies.diversity.joint import JointRain
 from scintatlas.studies.diversity.pairs import Pairs
 from scintatlas.variables import VARIABLES
 from scintatlas.variables.path_effects import DiversityFlag
 
 _WARNINGS = {
     DiversityFlag.SEPARATION_ABOVE_20_KM: (
-        "the stations are over 20 km apart, beyond P.618's method, which credits little for more distance"
+        "the stations are over 20 km apart, beyond P.618's gain, which credits little for more distance; "
+        "use method: joint"
     ),
     DiversityFlag.FREQUENCY_OUTSIDE_10_TO_30_GHZ: (
         "the diversity gain is extrapolated from 10-30 GHz, where it was fitted"
@@ -35,74 +40,49 @@ _WARNINGS = {
         "P.618's gain is more than the rain allows, and is cut; what remains may still be optimistic"
     ),
     DiversityFlag.STATION_NOT_SERVED: "a station has no result, so there is no diversity gain",
+    DiversityFlag.TOO_DRY_TO_FIT: (
+        "it rains at a station for 0.02 % of the year or less, too seldom for P.618's fit, which we extend"
+    ),
 }
-
-
-@dataclass(frozen=True)
-class _SharedRain(RainPath):
-    """A station's, when a like station stands by."""
-
-    frequency_ghz: float
-    separation_km: np.ndarray
-    elevation_deg: np.ndarray
-    baseline_angle_deg: np.ndarray
-
-    def _alone(self, percent: Array) -> dict[str, Array]:
-        keys = ("frequency_ghz", "separation_km", "elevation_deg", "baseline_angle_deg")
-        return {"rain_db": super().attenuation_db(percent), **{key: getattr(self, key) for key in keys}}
-
-    def attenuation_db(self, percent: Array) -> np.ndarray:
-        """Never less than if it rained at the two independently."""
-        independent = super().attenuation_db(diversity.independent_percent(percent))
-        return np.maximum(diversity.joint_rain_db(**self._alone(percent)), independent).astype(np.float32)
-
-    def is_limited(self, percent: Array) -> np.ndarray:
-        alone = self._alone(percent)
-        return self.attenuation_db(percent) > alone["rain_db"] - diversity.diversity_gain_db(**alone) + 1e-3
+_BATCH = 250  # pairs
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Twinned(Prediction):
-    """Each station's results, were its partner just like it."""
+class _Paired(Prediction):
+    """Each station's results, with only the rain that its partner cannot spare it."""
 
-    pairs: Pairs
-
-    @lazy
-    def rain(self) -> _SharedRain:
-        alone = RainPath.along(self.case.scenario, self.local, self.pointing)
-        return _SharedRain(
-            **vars(alone),
-            frequency_ghz=self.case.scenario.frequency_ghz,
-            separation_km=self.pairs.separation_km.ravel(),
-            elevation_deg=self.pointing.elevation_deg,
-            baseline_angle_deg=_baseline_angle_deg(self.pairs, self.pointing.azimuth_deg).ravel(),
-        )
+    rain: RainPath
 
     @lazy
     def paths(self) -> list[SlantPath]:
         return [replace(super().paths[0], rain=self.rain)]
 
 
-def _baseline_angle_deg(pairs: Pairs, azimuth_deg: np.ndarray) -> np.ndarray:
-    """At a fixed elevation there is no azimuth, and 0° gives the least gain."""
-    azimuth = np.broadcast_to(azimuth_deg, pairs.rows.size).reshape(2, -1)
-    return np.nan_to_num(diversity.baseline_angle_deg(azimuth_deg=azimuth, bearing_deg=pairs.bearing_deg))
+def _with_rain(alone: Prediction, rain: RainPath, names: Sequence[str]) -> dict[str, np.ndarray]:
+    paired = _Paired(alone.case, alone.local, alone.pointing, rain=rain)
+    return {name: RESULTS[name](paired) for name in names}
 
 
-def _by_end(values: np.ndarray) -> np.ndarray:
-    """Results at `Pairs.site_climate`, as (2, ..., pairs)."""
-    return np.stack(np.split(values, 2, axis=-1))
-
-
-def _twinned(case: Case, pairs: Pairs, names: list[str]) -> dict[str, np.ndarray]:
-    local, linked = pairs.site_climate(case), case.scenario.link is not None
-    twins = _Twinned(case, local, pointing_from(case, local), pairs=pairs)
-    results = {name: RESULTS[name](twins) for name in names}
-    results["limited"] = np.stack([twins.rain.is_limited(np.float32(p)) for p in case.percents])
+def _by_gain(alone: Prediction, pairs: Pairs, linked: Sequence[str]) -> dict[str, np.ndarray]:
+    rain = RainAfterGain.of(alone, pairs)
+    results = _with_rain(alone, rain, ["rain_db", "attenuation_db", *linked])
+    results["limited"] = np.stack([rain.is_limited(np.float32(p)) for p in alone.case.percents])
     if linked:
         outage = np.clip(100 - results["availability_percent"], LEAST_PERCENT, MOST_PERCENT)
-        results["limited"] |= twins.rain.is_limited(outage)
-    return {name: _by_end(values) for name, values in results.items()}
+        results["limited"] |= rain.is_limited(outage)
+    return results
+
+
+def _jointly(alone: Prediction, pairs: Pairs, linked: Sequence[str]) -> dict[str, np.ndarray]:
+    results = _with_rain(alone, JointRain.of(alone, pairs, lambda a: a.rain_db), ["rain_db"])
+    results["rain_db"] = np.tile(pairs.by_end(results["rain_db"]).min(axis=0), 2)
+    results |= _with_rain(alone, JointRain.of(alone, pairs, lambda a: a.total_db), ["attenuation_db"])
+    if linked:
+        results |= _with_rain(
+            alone, JointRain.of(alone, pairs, lambda a: -alone.links[0].margin_db(a)), linked
+        )
+    is_dry = is_too_dry(alone.local.rain_probability_percent) & (RESULTS["rain_db"](alone) > 0).any(axis=0)
+    return results | {"limited": np.broadcast_to(is_dry, results["rain_db"].shape)}
 
 
 def _pick(values: np.ndarray, *, highest: np.ndarray) -> np.ndarray:
@@ -111,30 +91,47 @@ def _pick(values: np.ndarray, *, highest: np.ndarray) -> np.ndarray:
     return np.take_along_axis(values, best, axis=0)[0]
 
 
+def _is_joint(case: Case) -> bool:
+    return case.scenario.diversity is not None and case.scenario.diversity.method == "joint"
+
+
+def _beyond_range(case: Case, separation_km: Array) -> dict[DiversityFlag, Array]:
+    if _is_joint(case):
+        return {}
+    low, high = diversity.FREQUENCY_RANGE_GHZ
+    return {
+        DiversityFlag.FREQUENCY_OUTSIDE_10_TO_30_GHZ: not low <= case.scenario.frequency_ghz <= high,
+        DiversityFlag.SEPARATION_ABOVE_20_KM: separation_km > diversity.MOST_SEPARATION_KM,
+    }
+
+
 def _results(case: Case, pairs: Pairs) -> dict[str, np.ndarray]:
     """Each is (pairs) or (percent, pairs)."""
     linked = ["margin_db", "availability_percent", "availability_flag"] if case.scenario.link else []
     names = ["rain_db", "attenuation_db", *linked]
     found = evaluate(case, pairs.site_climate(case), ["status", "elevation_deg", "azimuth_deg", *names])
-    alone = {name: _by_end(values) for name, values in found.items()}
+    alone = {name: pairs.by_end(values) for name, values in found.items()}
     twin = {name: np.full(alone[name].shape, np.nan, np.float32) for name in names}
     twin["limited"] = np.zeros(alone["rain_db"].shape, bool)
-    if (index := np.flatnonzero(~np.isnan(alone["rain_db"]).any(axis=(0, 1)))).size:
-        for name, values in _twinned(case, pairs.take(index), names).items():
-            twin[name][..., index] = values
+    served = np.flatnonzero(~np.isnan(alone["rain_db"]).any(axis=(0, 1)))
+    for index in (served[start : start + _BATCH] for start in range(0, served.size, _BATCH)):
+        some = pairs.take(index)
+        local, method = some.site_climate(case), _jointly if _is_joint(case) else _by_gain
+        for name, values in method(Prediction(case, local, pointing_from(case, local)), some, linked).items():
+            twin[name][..., index] = some.by_end(values)
 
-    separation_km, (low, high) = pairs.separation_km[0], diversity.FREQUENCY_RANGE_GHZ
+    separation_km = pairs.separation_km[0]
+    limit = DiversityFlag.TOO_DRY_TO_FIT if _is_joint(case) else DiversityFlag.GAIN_LIMITED
     faults = {
         DiversityFlag.STATION_NOT_SERVED: np.isnan(twin["attenuation_db"]).any(axis=0),
-        DiversityFlag.GAIN_LIMITED: twin["limited"].any(axis=0),
-        DiversityFlag.FREQUENCY_OUTSIDE_10_TO_30_GHZ: not low <= case.scenario.frequency_ghz <= high,
-        DiversityFlag.SEPARATION_ABOVE_20_KM: separation_km > diversity.MOST_SEPARATION_KM,
+        limit: twin["limited"].any(axis=0),
+        **_beyond_range(case, separation_km),
     }
     results = {
         "status_a": alone["status"][0],
         "status_b": alone["status"][1],
         "station_separation_km": separation_km.astype(np.float32),
-        "baseline_angle_deg": _baseline_angle_deg(pairs, found["azimuth_deg"]).mean(axis=0, dtype=np.float32),
+        "baseline_angle_deg": pairs.baseline_angle_deg(found["azimuth_deg"]).mean(axis=0, dtype=np.float32),
         "elevation_deg": alone["elevation_deg"].mean(axis=0),
         "diversity_flag": np.select(list(faults.values()), list(faults), DiversityFlag.WITHIN_RANGE),
         "single_rain_db": np.fmax(*alone["rain_db"]),
@@ -164,14 +161,14 @@ def diversity_rows(case: Case, pairs: Pairs) -> pd.DataFrame:
 
 def diversity_provenance(case: Case, rows: pd.DataFrame) -> Provenance:
     estimates = ["The diversity gain is an empirical estimate, and is applied to rain alone."]
-    if case.satellite is None:
+    if _is_joint(case):
+        estimates = [
+            "Site diversity is an estimate by P.618's joint probability, which is of rain alone. "
+            "Gas, cloud and scintillation stay those of one station."
+        ]
+    elif case.satellite is None:
         estimates.append("At a fixed elevation a pair is taken to lie along the path, which gains least.")
-    low, high = diversity.FREQUENCY_RANGE_GHZ
-    # A greater flag hides these two.
-    also = {
-        DiversityFlag.SEPARATION_ABOVE_20_KM: rows.station_separation_km > diversity.MOST_SEPARATION_KM,
-        DiversityFlag.FREQUENCY_OUTSIDE_10_TO_30_GHZ: not low <= case.scenario.frequency_ghz <= high,
-    }
+    also = _beyond_range(case, rows.station_separation_km)  # which a greater flag hides
     warnings = []
     for flag, text in _WARNINGS.items():
         if len(flagged := rows[(rows.diversity_flag == flag) | also.get(flag, False)]):

@@ -20,8 +20,8 @@ from scintatlas.studies.diversity.results import diversity_provenance, diversity
 def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> Iterator[str]:
     for case in cases:
         if case.scenario.diversity:
-            count = Pairs.named(case, stations).rows.shape[1]
-            yield f"Site diversity in {case.scenario_name}: {count:,} pair{'s' * (count > 1)}"
+            count, method = Pairs.named(case, stations).rows.shape[1], case.scenario.diversity.method
+            yield f"Site diversity in {case.scenario_name}: {count:,} pair{'s' * (count > 1)} ({method})"
 
 
 def diversity(job: Job) -> None:
