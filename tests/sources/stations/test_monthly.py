@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from scintatlas.sources.stations import read_stations
+from validation.base import DATA, EXCERPTS
 
 HEADER = "name,lat,lon,month,temperature_c,relative_humidity_percent,vapour_pressure_hpa\n"
 MONTHS = np.arange(1, 13)
@@ -75,8 +76,9 @@ def test_weather_needs_months_but_a_month_needs_no_weather(read, refusal):
         ("karasawa_station_climate", "relative_humidity_percent"),
     ],
 )
-def test_published_normals(shared, name, humidity):
-    path = shared / "reference" / f"{name}.csv"
+def test_published_normals(tmp_path, name, humidity):
+    if not (path := DATA / "reference" / f"{name}.csv").exists():
+        (path := tmp_path / "normals.csv").write_text(EXCERPTS[name]["rows"])
     plain = pd.read_csv(path)
     for stations in (read_stations(path), read_stations(plain)):
         assert stations.table["name"].tolist() == plain["name"][::12].tolist()
