@@ -20,6 +20,7 @@ from scintatlas.errors import InputError, import_extra
 from scintatlas.pipeline.settings import require_files
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.climate.select import describe_climate, open_climate
+from scintatlas.sources.itu_weather import ItuWeather
 from scintatlas.studies.registry import studies
 from scintatlas.variables import VARIABLES
 from scintatlas.variables.atlas import CLIMATE
@@ -44,6 +45,7 @@ def inspect(config: Config) -> list[str]:
 
         stations = read_stations(config.stations, rain=config._uses_station_rain)
         lines += _indented("Stations:", stations.description, warnings=stations.provenance.warnings)
+    lines += _itu_maps_lines(config)
     lines += satellite_lines(config)
     # No scenario's own faults depend on the climate, so the quickest one stands in.
     cases = [Case.on(ItuMaps(monthly=False), config, climate_name="", scenario=s) for s in config.scenarios]
@@ -55,6 +57,17 @@ def inspect(config: Config) -> list[str]:
 
 def _indented(heading: str, lines: Sequence[str] = (), *, warnings: Sequence[str] = ()) -> list[str]:
     return [heading, *(f"  {line}" for line in lines), *(f"  Warning: {text}" for text in warnings)]
+
+
+def _itu_maps_lines(config: Config) -> list[str]:
+    if not any(config._edition(name) == "p618-14" for name in config.scenarios):
+        unused = "itu_maps is not used, as no scenario has edition: p618-14."
+        return _indented("ITU maps:", warnings=[unused]) if config.itu_maps else []
+    weather = ItuWeather.open(config.itu_maps)
+    heading = "ITU maps:" if config.itu_maps else "ITU maps: optional; name their folder in itu_maps"
+    return _indented(
+        heading, weather.describe(), warnings=weather.warnings("gas") + weather.warnings("cloud")
+    )
 
 
 def _scenario_lines(case: Case, stations: Stations | None) -> list[str]:

@@ -132,13 +132,15 @@ class ItuWeather:
         maps += [itu_maps.oxygen_lines, itu_maps.water_lines] if term == "gas" else []
         inputs = {name: digest for source in maps for name, digest in source.inputs.items()}
         inputs |= {name: digest for download in held for name, digest in download.inputs}
-        warnings = (
-            f"The maps in {download.place} are taken for the year's, though a month's have the same names; "
+        return Provenance(inputs, _estimate(term, lacking), self.warnings(term))
+
+    def warnings(self, term: Term) -> tuple[str, ...]:
+        unnamed = {d.place for d in self.downloads if d.key in _PARTS_OF[term] and not d.says_annual}
+        return tuple(
+            f"The {term} maps in {place} are taken for the year's, though a month's have the same names; "
             "if they are the year's, put them in a folder named 'annual'."
-            for download in held
-            if not download.says_annual
+            for place in sorted(unnamed)
         )
-        return Provenance(inputs, _estimate(term, lacking), tuple(dict.fromkeys(warnings)))
 
     def describe(self) -> list[str]:
         """Lines for `check`."""
