@@ -1,8 +1,8 @@
 """Settings for a climate read from the user's files."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr
 
 from scintatlas.config.base import one_or_many
 from scintatlas.config.climate import ClimateUse
@@ -31,7 +31,7 @@ HumidityKind = Literal[
 
 
 class FilesClimate(ClimateUse):
-    """Temperature and humidity from your own files."""
+    """A climate from your own files."""
 
     source: Literal["files"]
     paths: Annotated[tuple[str, ...], BeforeValidator(one_or_many), Field(min_length=1)]
@@ -52,6 +52,24 @@ class FilesClimate(ClimateUse):
     """The variable that holds surface pressure. Default: found, or else the standard atmosphere."""
     pressure_units: Text | None = None
     """Replaces the unit in the files, such as `Pa` or `hPa`."""
+    rain_variable: Annotated[tuple[Text, ...], BeforeValidator(one_or_many), Field(min_length=1)] | None = (
+        None
+    )
+    """The variable that holds precipitation, a list of parts to add, or `none`. Default: found."""
+    rain_units: Text | None = None
+    """Replaces the unit in the files: `mm/month`, `m/day`, `kg m-2 s-1`, `mm accumulated` and the like."""
+    vapour_column_variable: Text | None = None
+    """The variable that holds total column water vapour, or `none`. Default: found."""
+    vapour_column_units: Text | None = None
+    """Replaces the unit in the files, such as `kg/m2` or `cm`."""
+    cloud_liquid_variable: Text | None = None
+    """The variable that holds the column of cloud liquid water, or `none`. Default: found."""
+    cloud_liquid_units: Text | None = None
+    """Replaces the unit in the files, such as `kg/m2` or `g/m2`."""
+    terrain_variable: Text | None = None
+    """The variable that holds the height or geopotential of the surface, or `none`. Default: found."""
+    terrain_units: Text | None = None
+    """Replaces the unit in the files, such as `m`, or `m2/s2` for geopotential."""
     lat_variable: Text | None = None
     """The latitude coordinate in NetCDF or Zarr. Default: found from the metadata."""
     lon_variable: Text | None = None
@@ -62,3 +80,15 @@ class FilesClimate(ClimateUse):
     """For times without bounds: `end` if January's mean is dated 1 February. Default: `within`."""
     first_month: Annotated[int, Field(ge=1, le=12, strict=True)] | None = None
     """For steps, bands or files that are only numbered: the calendar month of the first. Default: 1."""
+
+    _reading: Any = PrivateAttr(None)  # of an xarray.Dataset that stands in for the files
+
+    def _names(self, role: str) -> list[str]:
+        return list(one_or_many(getattr(self, f"{role}_variable") or ()))
+
+    def named(self, *roles: str) -> list[str]:
+        """The variables that the keys name for these quantities."""
+        return [name for role in roles if not self.leaves_out(role) for name in self._names(role)]
+
+    def leaves_out(self, role: str) -> bool:
+        return [name.lower() for name in self._names(role)] == ["none"]

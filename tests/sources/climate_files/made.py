@@ -73,7 +73,7 @@ def having(time=None, lat=LAT, lon=LON, **variables):
 
 
 def settings(path, **keys):
-    return FilesClimate(source="files", paths=str(path), **keys)
+    return FilesClimate(source="files", paths=[str(p) for p in np.atleast_1d(path)], **keys)
 
 
 def save(folder, *datasets, **options):
@@ -92,9 +92,9 @@ def write_tiff(path, bands, *, dtype="float32", scale=1, offset=0):
         raster.write(((bands - offset) / scale).round(6 if dtype == "float32" else 0).astype(dtype))
 
 
-def opened(path, **keys):
-    describe_files(settings(path, **keys), key=KEY)
-    return open_files(settings(path, **keys), key=KEY)
+def opened(path, needs=None, **keys):
+    describe_files(settings(path, **keys), key=KEY, needs=needs)
+    return open_files(settings(path, **keys), key=KEY, needs=needs)
 
 
 def at(climate, lat=SITE["lat"], lon=SITE["lon"]):
@@ -105,11 +105,11 @@ def assert_right(climate, rtol=2e-4, **site):
     np.testing.assert_allclose(at(climate, **site), expected(**site), rtol=rtol)
 
 
-def assert_refused(path, match, **keys):
+def assert_refused(path, match, needs=None, **keys):
     """By the quick look and by the full reading alike."""
     for entry in (describe_files, open_files):
         with pytest.raises(InputError, match=match):
-            entry(settings(path, **keys), key=KEY)
+            entry(settings(path, **keys), key=KEY, needs=needs)
 
 
 def said(climate):

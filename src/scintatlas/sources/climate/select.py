@@ -1,29 +1,77 @@
 """From a climate's name in the config to its adapter."""
 
+from collections.abc import Mapping
 from glob import escape
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from scintatlas.config.climate import ItuClimate
 from scintatlas.config.climate_files import FilesClimate
+from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError, import_extra
 from scintatlas.sources.climate.base import Climate
+from scintatlas.sources.climate.files import describe_files, hold_dataset, open_files
+from scintatlas.sources.climate.files.roles import TERMS, Need, Role
 from scintatlas.sources.climate.itu import ESTIMATE, ItuMaps
 from scintatlas.sources.downloads import preliminary_warnings, targets, to_download
 from scintatlas.sources.provenance import Provenance
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+# A name in the config; a dataset; or a climate's keys, with `dataset` in place of `source` and `paths`.
+ClimateLike: TypeAlias = "str | xr.Dataset | Mapping[str, Any]"
+
+
+def with_climate(config: Config, climate: ClimateLike) -> tuple[Config, str]:
+    """A config that has the climate, and its name there. Good for one call, as a dataset may then change."""
+    if isinstance(climate, str):
+        return config, climate
+    import xarray as xr
+
+    climates: dict[str, Any] = dict(config.climates)
+    datasets = {}
+
+    def add(given: Any, name: str) -> str:
+        while name.lower() in map(str.lower, climates):
+            name += "_"
+        if not isinstance(given, Mapping):
+            raise InputError(
+                "climate: expected a name from the config, an xarray.Dataset with temperature and humidity, "
+                f"or a mapping of a climate's keys, not {type(given).__name__}"
+            )
+        keys = climates[name] = {"dataset": given} if isinstance(given, xr.Dataset) else dict(given)
+        if "dataset" in keys:
+            datasets[name] = keys.pop("dataset")
+            if not isinstance(datasets[name], xr.Dataset) or {"source", "paths"} & set(keys):
+                raise InputError("climate: 'dataset' takes an xarray.Dataset, in place of source and paths")
+            keys |= {"source": "files", "paths": "xarray.Dataset"}
+        if not isinstance(keys.get("change_from"), str | None):
+            keys["change_from"] = add(keys["change_from"], f"{name}_start")
+        return name
+
+    name, origin = add(climate, "dataset"), config._origin
+    config = load_config(
+        {key: getattr(config, key) for key in config.model_fields_set} | {"climates": climates}
+    )
+    config._origin = origin
+    for held, dataset in datasets.items():
+        settings = config.climates[held]
+        assert isinstance(settings, FilesClimate)
+        hold_dataset(dataset, settings, key=f"climates.{held}")
+    return config, name
 
 
 def open_climate(config: Config, name: str) -> Climate:
     settings = config.climates[config._named("climates", name)]
     if isinstance(settings, ItuClimate):
         return ItuMaps(monthly=settings.source == "itu")
-    from scintatlas.sources.climate.files import open_files
-
     files = _files(config, name)
     if files is None:
         raise InputError(
             f"climates.{name}: not downloaded into climate_data/ yet; 'scintatlas run' does that"
         )
-    climate = open_files(files, key=f"climates.{name}")
+    climate = open_files(files, key=f"climates.{name}", needs=_needs(config, name))
     climate.provenance |= Provenance(warnings=tuple(_preliminary(config, name)))
     return climate
 
@@ -33,14 +81,27 @@ def describe_climate(config: Config, name: str) -> list[str]:
     settings = config.climates[name]
     if isinstance(settings, ItuClimate):
         return [ESTIMATE if settings.source == "itu" else "The annual median of ITU-R P.453, in every month."]
-    from scintatlas.sources.climate.files import describe_files
-
     files = _files(config, name)
     if files is None:
         if settings.source == "era5":
             import_extra("cdsapi", extra="era5", purpose=f"climates.{name}: source era5")
         return [f"To be downloaded from {settings.source} into climate_data/ by 'scintatlas run'."]
-    return describe_files(files, key=f"climates.{name}") + _preliminary(config, name)
+    lines = describe_files(files, key=f"climates.{name}", needs=_needs(config, name))
+    return lines + _preliminary(config, name)
+
+
+def _needs(config: Config, name: str) -> dict[Role, Need]:
+    """What to read besides temperature and humidity: nothing, for a config of the old edition."""
+    users = [one for other, one in config.climates.items() if name in (other, one.change_from)]
+    needs: dict[Role, Need] = {}
+    if "p618-14" in (config.edition, *map(config._edition, config.scenarios)):
+        needs["rain"] = "optional"  # for climate.nc, and for a bad year
+    for role, term in TERMS.items():
+        if any(one.drives != "all" and term in one.drives for one in users):
+            needs[role] = "used" if term == "gas" else "required"  # gas can do with the humidity alone
+        elif any(one.drives == "all" for one in users):
+            needs[role] = "used"
+    return needs
 
 
 def _preliminary(config: Config, name: str) -> list[str]:
@@ -58,4 +119,14 @@ def _files(config: Config, name: str) -> FilesClimate | None:
     paths = targets(to_download(config)[name], bounds=config.grid.bounds)
     if not all(path.exists() for path in paths):
         return None
-    return FilesClimate(source="files", paths=tuple(escape(str(path)) for path in paths))
+    # We know what we asked for, so it need not be inferred.
+    known: dict[str, Any] = {"rain_units": "m/day"} if settings.source == "era5" else {}
+    if "terrain" in _needs(config, name):
+        known["terrain_variable"] = "z" if settings.source == "era5" else "hgt"
+    return FilesClimate(
+        source="files",
+        paths=tuple(escape(str(path)) for path in paths),
+        drives=settings.drives,
+        change_from=settings.change_from,
+        **known,
+    )

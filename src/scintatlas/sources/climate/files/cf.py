@@ -12,6 +12,7 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.cf_space import Axes, text
 from scintatlas.sources.climate.files.cf_time import find_times
 from scintatlas.sources.climate.files.fields import Maps, Variable, in_order
+from scintatlas.sources.climate.files.other_quantities import identify_other
 from scintatlas.sources.climate.files.quantities import (
     ALOFT,
     NEAR,
@@ -27,20 +28,42 @@ _MEMBERS = re.compile(r"number|reali[sz]ations?|members?(_id)?|ens(emble)?(_?mem
 _VERTICAL = re.compile(r"p?lev(el)?s?\d*|pressure(_level)?|height\w*|isobaric\w*|hybrid|model_level|lv_\w+|z")
 
 # What CDO calls the fields of an ECMWF GRIB file when it has no table for them.
-_ECMWF_CODES = {"var167": "2 m temperature", "var168": "2 m dew point", "var134": "surface pressure"}
+_ECMWF_CODES = {
+    "var167": "2 m temperature",
+    "var168": "2 m dew point",
+    "var134": "surface pressure",
+    "var228": "total precipitation",
+    "var137": "total column water vapour",
+    "var78": "total column cloud liquid water",
+}
 
 
-def variables(dataset: xr.Dataset, file: str, settings: FilesClimate, key: str) -> list[Variable]:
+def variables(
+    dataset: xr.Dataset, file: str, settings: FilesClimate, key: str, *, borrowed: bool = False
+) -> list[Variable]:
+    """The values of a `borrowed` dataset are the caller's, and are copied as they are read."""
     axes, found = Axes(dataset, settings, key), []
-    for name, array in dataset.data_vars.items():
-        if array.dtype.kind not in "fiu" or not array.ndim or re.search(r"b(ou)?nds$|vertices$", str(name)):
+    versions = dataset.variables.get("expver")
+    preliminary = versions is not None and bool({"5", "0005"} & set(versions.values.astype(str).flat))
+    one_site = any(v.size == 1 for n, v in dataset.variables.items() if str(n).lower() in ("lat", "latitude"))
+    for name in (*dataset.data_vars, *(name for name in dataset.coords if name not in dataset.dims)):
+        array = dataset[name]
+        if array.dtype.kind not in "fiu" or re.search(r"b(ou)?nds$|vertices$", str(name)):
             continue
         attrs = _attributes(array)
+        # Only terrain may be a coordinate, or have no dimension.
+        if name in dataset.coords or not array.ndim:
+            match = identify_other(str(name), attrs, SURFACE)
+            placed = array.ndim > 1 or (one_site and not _VERTICAL.fullmatch(str(name).lower()))
+            if not (match and match[0] == "terrain" and placed):
+                continue
         if name == "__xarray_dataarray_variable__":  # saved without a name, so the file's stands in
             stem = PurePath(file).stem
             name = next((w for w in re.split(r"[\W_]+", stem) if len(w) > 1 and is_known_name(w)), stem)
         level, attrs["levels"], array = _lowest_level(array, settings.time_variable)
-        found.append(Variable(file, str(name), attrs, partial(_maps, axes, array, file), level))
+        if preliminary:
+            attrs["preliminary"] = "yes"
+        found.append(Variable(file, str(name), attrs, partial(_maps, axes, array, file, borrowed), level))
     return found
 
 
@@ -90,7 +113,7 @@ def _lowest_level(array: xr.DataArray, time: str | None) -> tuple[int, str, xr.D
     return level, levels, array
 
 
-def _maps(axes: Axes, array: xr.DataArray, file: str) -> Maps:
+def _maps(axes: Axes, array: xr.DataArray, file: str, borrowed: bool) -> Maps:
     layout, space = axes.layout(array)
     others = [str(dim) for dim in array.dims if dim not in space]
     times = find_times(axes, array, others)
@@ -131,7 +154,7 @@ def _maps(axes: Axes, array: xr.DataArray, file: str) -> Maps:
             part = layers[0]
             for layer in layers[1:]:
                 part = part.fillna(layer)
-        values = np.require(part.values, dtype=np.float32, requirements="W")
+        values = part.values.astype(np.float32, copy=borrowed or not part.values.flags.writeable)
         return values.reshape(-1, *(values.shape[-2:] if len(space) == 2 else layout.shape))
 
     def read(wanted: np.ndarray, rows: slice) -> np.ndarray:

@@ -51,14 +51,9 @@ class Chooser:
     def pressure(self) -> list[Field]:
         return self._fields("pressure", ("pressure",))
 
-    def _found(self) -> str:
-        names = list(dict.fromkeys(v.name for file in self.files for v in file.variables))
-        where = self.files[0].name + (f" and {len(self.files) - 1} more" if self.files[1:] else "")
-        return f"found {', '.join(names[:40]) or 'no variables'}{', ...' if names[40:] else ''} in {where}"
-
     def _absent(self, role: str, what: str, kinds: tuple[str, ...]) -> InputError:
         return InputError(
-            f"{self.key}: no near-surface {what}; {self._found()}. {self._passed_over(role, kinds)}"
+            f"{self.key}: no near-surface {what}; {found_in(self.files)}. {self._passed_over(role, kinds)}"
             f"Add a file that has it to {self.key}.paths, or name it in {self.key}.{role}_variable"
         )
 
@@ -112,7 +107,7 @@ class Chooser:
                 for variable in chosen
             ]
         kept = _without_vaguer(fields)
-        _date_by_names(kept, self.warnings)
+        date_by_names(kept, self.warnings)
         settle_units(kept)
         return kept
 
@@ -132,7 +127,7 @@ class Chooser:
         every = [variable for file in self.files for variable in file.variables]
         named = [v for v in every if v.name == name] or [v for v in every if v.name.lower() == name.lower()]
         if not named:
-            raise InputError(f"{self.key}.{role}_variable: there is no '{name}'; {self._found()}")
+            raise InputError(f"{self.key}.{role}_variable: there is no '{name}'; {found_in(self.files)}")
         matches = []
         for variable in named:
             if end := extreme_of(variable.name, variable.attrs):
@@ -163,7 +158,13 @@ class Chooser:
         return possible[0]
 
 
-def _date_by_names(fields: list[Field], warnings: list[str]) -> None:
+def found_in(files: list[File]) -> str:
+    names = list(dict.fromkeys(v.name for file in files for v in file.variables))
+    where = files[0].name + (f" and {len(files) - 1} more" if files[1:] else "")
+    return f"found {', '.join(names[:40]) or 'no variables'}{', ...' if names[40:] else ''} in {where}"
+
+
+def date_by_names(fields: list[Field], warnings: list[str]) -> None:
     """Where the dates in files' names make no year, and the bare months in them do, the months are meant."""
     readings = [(f, f.steps, f.steps.otherwise) for f in fields if f.steps and f.steps.otherwise]
     dates = {int(steps.stamps[0]) // MONTH % 12 for _, steps, _ in readings}

@@ -1,10 +1,11 @@
-"""Twelve monthly means on a source's own grid, as kept in the cache, and their values at any sites."""
+"""Monthly means on a source's own grid, as kept in the cache, and their values at any sites."""
 
-from typing import Any
+import hashlib
 
 import numpy as np
 
 from scintatlas.physics.humidity import wet_refractivity
+from scintatlas.sources.cache import Entry
 from scintatlas.sources.climate.base import Field, Months
 from scintatlas.sources.climate.files.grids import Axis, Grid, Rectilinear, grid_from
 from scintatlas.sources.provenance import Provenance
@@ -20,10 +21,10 @@ def weighted_mean(sums: np.ndarray, weight: np.ndarray) -> np.ndarray:
 
 
 def pack(grid: Grid, layers: np.ndarray) -> dict[str, np.ndarray]:
-    """The arrays of a Climatology.
+    """The arrays of `Layers`.
 
-    `layers` holds twelve temperatures, twelve vapour pressures, and a mask that is 1 where there
-    are data; all are 0 elsewhere, so that a weighted sum divided by that of the mask skips the gaps.
+    The last of `layers` is a mask that is 1 where there are data. All are 0 elsewhere, so that a weighted
+    sum divided by that of the mask skips the gaps.
     """
     if isinstance(grid, Rectilinear) and grid.lon.periodic:
         grid, layers = _with_poles(grid, layers)
@@ -53,33 +54,58 @@ def _donors(grid: Grid, valid: np.ndarray) -> np.ndarray:
     return np.where(distance <= COAST_REACH_DEG * 1.01, row * valid.shape[1] + column, -1).ravel()
 
 
-class Climatology:
-    holds = frozenset[Field]()
+class Layers:
+    """Maps that share a grid and a mask."""
 
-    def __init__(self, arrays: dict[str, np.ndarray], details: dict[str, Any]) -> None:
-        self._grid, self._layers, self._donors = grid_from(arrays), arrays["layers"], arrays["donors"]
-        west, south, east, north = details["extent"]
-        self.extent, self._cropped = (west, south, east, north), details["cropped"]
-        self.provenance = Provenance(
-            details["inputs"], tuple(details["estimates"]), tuple(details["warnings"])
-        )
+    def __init__(self, arrays: dict[str, np.ndarray]) -> None:
+        self._grid, self.layers, self._donors = grid_from(arrays), arrays["layers"], arrays["donors"]
 
-    def at(self, sites: Sites) -> Months:
+    def at(self, sites: Sites) -> np.ndarray:
         if not sites.size:
-            return Months(*np.empty((3, 12, 0), dtype=np.float32))
-        sums = np.require(self._grid.sampler(sites)(self._layers), requirements="W")
+            return np.empty((len(self.layers) - 1, 0), dtype=np.float32)
+        sums = np.require(self._grid.sampler(sites)(self.layers), requirements="W")
         if self._donors.size and (empty := np.flatnonzero(sums[-1] <= _LEAST_WEIGHT)).size:
             lat, lon = sites.coordinates()
             cell = self._grid.cell(lat[empty], lon[empty])
             donor = np.where(cell < 0, -1, self._donors[cell])
-            sums[:, empty[donor >= 0]] = self._layers.reshape(len(sums), -1)[:, donor[donor >= 0]]
+            sums[:, empty[donor >= 0]] = self.layers.reshape(len(sums), -1)[:, donor[donor >= 0]]
+        return weighted_mean(sums[:-1], sums[-1])
+
+
+class Climatology:
+    """`air` has twelve temperatures and twelve vapour pressures. Each of `others` has its own grid."""
+
+    def __init__(self, air: Entry, others: dict[Field, Entry]) -> None:
+        arrays, details = air
+        west, south, east, north = details["extent"]
+        self._air, self.extent, self._cropped = Layers(arrays), (west, south, east, north), details["cropped"]
+        self.provenance = Provenance(
+            details["inputs"], tuple(details["estimates"]), tuple(details["warnings"])
+        )
+        self._others: dict[Field, Layers] = {}
+        for name, (arrays, details) in others.items():
+            self.provenance |= Provenance(warnings=tuple(details["warnings"]))
+            if arrays:
+                self._others[name] = Layers(arrays)
+            if years := {n.removeprefix("years_"): a for n, a in arrays.items() if n.startswith("years_")}:
+                self._others["rain_variability"] = Layers(years)
+        self.holds = frozenset(self._others)
+
+    def checksum(self) -> str:
+        digest = hashlib.sha256(repr(self.extent).encode())
+        for maps in (self._air, *self._others.values()):
+            digest.update(np.ascontiguousarray(maps.layers).data)
+        return digest.hexdigest()
+
+    def at(self, sites: Sites) -> Months:
+        means = self._air.at(sites)
         if self._cropped:  # the other variable's grid ends sooner
             (west, south, east, north), (lat, lon) = self.extent, sites.coordinates()
-            sums[-1, (lat < south) | (lat > north) | ((lon - west) % 360 > east - west)] = 0
-        means = weighted_mean(sums[:-1], sums[-1])
+            means[:, (lat < south) | (lat > north) | ((lon - west) % 360 > east - west)] = np.nan
         temperature_c, vapour_hpa = means[:12], means[12:]
         n_wet = wet_refractivity(vapour_pressure_hpa=vapour_hpa, temperature_c=temperature_c)
         return Months(temperature_c, vapour_hpa, n_wet)
 
     def field(self, name: Field, sites: Sites) -> np.ndarray:
-        raise KeyError(name)
+        values = self._others[name].at(sites)
+        return values if len(values) == 12 else values[0]

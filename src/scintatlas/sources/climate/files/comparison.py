@@ -85,7 +85,13 @@ class Opinion:
     warnings: list[str] = field(default_factory=list)
 
     def doubt_unit(
-        self, fields: list[Field], fault: str, likely: list[str] | None = None, *, gross: bool = True
+        self,
+        fields: list[Field],
+        fault: str,
+        likely: list[str] | None = None,
+        *,
+        gross: bool = True,
+        impossible: bool = False,
     ) -> None:
         """`likely` are units that would agree with the ITU's maps."""
         inferred = next((one for one in fields if one.unit_is_inferred), None)
@@ -98,6 +104,8 @@ class Opinion:
                 f"{one.place}, taken to be in '{unit}', {fault}; set {fix}"
                 + (f", or to '{unit}' if that is meant" if likely else " to its unit")
             )
+        if impossible:
+            raise InputError(f"{one.place}, in '{unit}', {fault}; set {fix}")
         self.warnings.append(f"{one.place}, in '{unit}', {fault}. Unless that is meant, set {fix}.")
 
     def check_layout(

@@ -10,7 +10,7 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.layout import Layout
 from scintatlas.sources.climate.files.quantities import SURFACE, time_methods
 from scintatlas.sources.climate.files.times import Steps, stamp
-from scintatlas.sources.climate.files.units import MEASURES, Unit, fits, settle_unit
+from scintatlas.sources.climate.files.units import Unit, fits, measure_of, settle_unit
 
 BLOCK_VALUES = 24_000_000  # of one variable, read at a time
 _SAMPLE_VALUES = 200_000  # that settle a unit
@@ -72,6 +72,7 @@ class Field:
     ) -> None:
         self.file, self.name, self.kind, self.level = variable.file, variable.name, kind, variable.level
         self.place, self.setting = f"{self.file}: '{self.name}'", setting
+        self.attrs, self.measure = variable.attrs, measure_of(kind)
         self.long_name = variable.attrs.get("long_name", "")
         self.time_methods = set(time_methods(variable.attrs))
         self.stated = units or variable.attrs.get("units")
@@ -110,7 +111,7 @@ class Field:
             return np.concatenate([_some(self.maps.read(spread(steps, maps), strip)) for strip in strips])
 
     def repeat_monthly(self) -> None:
-        """Let a map with no date stand for every month."""
+        """Let its first map stand for every month."""
         read = self.maps.read
         self.steps = Steps(stamp(0, np.arange(1, 13)), normals=True)
         self.maps = Maps(
@@ -119,12 +120,19 @@ class Field:
 
     def settle(self, sample: np.ndarray, units: str | None) -> tuple[str, Unit] | None:
         with blaming(self.place):
-            return settle_unit(units, self.kind, sample, setting=self.setting) if sample.size else None
+            return (
+                settle_unit(units, self.kind, self.measure, sample, setting=self.setting)
+                if sample.size
+                else None
+            )
+
+    def assume(self, text: str, unit: Unit) -> None:
+        self.unit, self._borne_out = (text, unit), True
 
     def bear_out(self, sample: np.ndarray) -> None:
         """A file that cannot be in the unit of its fellows has its own, or is refused."""
         if sample.size and not self._borne_out:
-            if self.unit is None or not fits(sample, self.unit[1], MEASURES[self.kind]):
+            if self.unit is None or not fits(sample, self.unit[1], self.measure):
                 own = self.sample(_maps_sampled(self))
                 self.unit = self.settle(own if own.size else sample, self.stated)
             self._borne_out = True
@@ -136,12 +144,12 @@ class Field:
             self.bear_out(_some(values))
         if self.unit is None:
             return np.full_like(values, np.nan)
-        unit, measure = self.unit[1], MEASURES[self.kind]
+        unit, measure = self.unit[1], self.measure
         low, high = ((limit - unit.offset) / unit.scale for limit in (measure.low, measure.high))
         impossible = (values < low) | (values > high)
         count = int(np.count_nonzero(impossible))
-        if count > values.size / 50:
-            self.settle(_some(values), self.unit[0])
+        if count > values.size / 50 and (sample := _some(values)).size and not fits(sample, unit, measure):
+            self.settle(sample, self.unit[0])
         self.impossible += count
         values[impossible] = np.nan
         values *= unit.scale

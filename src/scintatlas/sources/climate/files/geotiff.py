@@ -15,7 +15,9 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import layout
 from scintatlas.sources.climate.files.dates import month_named
 from scintatlas.sources.climate.files.fields import Maps, Variable
+from scintatlas.sources.climate.files.other_quantities import identify_other, is_other_name
 from scintatlas.sources.climate.files.quantities import SURFACE, identify, is_known_name
+from scintatlas.sources.climate.files.roles import FIELDS
 from scintatlas.sources.climate.files.times import RESOLUTION, Steps, from_file_name, stamp
 
 # WorldClim 2 and CHELSA 1 state these only on their web pages.
@@ -37,7 +39,7 @@ def variables(path: Path, file: str, settings: FilesClimate) -> list[Variable]:
     attrs = {"long_name": description} | {a: tags[a] for a in ("standard_name", "long_name") if a in tags}
     attrs["units"] = units[0] or _UNITS.get(name, "")
     bands = {label: np.flatnonzero(np.array(labels) == label) for label in labels}
-    telling = any(identify(label, {}, SURFACE) for label in bands)
+    telling = any(identify(label, {}, SURFACE) or identify_other(label, {}, SURFACE) for label in bands)
     if telling and (len(bands) > 1 or not (_configured(name, settings) or identify(name, attrs, SURFACE))):
         return [
             Variable(
@@ -61,10 +63,8 @@ def _label(band: str) -> str:
 
 def _configured(text: str, settings: FilesClimate) -> str | None:
     """The variable of the config that `text` mentions."""
-    names = (settings.temperature_variable, settings.humidity_variable, settings.pressure_variable)
-    mentioned = (
-        n for n in names if n and re.search(rf"(?<![a-z]){re.escape(n.lower())}(?![a-z])", text.lower())
-    )
+    names = settings.named("temperature", "humidity", "pressure", *FIELDS)
+    mentioned = (n for n in names if re.search(rf"(?<![a-z]){re.escape(n.lower())}(?![a-z])", text.lower()))
     return next(mentioned, None)
 
 
@@ -86,8 +86,11 @@ def _name(path: Path, settings: FilesClimate) -> tuple[str, str]:
     if name := _configured(text, settings):
         return name, description
     words = [*re.findall(r"[a-z0-9]+", text), *re.findall(r"[a-z]+", text)]
-    known = (word for word in words if word in _UNITS or (len(word) > 1 and is_known_name(word)))
-    return next(known, re.sub(r"[\d_. -]+$", "", text) or text), description
+    known = [word for word in words if word in _UNITS or (len(word) > 1 and is_known_name(word))]
+    # "Convective precipitation" must keep its first word.
+    if not identify(text, {"long_name": description}, SURFACE) and not re.search("conv|scale|strat", text):
+        known += [word for word in words if len(word) > 1 and is_other_name(word)]
+    return next(iter(known), re.sub(r"[\d_. -]+$", "", text) or text), description
 
 
 def _maps(path: Path, bands: np.ndarray) -> Maps:

@@ -27,17 +27,21 @@ _METHODS = {"instant": "point", "max": "maximum", "min": "minimum"}
 _WMO_TABLES = (1, 2, 3, 200)
 _WMO = {
     1: ("pres", "Pressure", "Pa"),
+    7: ("hgt", "Geopotential height", "gpm"),
     11: ("t", "Temperature", "K"),
     17: ("dpt", "Dew point", "K"),
     18: ("depr", "Dew point depression", "K"),
     51: ("q", "Specific humidity", "kg/kg"),
     52: ("r", "Relative humidity", "%"),
+    54: ("pwat", "Precipitable water", "kg m-2"),
+    59: ("prate", "Precipitation rate", "kg m-2 s-1"),
+    61: ("apcp", "Total precipitation", "kg m-2"),
 }
 
 
 def variables(path: Path, file: str) -> list[Variable]:
     codes = import_extra("eccodes", extra="grib", purpose="reading GRIB")
-    groups, names = defaultdict(list), {}
+    groups, names, preliminary = defaultdict(list), {}, set()
     with path.open("rb") as stream:
         while True:
             with _next_message(codes, stream) as message:
@@ -55,11 +59,17 @@ def variables(path: Path, file: str) -> list[Variable]:
                     ):
                         names[identity] = _WMO.get(parameter[2], names[identity])
                 member = get("number", int) if codes.codes_is_defined(message, "number") else 0
-                groups[identity].append((get("offset", int), _stamp(codes, message), member))
+                if codes.codes_is_defined(message, "expver") and get("expver") == "0005":
+                    preliminary.add(identity)
+                groups[identity].append((get("offset", int), member, *_stamp(codes, message)))
     found = []
     for identity, records in groups.items():
         (name, long_name, units), (level_type, level, step_type) = names[identity], identity[3:6]
-        attrs = {"long_name": long_name, "units": units}
+        attrs = {"long_name": long_name, "units": units, "grib_steptype": step_type}
+        if identity in preliminary:
+            attrs["preliminary"] = "yes"
+        if step_type == "accum" and len(lengths := {record[-1] for record in records} - {0}) == 1:
+            attrs["accumulation_s"] = str(*lengths)
         attrs["cell_methods"] = f"time: {_METHODS.get(step_type, 'mean')}"
         if level_type == "heightAboveGround":
             height = height_level(level)
@@ -85,8 +95,8 @@ def _next_message(codes: Any, stream: BinaryIO) -> Iterator[Any]:
             codes.codes_release(message)
 
 
-def _stamp(codes: Any, message: Any) -> int:
-    """The time of validity, or the middle of the period averaged."""
+def _stamp(codes: Any, message: Any) -> tuple[int, int]:
+    """A time within the period that the values stand for, and the seconds of an accumulation."""
 
     def get(name: str) -> int:
         return codes.codes_get(message, name, int)
@@ -95,18 +105,20 @@ def _stamp(codes: Any, message: Any) -> int:
         return datetime.strptime(f"{get(f'{prefix}Date'):08d}{get(f'{prefix}Time'):04d}", "%Y%m%d%H%M")
 
     if codes.codes_get(message, "stepType") == "instant":
-        return stamp_of(moment("validity"))
+        return stamp_of(moment("validity")), 0
     end = moment("validity")
     codes.codes_set(message, "stepUnits", 1)
     start = moment("data") + timedelta(hours=get("startStep"))
-    # GRIB 1 dates a mean of many analyses or forecasts by the first.
+    # GRIB 1 dates a mean of many analyses or forecasts by the first, which may start the evening before.
     if get("edition") == 1 and get("timeRangeIndicator") > 10:
-        return stamp_of(start)
-    return stamp_of(start + (end - start) / 2)
+        return stamp_of(end if end.month != start.month and end - start < timedelta(days=1) else start), 0
+    if codes.codes_get(message, "stepType") == "accum":  # running totals share their start
+        return stamp_of(end - timedelta(seconds=1)), int((end - start).total_seconds())
+    return stamp_of(start + (end - start) / 2), 0
 
 
 def _maps(codes: Any, path: Path, records: np.ndarray) -> Maps:
-    offsets, stamps, members = records.T
+    offsets, members, stamps, _ = records.T
 
     @contextmanager
     def message_at(offset: int) -> Iterator[Any]:

@@ -14,6 +14,8 @@ from scintatlas.sources.climate.files.hours import part_of_day
 from scintatlas.sources.climate.files.quantities import SURFACE
 from scintatlas.sources.climate.files.series import Series, runs
 from scintatlas.sources.climate.files.tiles import assemble
+from scintatlas.sources.climate.files.times import MONTH
+from scintatlas.sources.downloads.pieces import FOLDER
 
 NEED_PRESSURE = ("specific_humidity", "mixing_ratio")
 NEED_TEMPERATURE = ("relative_humidity", "dew_point_depression", "vapour_density")
@@ -172,12 +174,23 @@ def _surface_pressure(chooser: Chooser, humidity: Series, warnings: list[str]) -
     return pressure
 
 
-def cautions_of(series: Series) -> list[str]:
-    cautions = [*series.fields[0].layout.warnings, *part_of_day(series)]
+def cautions_of(series: Series, *, at_screen: bool = True) -> list[str]:
+    cautions = [
+        *series.fields[0].layout.warnings,
+        *(part_of_day(series) if at_screen or series.kind != "rain" else []),
+    ]
+    last = series.fields[series.steps["field"][-1]]
+    to_its_end = last.steps and last.steps.stamps.max() // MONTH == series.months[-1]
+    # Our own downloads say this themselves, with their own remedy.
+    if last.attrs.get("preliminary") and to_its_end and not last.file.startswith(str(FOLDER / "era5-")):
+        cautions.append(
+            f"The last months of {last.file} are preliminary (ERA5T, expver 0005). Download them again in "
+            "three months, or leave them out with years."
+        )
     if gaps := series.gaps():
         cautions.append(f"{series.label} has gaps: {gaps}.")
     if (least := series.covered().min()) < 0.9:
         cautions.append(f"{series.label} covers as little as {least:.0%} of the days of a month.")
-    if series.fields[0].level != SURFACE:
+    if at_screen and series.fields[0].level != SURFACE:
         cautions.append(f"{series.label} is for a level above the usual 2 m, and is used as it is.")
     return cautions

@@ -81,11 +81,11 @@ def identify(name: str, attrs: dict[str, str], level: int) -> Match | None:
     standard, units = attrs.get("standard_name", "").strip().lower(), attrs.get("units")
     text = _described(name, attrs)
     # Some producers give air temperature the ground's standard name, and say in words what it is.
-    of_air = _AT_SCREEN.search(text) or _OF_AIR.search(_words(attrs.get("long_name", "")))
+    of_air = _AT_SCREEN.search(text) or _OF_AIR.search(words(attrs.get("long_name", "")))
     if _SOMETHING_ELSE.search(text) or (standard == "surface_temperature" and not of_air):
         return None
     squeezed = re.sub(r"[^a-z0-9]", "", name.lower())
-    known = _KNOWN.get(squeezed) or _KNOWN.get(_words(name).partition(" ")[0])
+    known = _KNOWN.get(squeezed) or _KNOWN.get(words(name).partition(" ")[0])
     described = _phrase(attrs.get("long_name", "")) or _phrase(name) or _phrase(standard)
     clues = [_STANDARD_NAMES.get(standard), known, described]
     if not clues[0] and known and described and not known.endswith(described):
@@ -126,12 +126,12 @@ def extreme_of(name: str, attrs: dict[str, str]) -> str | None:
 
 def _extreme(name: str, attrs: dict[str, str]) -> str | None:
     text = " ".join([_described(name, attrs), *time_methods(attrs)])
-    end = re.search(r"\b(max|min)(imum)?\b", text) or _EXTREME_NAME.match(_words(name).replace(" ", ""))
+    end = re.search(r"\b(max|min)(imum)?\b", text) or _EXTREME_NAME.match(words(name).replace(" ", ""))
     return f"{end[1]}imum" if end else None
 
 
 def _described(name: str, attrs: dict[str, str]) -> str:
-    return _words(" ".join([name, *(attrs.get(attr, "") for attr in ("standard_name", *_DESCRIPTIONS))]))
+    return words(" ".join([name, *(attrs.get(attr, "") for attr in ("standard_name", *_DESCRIPTIONS))]))
 
 
 def pressure_level(pressure_hpa: float) -> int:
@@ -151,9 +151,9 @@ def is_known_name(word: str) -> bool:
     return word.lower() in _KNOWN
 
 
-def _words(text: str) -> str:
+def words(text: str) -> str:
     return re.sub(r"[^a-z0-9]+", " ", text.lower()).strip()
 
 
 def _phrase(text: str) -> str | None:
-    return next((kind for kind, phrase in _PHRASES.items() if re.search(phrase, _words(text))), None)
+    return next((kind for kind, phrase in _PHRASES.items() if re.search(phrase, words(text))), None)

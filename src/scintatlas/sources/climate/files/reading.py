@@ -6,20 +6,19 @@ import hashlib
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from scintatlas.arrays import lazy
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.cache import Entry, cached
+from scintatlas.sources.climate.files.roles import FIELDS, Role
 from scintatlas.sources.paths import expand, fingerprint
 from scintatlas.sources.provenance import checksum
 
 if TYPE_CHECKING:
     from scintatlas.sources.climate.files.formats import File
     from scintatlas.sources.climate.files.plan import Plan
-
-_NO_BEARING = {"drives", "change_from"}  # on what any one field's values are
 
 
 class Reading(ExitStack):
@@ -37,10 +36,14 @@ class Reading(ExitStack):
     def _fingerprint(self) -> str:
         return fingerprint(self.paths)
 
-    def keep(self, what: str, build: Callable[[], Entry]) -> Entry:
-        """What `build` gives, from the cache until a file or a setting changes."""
+    def keep(
+        self, what: str, build: Callable[[], Entry], *, role: Role | None = None, also: object = None
+    ) -> Entry:
+        """What `build` gives, from the cache until a file changes, or a setting that bears on `role`."""
+        others = {f"{other}_{key}" for other in FIELDS if other != role for key in ("variable", "units")}
+        settings = self.settings.model_dump(exclude={"drives", "change_from", *others})
         patterns = [str(Path(pattern).expanduser().absolute()) for pattern in self.settings.paths]
-        identity = repr((patterns, self.settings.model_dump(exclude=_NO_BEARING), self.key))
+        identity = repr((patterns, settings, self.key, also))
         name = hashlib.sha256(identity.encode()).hexdigest()[:16]
         return cached(f"files-{what}-{name}", build, key=self._fingerprint)
 
@@ -63,3 +66,28 @@ class Reading(ExitStack):
         from scintatlas.sources.climate.files.plan import make_plan
 
         return make_plan(self.files, self.settings, key=self.key)
+
+
+class DatasetReading(Reading):
+    """Of a caller's xarray.Dataset. Nothing shows when one has changed, so nothing is kept beyond this."""
+
+    def __init__(self, dataset: Any, settings: FilesClimate, key: str) -> None:
+        super().__init__(settings, key)
+        self._dataset = dataset
+        self._kept: dict[str, Entry] = {}
+
+    def keep(
+        self, what: str, build: Callable[[], Entry], *, role: Role | None = None, also: object = None
+    ) -> Entry:
+        if what not in self._kept:
+            self._kept[what] = build()
+        return self._kept[what]
+
+    def inputs(self) -> dict[str, str]:
+        return {}
+
+    @lazy
+    def files(self) -> list[File]:
+        from scintatlas.sources.climate.files.dataset import as_file
+
+        return [as_file(self._dataset, self.settings, self.key)]

@@ -95,15 +95,15 @@ def monthly_means(plan: Plan) -> tuple[np.ndarray, list[str]]:
         else:
             pressure_hpa = _alone(pressure, grid)
     totals = np.zeros_like(temperature_c)
-    for month, weights, (moisture, *others) in _pieces(streams, grid):
+    for month, weights, (moisture, *others) in pieces(streams, grid):
         p = others.pop() if streamed else pressure_hpa[month]
         t = sum(others[1:], others[0]) / len(others) if others else temperature_c[month]
         e = vapour(moisture, temperature_c=t, pressure_hpa=np.where(np.isnan(p), standard_hpa, p))
         valid = np.isfinite(e) & np.isfinite(t)
-        totals[month] += _sum(valid, valid, weights)
-        layers[12 + month] += _sum(e, valid, weights)
+        totals[month] += weighted_sum(valid, valid, weights)
+        layers[12 + month] += weighted_sum(e, valid, weights)
         if plan.paired:
-            temperature_c[month] += _sum(t, valid, weights)
+            temperature_c[month] += weighted_sum(t, valid, weights)
     totals[totals == 0] = np.nan
     layers[12:24] /= totals
     if plan.paired:
@@ -115,7 +115,7 @@ def unit_warnings(every: list[Series]) -> list[str]:
     warnings = []
     for series in every:
         for field in series.fields:
-            if field.unit and field.unit_is_inferred:
+            if field.unit and field.unit_is_inferred and field.kind != "rain":  # which says so itself
                 warnings.append(f"{series.label} is taken to be in {field.unit[0]}, going by its values.")
         if count := sum(field.impossible for field in series.fields):
             warnings.append(f"{series.label}: {count:,} impossible values were treated as missing.")
@@ -128,22 +128,28 @@ def _has_steps_of(series: Series, other: Series) -> bool:
     )
 
 
-def _sum(values: np.ndarray, valid: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def weighted_sum(values: np.ndarray, valid: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return (np.where(valid, values, np.float32(0)) * weights[:, None, None]).sum(axis=0)
 
 
 def _alone(series: Series, grid: Grid) -> np.ndarray:
     sums, totals = np.zeros((2, 12, *grid.shape), dtype=np.float32)
-    for month, weights, (values,) in _pieces([series], grid):
+    for month, weights, (values,) in pieces([series], grid):
         valid = np.isfinite(values)
-        sums[month] += _sum(values, valid, weights)
-        totals[month] += _sum(valid, valid, weights)
+        sums[month] += weighted_sum(values, valid, weights)
+        totals[month] += weighted_sum(valid, valid, weights)
     return sums / np.where(totals > 0, totals, np.float32("nan"))
 
 
-def _pieces(streams: list[Series], grid: Grid) -> Iterator[tuple[int, np.ndarray, list[np.ndarray]]]:
-    """A calendar month (from 0), the weights of a few of its steps, and each stream's maps for them."""
-    keys, months, weights = streams[0].keys, streams[0].months % 12, streams[0].weights().astype(np.float32)
+def pieces(
+    streams: list[Series], grid: Grid, *, by: np.ndarray | None = None
+) -> Iterator[tuple[int, np.ndarray, list[np.ndarray]]]:
+    """A month, the weights of a few of its steps, and each stream's maps for them.
+
+    The month is the calendar's, from 0, unless `by` gives one for each step of the first stream.
+    """
+    keys, weights = streams[0].keys, streams[0].weights().astype(np.float32)
+    months = streams[0].months % 12 if by is None else by
     movers = [_mover(series.grid, grid) for series in streams]
     block = max(BLOCK_VALUES // max(int(np.prod(series.grid.shape)) for series in streams), 1)
     piece = max(_PIECE_VALUES // int(np.prod(grid.shape)), 1)

@@ -9,14 +9,14 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.fields import Field, in_order
-from scintatlas.sources.climate.files.grids import Grid
+from scintatlas.sources.climate.files.grids import Curvilinear, Extent, Grid
 from scintatlas.sources.climate.files.times import DAY, MONTH, month_label, stamp
 
 _MEMBERS = 4096
 _SAMPLE_VALUES = 12_000_000
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _CADENCES = ("monthly", "monthly, by hour of the day", "daily", "sub-daily")
-_MONTHLY, _BY_HOUR, _DAILY, _SUB_DAILY = range(4)
+MONTHLY, BY_HOUR, _DAILY, _SUB_DAILY = range(4)
 _STEP = np.dtype([("key", "i8"), ("field", "i4"), ("index", "i8"), ("cadence", "i1")])
 
 
@@ -78,11 +78,15 @@ class Series:
         starts = np.cumsum([0, *map(len, every)])
         return np.concatenate(every)[starts[self.steps["field"]] + self.steps["index"]]
 
+    def by_member(self) -> list[Series]:
+        members = self.keys % _MEMBERS
+        return [self.where(members == member) for member in np.unique(members)]
+
     def by_hour(self) -> np.ndarray:
         """Which steps are one of several in their day."""
-        return np.isin(self.steps["cadence"], (_BY_HOUR, _SUB_DAILY))
+        return np.isin(self.steps["cadence"], (BY_HOUR, _SUB_DAILY))
 
-    def _coverage(self) -> tuple[np.ndarray, np.ndarray]:
+    def coverage(self) -> tuple[np.ndarray, np.ndarray]:
         """The months that have data, and the share of each that is covered."""
         months, first = np.unique(self.months, return_index=True)
         days = np.unique(np.unique(self.keys // (_MEMBERS * DAY)) // 31, return_counts=True)[1]
@@ -92,11 +96,11 @@ class Series:
     def weights(self) -> np.ndarray:
         """A whole month weighs 1, however many steps it has."""
         _, month, counts = np.unique(self.months, return_inverse=True, return_counts=True)
-        return (self._coverage()[1] / counts)[month]
+        return (self.coverage()[1] / counts)[month]
 
     def covered(self) -> np.ndarray:
         """For January to December, the years' worth of data."""
-        months, share = self._coverage()
+        months, share = self.coverage()
         return np.bincount(months % 12, share, minlength=12)
 
     def missing(self) -> list[int]:
@@ -118,10 +122,29 @@ class Series:
         span = "normals" if self.normals else " to ".join(map(month_label, np.unique(self.months[[0, -1]])))
         return f"{span}, {cadence}" + (f", {members} members" if members > 1 else "")
 
+    def summary(self) -> str:
+        """A line for `check`."""
+        first, grid, (rows, columns) = self.fields[0], self.grid, self.grid.shape
+        units = " and ".join(dict.fromkeys(field.unit[0] for field in self.fields if field.unit))
+        steps = " × ".join(dict.fromkeys(f"{step:.3g}°" for step in grid.steps_deg))
+        cells = "rotated or projected cells" if isinstance(grid, Curvilinear) else "cells"
+        times = "" if self.kind == "terrain" else f"{self.period()}; gaps: {self.gaps() or 'none'}; "
+        return (
+            f"{self.kind.replace('_', ' ').capitalize()}: '{first.name}' [{units or first.stated}]; "
+            f"{times}{rows} × {columns} {cells} of {steps}, {_extent_text(grid.extent)}"
+        )
+
     def read(self, keys: np.ndarray) -> np.ndarray:
         steps = self.steps[np.searchsorted(self.keys, keys)]
         places = [np.flatnonzero(steps["field"] == field) for field in np.unique(steps["field"])]
         return in_order([self.fields[steps["field"][p[0]]].read(steps["index"][p]) for p in places], places)
+
+
+def _extent_text(extent: Extent) -> str:
+    west, south, east, north = extent
+    if extent == (-180, -90, 180, 90):
+        return "global"
+    return f"latitude {south:.5g} to {north:.5g}, longitude {west:.5g} to {east:.5g}"
 
 
 def runs(numbers: list[int]) -> list[list[int]]:
@@ -150,14 +173,14 @@ def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
     normals = all(steps.normals for steps in times)
     # Files of a few steps each show their cadence only together.
     brief = [steps.stamps for steps in times if np.ptp(steps.stamps) <= DAY]
-    together = _cadence(np.concatenate(brief)) if brief else _MONTHLY
+    together = _cadence(np.concatenate(brief)) if brief else MONTHLY
     if brief and np.unique(np.concatenate(brief) // MONTH).size <= 2:  # the stub of a longer series
         together = max([together, *(_cadence(steps.stamps) for steps in times)])
     parts, hourly = [], _an_hour_each(fields)
     for number, steps in enumerate(times):
         cadence = together if np.ptp(steps.stamps) <= DAY else _cadence(steps.stamps)
         if number in hourly:
-            cadence = {_MONTHLY: _BY_HOUR, _DAILY: _SUB_DAILY}.get(cadence, cadence)
+            cadence = {MONTHLY: BY_HOUR, _DAILY: _SUB_DAILY}.get(cadence, cadence)
         stamps = steps.stamps % (12 * MONTH) if normals else steps.stamps
         stamps = stamps - stamps % (MONTH, 60, DAY, 60)[cadence]
         part = np.empty(stamps.size, dtype=_STEP)
@@ -184,10 +207,10 @@ def _cadence(stamps: np.ndarray) -> int:
     stamps = np.unique(stamps)
     spacings = np.diff(stamps)[np.diff(stamps // MONTH) == 0]
     if spacings.size < stamps.size / 4:
-        return _MONTHLY
+        return MONTHLY
     first = np.unique(stamps // MONTH, return_index=True)[1]
     if (np.maximum.reduceat(stamps, first) - stamps[first]).max() <= DAY and spacings.min() < DAY:
-        return _BY_HOUR
+        return BY_HOUR
     return _DAILY if np.median(spacings) > 0.9 * DAY else _SUB_DAILY
 
 
@@ -198,7 +221,7 @@ def _one_cadence_a_month(series: Series, warnings: list[str]) -> Series:
     offers = sorted(
         (share, cadence, month)
         for cadence in np.unique(cadences)
-        for month, share in zip(*series.where(cadences == cadence)._coverage(), strict=True)
+        for month, share in zip(*series.where(cadences == cadence).coverage(), strict=True)
     )
     best = {month: cadence for _, cadence, month in offers}
     if len(best) < len(offers):

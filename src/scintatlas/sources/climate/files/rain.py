@@ -1,0 +1,262 @@
+"""Precipitation, from a rate, a depth for each step or a running total, to millimetres a month."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files.fields import Field
+from scintatlas.sources.climate.files.grids import Grid
+from scintatlas.sources.climate.files.series import BY_HOUR, MONTHLY, Series
+from scintatlas.sources.climate.files.tiles import Mosaic, assemble
+from scintatlas.sources.climate.files.times import DAY, MONTH
+from scintatlas.sources.climate.files.units import Unit, parse_unit, unstated
+
+_HOUR = 3600
+_MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])  # as in P.837
+_ECMWF_NAMES = ("tp", "cp", "lsp", "total_precipitation", "var228")
+_WRF_NAMES = ("rainc", "rainnc")
+_USUAL_UNITS = (
+    *("mm/month", "mm/day", "mm/h", "mm/3h", "mm/6h", "kg m-2 s-1", "m/month", "m/day", "m/h", "m/s"),
+    *("0.1 mm/month", "0.01 mm/month", "0.1 mm/day", "in/month"),
+)
+_VALUES_READ = 4_000_000  # at a time, in looking for a running total
+_LEAST_RISES = 20
+
+
+@dataclass(frozen=True)
+class Rainfall(Series):
+    """Reads as the millimetres that a month would get at each step's rate.
+
+    For each step of `source`, `factors` give that, and `before` the key of the step that a running total
+    grew from: itself, if it grew from nothing.
+    """
+
+    source: Series
+    factors: np.ndarray
+    before: np.ndarray | None
+
+    @property
+    def grid(self) -> Grid:
+        return self.source.grid
+
+    def read(self, keys: np.ndarray) -> np.ndarray:
+        index = np.searchsorted(self.source.keys, keys)
+        if self.before is None:
+            values = self.source.read(keys)
+        else:
+            needed = np.union1d(keys, self.before[index])
+            totals = self.source.read(needed)
+            now, then = (totals[np.searchsorted(needed, which)] for which in (keys, self.before[index]))
+            restarted = (now < 0.98 * then) | (keys == self.before[index])[:, None, None]
+            values = np.where(restarted, now, now - then)
+        values *= self.factors[index, None, None].astype(np.float32)
+        return values
+
+    def likely_units(self, ratio: float) -> list[str]:
+        """Those in which it would agree with a rainfall that it now exceeds by `ratio`."""
+        field = self.fields[0]
+        if self.before is not None or field.unit is None:
+            return []
+        right = field.unit[1].scale * self.factors.mean() / ratio
+        units = {name: unit for name in _USUAL_UNITS if (unit := parse_unit(name, "rain"))}
+        misfits = {
+            name: abs(np.log(unit.scale * (1 if unit.per == "month" else _MONTH_DAYS.mean()) / right))
+            for name, unit in units.items()
+        }
+        return [name for name in sorted(misfits, key=misfits.__getitem__)[:2] if misfits[name] < 0.5]
+
+
+def rainfall(fields: list[Field], *, key: str, warnings: list[str]) -> Rainfall:
+    for field in fields:
+        _give_unit(field)
+        _mend_dates(field, warnings)
+    series = assemble(fields, key=key, warnings=warnings)
+    units = [field.unit[1] for field in series.fields if field.unit]
+    stated = units[0].per == "run" or fields[0].name.lower() in _WRF_NAMES
+    limits = fields[0].measure
+    if stated or not (units[0].per or fields[0].attrs.get("accumulation_s")):
+        for field in fields:
+            field.measure = replace(limits, high=1e7)
+        if running := _running_total(series, stated=stated, key=key):
+            if not stated:
+                warnings.append(f"{series.label} is taken for a running total, going by its values.")
+            for field in series.fields:
+                _label(field, " accumulated")
+            return running
+        for field in fields:
+            field.measure = limits
+    seconds = np.array([_period_s(series, number, warnings) for number in range(len(series.fields))])
+    if isinstance(series, Mosaic) and np.ptp(seconds):
+        raise InputError(f"{series.label}: the tiles differ in their units; set {fields[0].setting}")
+    return _scaled(series, series.steps, seconds[series.steps["field"]])
+
+
+def _scaled(
+    source: Series, steps: np.ndarray, seconds: np.ndarray | float, before: np.ndarray | None = None
+) -> Rainfall:
+    """For depths that fell in `seconds`."""
+    factors = np.where(seconds == MONTH, 1, _MONTH_DAYS[source.months % 12] * DAY / seconds)
+    return Rainfall(source.fields, steps, source.normals, source, factors, before)
+
+
+def _give_unit(field: Field) -> None:
+    """Values alone cannot tell rain's units apart, so the ITU's maps judge them afterwards."""
+    text = field.stated or ""
+    if unstated(text):
+        text = "m" if field.name.lower() in _ECMWF_NAMES else "mm"
+    if (unit := parse_unit(text, "rain")) is None:
+        raise InputError(
+            f"{field.place}: '{text}' is not a unit of precipitation; "
+            f"set {field.setting} to one such as mm/month, mm/day or 'kg m-2 s-1'"
+        )
+    field.assume(text, unit)
+
+
+def _label(field: Field, period: str) -> None:
+    """Complete a unit that is only a depth, which marks it as inferred."""
+    if field.unit and not field.unit[1].per:
+        field.assume(field.unit[0] + period, field.unit[1])
+
+
+def _mend_dates(field: Field, warnings: list[str]) -> None:
+    if field.steps is None:
+        return
+    stamps = field.steps.stamps
+    if field.name.lower() in _WRF_NAMES:
+        _stamp_before_end(field)
+    # ERA5 dates a month's forecasts by the first, which starts on the evening before.
+    elif _is_ecmwf(field) and np.all((stamps % DAY == 18 * _HOUR) & (stamps % MONTH >= 27 * DAY)):
+        field.steps = replace(field.steps, stamps=(stamps // MONTH + 1) * MONTH)
+        warnings.append(
+            f"'{field.name}' is dated at 18:00 on the eve of each month, as ERA5's is, "
+            "and is taken for the month that follows."
+        )
+
+
+def _stamp_before_end(field: Field) -> None:
+    """For what has fallen up to each instant."""
+    assert field.steps
+    field.steps = replace(field.steps, stamps=field.steps.stamps - (field.steps.stamps % 60 == 0))
+
+
+def _is_ecmwf(field: Field) -> bool:
+    return field.name.lower() in _ECMWF_NAMES or _step_type(field) == "avgad"
+
+
+def _step_type(field: Field) -> str:
+    return field.attrs.get("grib_steptype", "")
+
+
+def _step_s(series: Series) -> float:
+    stamps = np.unique(series.stamps())
+    within = np.diff(stamps)[np.diff(stamps // MONTH) == 0]
+    return float(np.median(within)) if within.size and series.steps["cadence"][0] != MONTHLY else MONTH
+
+
+def _period_s(series: Series, number: int, warnings: list[str]) -> float:
+    """The time in which the values of one field fell."""
+    field, own = series.fields[number], series.steps["field"] == number
+    assert field.unit
+    unit: Unit = field.unit[1]
+    if unit.per:
+        return MONTH if unit.per == "month" else DAY
+    if stated_s := float(field.attrs.get("accumulation_s", 0)):
+        return MONTH if stated_s > 27 * DAY else stated_s
+    steps = series.where(own) if own.sum() > 1 and not isinstance(series, Mosaic) else series
+    seconds = step_s = _step_s(steps)
+    cadence = steps.steps["cadence"][0]
+    # Temperature at 00:00 merged with precipitation at 06:00 is still monthly.
+    monthly = cadence == MONTHLY or (cadence == BY_HOUR and set(steps.stamps() % DAY) == {0, 6 * _HOUR})
+    summed = "sum" in field.time_methods
+    if _is_ecmwf(field) and unit.scale == 1000 and not summed:
+        # ERA5's monthly means are of a day's depth. Any of its hours is that hour's, but in the ensemble.
+        seconds = DAY if monthly else _HOUR if step_s < DAY and len(steps.by_member()) == 1 else step_s
+    elif re.search(r"\b(daily|per day)\b", field.long_name.lower()) and monthly and not summed:
+        seconds = MONTH if re.search(r"\b(sum|monthly total)\b", field.long_name.lower()) else DAY
+    period = {MONTH: "month", DAY: "day", _HOUR: "h"}.get(round(seconds), f"{seconds / _HOUR:g}h")
+    sure = seconds == step_s or _step_type(field) == "avgad"
+    if not (summed and field.stated):
+        _label(field, f"/{period}")
+    if not sure or unstated(field.stated):
+        warnings.append(f"{series.label} is taken to be in {field.unit[0]}; if not, set {field.setting}.")
+    return seconds
+
+
+def _running_total(series: Series, *, stated: bool, key: str) -> Rainfall | None:
+    """As WRF keeps from the start of a run, and ERA5-Land from each midnight."""
+    one = series.by_member()[0]
+    cadence, step_s = one.steps["cadence"][0], _step_s(one)
+    fell, rose, growth = _changes(one, patient=stated or step_s < DAY)
+    clock = _clock(one)[1 : fell.size + 1]
+    if cadence == BY_HOUR:  # one month's last hour does not lead to the next one's first
+        same_month = np.diff(one.months[: fell.size + 1]) == 0
+        fell, rose = fell & same_month, rose & same_month
+    hours, restarts = np.unique(_clock(one)), np.unique(clock[fell])
+    if (
+        step_s < DAY
+        and fell.sum() >= 2 * restarts.size
+        and 1 <= restarts.size <= max(hours.size // 6, 1) < hours.size
+        and rose[~np.isin(clock, restarts)].sum() >= _LEAST_RISES
+    ):
+        ends = hours[np.searchsorted(hours, restarts) - 1]
+        seconds = DAY / restarts.size
+        if restarts.size == 1 and _is_ecmwf(series.fields[0]):
+            seconds = ends[0] or DAY
+        if cadence != BY_HOUR:  # the total at midnight is that of the day before
+            for field in series.fields:
+                _stamp_before_end(field)
+            series = assemble(series.fields, key=key, warnings=[])
+        return _scaled(series, series.steps[np.isin(_clock(series), ends)], seconds)
+    # Rain that rises through every year is a made-up field sooner than a total, so months may not fall.
+    steady = fell.sum() <= (0 if step_s == MONTH else rose.sum() / 10)
+    if stated or (steady and rose.sum() >= max(_LEAST_RISES, rose.size / 8) and growth > 3):
+        return _differences(series, step_s)
+    return None
+
+
+def _minutes(series: Series) -> np.ndarray:
+    """Stamps to the nearest minute, as a total is stamped a second before its end."""
+    return (series.stamps() + 30) // 60 * 60
+
+
+def _clock(series: Series) -> np.ndarray:
+    return _minutes(series) % DAY
+
+
+def _changes(series: Series, *, patient: bool) -> tuple[np.ndarray, np.ndarray, float]:
+    """Over the first steps: at which the map fell, at which it only rose, and by what factor it grew."""
+    keys = series.keys[: int(np.clip(3 * _VALUES_READ // series.cells, 75, 2000))]
+    block, fell, rose, levels = max(_VALUES_READ // series.cells, 2), [], [], []
+    for start in range(0, keys.size - 1, block):
+        values = series.read(keys[start : start + block + 1])
+        change, level = np.diff(values, axis=0), np.nansum(values[:-1], axis=(1, 2))
+        noise = 1e-4 * np.isfinite(change).sum(axis=(1, 2))
+        falls = np.nansum(np.maximum(-change, 0), axis=(1, 2)) > 0.02 * level + noise
+        fell += falls.tolist()
+        rose += (~falls & (np.nansum(change, axis=(1, 2)) > noise)).tolist()
+        levels += level.tolist()
+        if sum(fell) > max(sum(rose), 8 if patient else 1):
+            break
+    growth = max(levels) / max(min(levels), 1e-9) if levels else 0
+    return np.array(fell, bool), np.array(rose, bool), growth
+
+
+def _differences(series: Series, step_s: float) -> Rainfall:
+    """A step after a gap is left out, as is the first, unless it is a month's total that starts a sum."""
+    before = np.full(series.keys.size, -1)
+    for member in series.by_member():
+        stamps, index = _minutes(member), np.searchsorted(series.keys, member.keys)
+        months = np.diff(stamps // MONTH)
+        # Every month of a stamp has 31 days.
+        follows = (
+            months == 1 if step_s == MONTH else np.diff(stamps) <= 1.5 * step_s + 3 * DAY * months.clip(0, 1)
+        )
+        before[index[1:][follows]] = member.keys[:-1][follows]
+        if step_s == MONTH and series.fields[0].name.lower() not in _WRF_NAMES and index.size > 1:
+            first, last = np.nansum(series.read(member.keys[[0, min(index.size - 1, 11)]]), axis=(1, 2))
+            before[index[0]] = member.keys[0] if 0 < first < last / 2 else -1
+    return _scaled(series, series.steps[before >= 0], step_s, before)
