@@ -15,7 +15,7 @@ from scintatlas.atlas.tiles import tiled_dataset
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.config.model import Config
 from scintatlas.sources.climate.base import Climate
-from scintatlas.sources.climate.select import open_climate
+from scintatlas.sources.climate.select import ClimateLike, open_climate, with_climate
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import atlas as table
 
@@ -30,12 +30,13 @@ _TOGETHER = (
 )
 
 
-def build_atlas(config: ConfigLike, climate: str, scenario: str) -> xr.Dataset:
+def build_atlas(config: ConfigLike, climate: ClimateLike, scenario: str) -> xr.Dataset:
     """Every gridded variable of one scenario on one climate, both named as in the config.
 
-    The dataset is lazy: only what is asked for is computed, and nothing is written to results/.
+    The climate may also be an xarray.Dataset, or a mapping of a climate's keys with one under `dataset`.
+    The result is lazy: only what is asked for is computed, and nothing is written to results/.
     """
-    config = load_config(config)
+    config, climate = with_climate(load_config(config), climate)
     case = Case.open(config, climate=climate, scenario=scenario)
     warn_of(case_provenance(case))
     names = case.variables("climate", "scintillation", "margin")

@@ -11,21 +11,23 @@ from scintatlas.atlas.record import warn_of
 from scintatlas.atlas.stations import station_provenance
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.errors import InputError
+from scintatlas.sources.climate.select import ClimateLike, with_climate
 from scintatlas.sources.stations import Stations, read_stations
 from scintatlas.studies.path_effects.effects import path_provenance, path_variables, with_path_effects
 
 
 def evaluate_stations(
     config: ConfigLike,
-    climate: str,
+    climate: ClimateLike,
     scenario: str,
     stations: pd.DataFrame | str | PathLike[str] | None = None,
 ) -> pd.DataFrame:
     """A row for each station and percent, as in stations.csv.
 
     `stations` is a table with `name`, `lat` and `lon`, or the path of one; by default, the config's.
+    `climate` is as for `build_atlas`.
     """
-    config = load_config(config)
+    config, climate = with_climate(load_config(config), climate)
     source = config.stations if stations is None else stations
     if source is None:
         raise InputError(f"{config._origin}: no stations; pass a table or a path, or set the key stations")

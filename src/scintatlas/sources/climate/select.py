@@ -94,7 +94,8 @@ def _needs(config: Config, name: str) -> dict[Role, Need]:
     """What to read besides temperature and humidity: nothing, for a config of the old edition."""
     users = [one for other, one in config.climates.items() if name in (other, one.change_from)]
     needs: dict[Role, Need] = {}
-    if "p618-14" in (config.edition, *map(config._edition, config.scenarios)):
+    scenarios = vars(config).get("scenarios", ())  # the job that writes climate.nc is given none
+    if "p618-14" in (config.edition, *map(config._edition, scenarios)):
         needs["rain"] = "optional"  # for climate.nc, and for a bad year
     for role, term in TERMS.items():
         if any(one.drives != "all" and term in one.drives for one in users):
