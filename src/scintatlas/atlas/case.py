@@ -16,7 +16,7 @@ from scintatlas.variables.orbits import ALL_TIME, VISIBILITY
 
 if TYPE_CHECKING:
     from scintatlas.atlas.visibility import Visibility
-    from scintatlas.sources.gain_grid import GainGrid
+    from scintatlas.sources.beams.grid import GainGrid
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Case:
 
             visibility = open_visibility(config, scenario)
         for file in settings.link.beam_files if settings.link else ():
-            from scintatlas.sources.gain_grid import read_gain_grid
+            from scintatlas.sources.beams.grid import read_gain_grid
 
             grids[file] = read_gain_grid(Path(file).expanduser())
         return cls(climate_name, climate, scenario, settings, satellite, config.percents, grids, visibility)

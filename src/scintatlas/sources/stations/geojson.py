@@ -19,7 +19,7 @@ _GAP = re.compile(r"[\s\x1e]*")
 
 def read_json(label: str, text: str, chosen: Chosen) -> Table:
     check_count(label, text.count('"Feature"'), monthly='"month"' in text)
-    root = _parse(label, text)
+    root = parse_json(label, text)
     items = _items(root, chosen)
     if isinstance(items, dict):
         _refuse_repeated_keys(label, text)
@@ -37,7 +37,7 @@ def read_json(label: str, text: str, chosen: Chosen) -> Table:
         except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
             faults[index] = "not a valid feature; a Point has coordinates [lon, lat]"
     frame = pd.DataFrame(properties, index=range(len(items)), dtype=object)
-    return feature_table(label, frame, points.T, kinds, crs=_crs(root), word="feature", faults=faults)
+    return feature_table(label, frame, points.T, kinds, crs=named_crs(root), word="feature", faults=faults)
 
 
 def _items(root: Any, chosen: Chosen) -> Any:
@@ -78,7 +78,7 @@ def _refuse_repeated_keys(label: str, text: str) -> None:
     json.JSONDecoder(object_pairs_hook=checked).raw_decode(text.lstrip().lstrip("\x1e"))
 
 
-def _parse(label: str, text: str) -> Any:
+def parse_json(label: str, text: str) -> Any:
     decoder, documents, position = json.JSONDecoder(), [], 0
     try:
         while (gap := _GAP.match(text, position)) and gap.end() < len(text):
@@ -87,7 +87,7 @@ def _parse(label: str, text: str) -> Any:
     except json.JSONDecodeError as error:
         raise InputError(f"{label}, line {error.lineno}: not valid JSON ({error.msg}); mend it") from None
     except (RecursionError, ValueError):
-        raise InputError(f"{label}: is JSON, but too deep or too long in its numbers to be a list") from None
+        raise InputError(f"{label}: is JSON, but too deep, or too long in its numbers, to be read") from None
     return documents[0] if len(documents) == 1 else documents
 
 
@@ -113,7 +113,7 @@ def _point(geometry: Any) -> tuple[int, tuple[float, ...]]:
     return POINT, (float(lon), float(lat), float(rest[0]) if rest and rest[0] is not None else np.nan)
 
 
-def _crs(root: Any) -> Any:
+def named_crs(root: Any) -> Any:
     match root:
         case {"crs": {"properties": {"name": name}}} | {"crs": {"properties": {"code": name}}}:
             return name

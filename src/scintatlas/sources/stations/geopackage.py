@@ -14,11 +14,17 @@ from scintatlas.sources.stations.parquet import to_frame
 from scintatlas.sources.stations.table import Table, check_count, shown
 
 
-def read_layer(label: str, path: Path, settings: StationList) -> Table:
-    # By path GDAL sees the files beside it, such as edits not yet checkpointed; but it goes by the suffix,
-    # and pyogrio takes "!" for an archive.
+def gdal_source(path: Path) -> Path | bytes:
+    """By path GDAL sees the files beside it, such as edits not yet checkpointed.
+
+    But it then goes by the suffix, and pyogrio takes "!" for an archive.
+    """
     by_path = path.suffix.lower() in (".gpkg", ".shp", ".zip") and "!" not in str(path.resolve())
-    source = path.resolve() if by_path else path.read_bytes()
+    return path.resolve() if by_path else path.read_bytes()
+
+
+def read_layer(label: str, path: Path, settings: StationList) -> Table:
+    source = gdal_source(path)
     with warnings.catch_warnings(action="ignore"):
         kinds = {str(name): kind for name, kind in pyogrio.list_layers(source)}
         fields = {name: list(pyogrio.read_info(source, layer=name)["fields"]) for name in kinds}

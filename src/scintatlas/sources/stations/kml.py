@@ -13,8 +13,8 @@ from scintatlas.sources.stations.table import Table, check_count, shown
 _SHAPES = ("LineString", "LinearRing", "Polygon", "Track", "Model")
 
 
-def read_kml(label: str, text: str) -> Table:
-    check_count(label, text.count("</Placemark>"))
+def parse_kml(label: str, text: str) -> ElementTree.Element:
+    """Without the namespaces of its tags."""
     if "<!ENTITY" in text:
         raise InputError(f"{label}: declares XML entities, which KML has no use for; remove them")
     try:
@@ -23,6 +23,12 @@ def read_kml(label: str, text: str) -> Table:
         raise InputError(f"{label}: not valid KML ({error}); mend it") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def read_kml(label: str, text: str) -> Table:
+    check_count(label, text.count("</Placemark>"))
+    root = parse_kml(label, text)
     placemarks = list(root.iter("Placemark"))
     if not placemarks:
         raise InputError(f"{label}: is XML or HTML without placemarks; save the stations as KML or CSV")
@@ -39,7 +45,9 @@ def read_kml(label: str, text: str) -> Table:
             kinds[index] = SEVERAL
         elif any(element.tag in _SHAPES for element in placemark.iter()):
             kinds[index] = SHAPE
-    frame = pd.DataFrame(map(_fields, placemarks), index=range(len(placemarks)), dtype=object).fillna("")
+    frame = pd.DataFrame(
+        map(placemark_fields, placemarks), index=range(len(placemarks)), dtype=object
+    ).fillna("")
     table = feature_table(label, frame, points.T, kinds, crs=None, word="placemark", faults=faults)
     table.typed = False
     if next(root.iter("NetworkLink"), None) is not None:
@@ -58,7 +66,7 @@ def _position(point: ElementTree.Element) -> tuple[float, float, float]:
     return lon, lat, height if (point.findtext("altitudeMode") or "").strip() == "absolute" else np.nan
 
 
-def _fields(placemark: ElementTree.Element) -> dict[str, str]:
+def placemark_fields(placemark: ElementTree.Element) -> dict[str, str]:
     fields = {tag: placemark.findtext(tag) for tag in ("name", "description")}
     fields |= {data.get("name", ""): data.findtext("value") for data in placemark.iter("Data")}
     fields |= {data.get("name", ""): data.text for data in placemark.iter("SimpleData")}

@@ -1,7 +1,8 @@
-"""A satellite beam's gain on the ground, from a CSV or NetCDF file."""
+"""A beam's levels on a grid of latitude and longitude, from a CSV or NetCDF file."""
 
 import csv
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -9,7 +10,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from scintatlas.config.beam import Beam, Quantity
 from scintatlas.errors import InputError
+from scintatlas.sources.beams.pattern import WORDING, BeamPattern
 from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import Sites, Stencil, linear_taps
 from scintatlas.sources.stations.decoding import decode
@@ -18,6 +21,11 @@ _HEADINGS = {
     "lat": r"lat(itude)?( deg(rees?)?)?( n(orth)?)?",
     "lon": r"lon(g|gitude)?( deg(rees?)?)?( e(ast)?)?",
     "gain_dbi": r"gain( ?dbi)?",
+}
+_OTHER_LEVELS: dict[Quantity, str] = {
+    "eirp_dbw": r"eirp ?dbw",
+    "g_over_t_dbk": r"g ?(over)? ?t ?db ?k",
+    "relative_db": r"(gain )?rel(ative)?( gain)? db",
 }
 _NEEDED = tuple(_HEADINGS)
 _BLANKS = ("", "nan", "na", "n/a", "#n/a", "null", "none")
@@ -31,6 +39,7 @@ class GainGrid:
     lon: np.ndarray  # ascending, without a jump at 180°
     gain_dbi: np.ndarray
     provenance: Provenance
+    quantity: Quantity | None  # as its column's name says
 
     def at(self, sites: Sites) -> np.ndarray:
         """Bilinear in decibels; NaN beyond the grid, and beside an empty node."""
@@ -45,8 +54,48 @@ class GainGrid:
         return np.where(covered, gain, np.nan)
 
 
-def read_gain_grid(path: Path) -> GainGrid:
-    table = _table(path).rename(columns=_meaning)
+def grid_pattern(path: Path, beam: Beam, *, key: str) -> BeamPattern:
+    if stray := beam.given("select", "lat"):
+        raise InputError(f"{key}.{stray[0]}: is for contours, and {path} is a grid; remove it")
+    grid = read_gain_grid(path, field=beam.field)
+    quantity = beam.quantity or grid.quantity
+    if quantity is None:
+        raise InputError(f"{path}: '{beam.field}' names no unit; set {key}.quantity")
+    (noun, unit), low, high = (
+        WORDING[quantity],
+        float(np.nanmin(grid.gain_dbi)),
+        float(np.nanmax(grid.gain_dbi)),
+    )
+    if quantity == "relative_db" and high > 0.05:
+        raise InputError(
+            f"{path}: its levels reach {high:g}, so are not relative to the peak; set {key}.quantity"
+        )
+    description = (
+        f"{path}: a grid of {grid.lat.size:,} latitudes and {grid.lon.size:,} longitudes",
+        f"levels: {noun} in {unit}, from {high:g} down to {low:g}",
+    )
+    return BeamPattern(
+        grid, quantity, 0.0 if quantity == "relative_db" else high, description, grid.provenance
+    )
+
+
+def _level_column(names: Iterable[object], field: str | None) -> tuple[str | None, Quantity | None]:
+    """Its name as `_meaning` gives it, and its quantity if the name tells. The gain comes first."""
+    found = [name for name in map(_meaning, names) if field is None or name == _meaning(field)]
+    patterns: dict[Quantity, str] = {"gain_dbi": "gain_dbi", **_OTHER_LEVELS}
+    named = (
+        (name, kind) for kind, pattern in patterns.items() for name in found if re.fullmatch(pattern, name)
+    )
+    return next(named, (found[0] if field and found else None, None))
+
+
+def read_gain_grid(path: Path, *, field: str | None = None) -> GainGrid:
+    table = _table(path, field).rename(columns=_meaning)
+    column, quantity = _level_column(table.columns, field)
+    if field is not None and column is None:
+        raise InputError(f"{path}: has no column '{field}'; found {', '.join(table.columns):.200}")
+    if column not in (None, "gain_dbi"):
+        table = table.drop(columns="gain_dbi", errors="ignore").rename(columns={column: "gain_dbi"})
     if any(list(table.columns).count(name) != 1 for name in _NEEDED):
         found = ", ".join(table.columns)
         raise InputError(f"{path}: a gain grid needs one each of {', '.join(_NEEDED)}; found {found:.200}")
@@ -77,7 +126,9 @@ def read_gain_grid(path: Path) -> GainGrid:
     gaps = np.diff(lon, append=lon[0] + 360)
     order = np.arange(lon.size + (gaps.max() < 1.5 * np.median(gaps))) + gaps.argmax() + 1
     lon = lon[order % lon.size] + 360 * (order // lon.size)
-    return GainGrid(lat, lon, gain[:, order % gain.shape[1]], Provenance({str(path): checksum(path)}))
+    return GainGrid(
+        lat, lon, gain[:, order % gain.shape[1]], Provenance({str(path): checksum(path)}), quantity
+    )
 
 
 def _meaning(name: object) -> str:
@@ -97,7 +148,7 @@ def _numbers(column: pd.Series) -> pd.Series:
     return pd.to_numeric(column, errors="coerce").astype(float)
 
 
-def _table(path: Path) -> pd.DataFrame:
+def _table(path: Path, field: str | None) -> pd.DataFrame:
     """From text, the index is named "line" and holds the line numbers."""
     try:
         with path.open("rb") as file:
@@ -106,7 +157,8 @@ def _table(path: Path) -> pd.DataFrame:
             import xarray as xr
 
             with xr.open_dataset(path) as dataset:
-                gains = [name for name in dataset.data_vars if _meaning(name) == "gain_dbi"]
+                column = _level_column(dataset.data_vars, field)[0]
+                gains = [name for name in dataset.data_vars if _meaning(name) == column]
                 if gains:
                     dataset = dataset.set_coords(
                         [name for name in dataset.data_vars if _meaning(name) in ("lat", "lon")]
@@ -117,7 +169,7 @@ def _table(path: Path) -> pd.DataFrame:
         raise
     except (OSError, ValueError, csv.Error) as error:
         raise InputError(
-            f"{path}: not a readable gain grid ({str(error).strip()}); give CSV or NetCDF"
+            f"{path}: not a readable gain grid ({str(error).strip()}); give CSV or NetCDF, or contours"
         ) from None
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from scintatlas.errors import InputError
-from scintatlas.sources.gain_grid import read_gain_grid
+from scintatlas.sources.beams.grid import read_gain_grid
 from scintatlas.sources.sampling import Sites
 
 HEADER, ROWS = "lat,lon,gain_dbi\n", "10,-2,30.5\n10,2,31.5\n12,-2,32.5\n12,2,33.5\n"

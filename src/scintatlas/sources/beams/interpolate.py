@@ -1,0 +1,179 @@
+"""Levels between contours, on a fine grid of the satellite's plane.
+
+Between contours the level is linear in the distances to them, so it meets each one and has no terraces. From
+a marked peak to the contour round it, it is parabolic, as a main lobe is. A summit with no peak is level with
+its contour, since the file promises no more.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import cKDTree
+
+from scintatlas.sources.beams.peaks import Peak
+from scintatlas.sources.beams.plane import central_deg
+from scintatlas.sources.beams.regions import TOUCHING_DEG, Region, Regions, cut_at_deg
+
+_NODES = (300, 2000)  # the fewest and the most, along the longer side of a lone beam
+_CELLS_A_BAND = 10
+_TANGENT_DEG, _RUN_ON_DEG = 0.4, 2.0
+_MARGIN = 3  # cells beyond the edge, to which the levels run on so that the edge is interpolated rightly
+
+
+class Face(NamedTuple):
+    """A connected area that lies above the contour `floor` and under the next."""
+
+    floor: float
+    area: Region
+
+
+def faces_of(regions: Regions) -> list[Face]:
+    above = [*list(regions.values())[1:], shapely.Polygon()]
+    bands = {level: region - higher for (level, region), higher in zip(regions.items(), above, strict=True)}
+    return [
+        Face(level, part)
+        for level, band in bands.items()
+        for part in shapely.get_parts(band)
+        if part.area > TOUCHING_DEG * part.length
+    ]
+
+
+def interpolated(regions: Regions, peaks: Sequence[Peak], *, among: int) -> dict[str, np.ndarray]:
+    """The arrays of a `PlaneGrid`, for one beam `among` so many."""
+    faces, whole, cut_deg = faces_of(regions), next(iter(regions.values())), cut_at_deg(regions)
+    x, y = _axes(whole, faces, among)
+    cell, nodes = x[1] - x[0], np.stack(np.meshgrid(x, y), axis=-1)
+    owner = np.full(nodes.shape[:2], -1)
+    for index, face in enumerate(faces):
+        west, south, east, north = face.area.bounds
+        window = np.s_[slice(*np.searchsorted(y, [south, north])), slice(*np.searchsorted(x, [west, east]))]
+        owner[window][shapely.intersects_xy(face.area, nodes[window][..., 0], nodes[window][..., 1])] = index
+    depth = _depth(whole, nodes, owner >= 0, cell)
+    if (stray := (owner < 0) & (depth > -_MARGIN)).any():
+        outlines = [_sampled(face.area, cell) for face in faces]
+        nearest = cKDTree(np.vstack(outlines)).query(nodes[stray])[1]
+        owner[stray] = np.repeat(np.arange(len(faces)), list(map(len, outlines)))[nearest]
+    level = np.full(owner.shape, next(iter(regions)))
+    order = np.argsort(owner, axis=None, kind="stable")
+    groups = np.split(order, np.searchsorted(owner.flat[order], np.arange(len(faces))))[1:]
+    for face, own in zip(faces, groups, strict=True):
+        if own.size:
+            sources = _sources(face, regions, cell / 3, cut_deg)
+            inside = [
+                peak for peak in peaks if peak.db > face.floor and shapely.contains_xy(face.area, *peak.point)
+            ]
+            level.flat[own] = _levels(
+                face.floor,
+                sources,
+                inside,
+                nodes.reshape(-1, 2)[own],
+                (0.5 - depth.flat[own]) * cell * (depth.flat[own] < 0),
+            )
+    return {"x": x, "y": y, "layers": np.array([level, depth], dtype=np.float32)}
+
+
+def _axes(whole: Region, faces: Sequence[Face], among: int) -> Iterator[np.ndarray]:
+    west, south, east, north = whole.bounds
+    side = max(east - west, north - south)
+    width = np.percentile([2 * face.area.area / face.area.length for face in faces], 25)
+    cell = np.clip(width / _CELLS_A_BAND, *(side / (np.array(_NODES[::-1]) / min(among, 16) ** 0.5)))
+    for start, end in ((west, east), (south, north)):
+        yield start + cell * np.arange(-_MARGIN, np.ceil((end - start) / cell) + _MARGIN + 1)
+
+
+def _sampled(region: Region, step: float) -> np.ndarray:
+    return shapely.get_coordinates(shapely.segmentize(region.boundary, step))
+
+
+def _depth(whole: Region, nodes: np.ndarray, inside: np.ndarray, cell: float) -> np.ndarray:
+    """The distance from the edge in cells, up to the margin, and negative outside."""
+    near = np.isfinite(cKDTree(_sampled(whole, cell)).query(nodes, distance_upper_bound=_MARGIN * cell)[0])
+    rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(whole)))
+    edges = shapely.STRtree(
+        shapely.linestrings(np.vstack([np.stack([r[:-1], r[1:]], axis=1) for r in rings]))
+    )
+    distance = np.full(inside.shape, float(_MARGIN))
+    distance[near] = (
+        edges.query_nearest(shapely.points(nodes[near]), return_distance=True, all_matches=False)[1] / cell
+    )
+    inside = inside.copy()
+    inside[near] = shapely.intersects_xy(whole, *nodes[near].T)
+    return np.where(inside, distance, -distance)
+
+
+def _sources(face: Face, regions: Regions, step: float, cut_deg: float) -> dict[float, np.ndarray]:
+    """Points along the contours that bound a face, by level."""
+    found: dict[float, list[np.ndarray]] = {}
+    whole = []
+    for ring in shapely.get_rings(face.area):
+        points = shapely.get_coordinates(shapely.segmentize(ring, step))[:-1]
+        levels, candidates = np.full(len(points), face.floor), np.arange(len(points))
+        for level, region in regions.items():
+            if level > face.floor and candidates.size:
+                shapely.prepare(region)
+                candidates = candidates[
+                    shapely.dwithin(region, shapely.points(points[candidates]), TOUCHING_DEG)
+                ]
+                levels[candidates] = level
+        whole.append(points[levels == face.floor])
+        is_kept = (central_deg(points) <= cut_deg) | (levels > face.floor)
+        for level in np.unique(levels[is_kept]).tolist():
+            found.setdefault(level, []).append(points[is_kept & (levels == level)])
+        for level, more in _run_on(points, levels, central_deg(points) <= cut_deg, step):
+            found[level].append(more)
+    if face.floor not in found and sum(map(len, whole)):  # the limb is its only contour
+        found[face.floor] = whole
+    return {level: np.vstack(found[level]) for level in sorted(found)}
+
+
+def _run_on(
+    points: np.ndarray, levels: np.ndarray, seen: np.ndarray, step: float
+) -> Iterator[tuple[float, np.ndarray]]:
+    """The pattern goes on past the limb, so a contour that is cut there is continued in a straight line."""
+    for way in (1, -1):
+        for end in np.flatnonzero(seen & ~np.roll(seen, -way)):
+            back = (end - way * np.arange(len(points))) % len(points)
+            is_own = seen[back] & (levels[back] == levels[end])
+            is_own &= np.hypot(*(points[back] - points[end]).T) < _TANGENT_DEG
+            along = points[end] - points[back[max(is_own.argmin() - 1, 0)]]
+            if (length := np.hypot(*along)) > _TANGENT_DEG / 2:
+                yield (
+                    float(levels[end]),
+                    points[end] + np.arange(0, _RUN_ON_DEG, step)[:, None] * along / length,
+                )
+
+
+def _distances(points: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    tree = cKDTree(points, leafsize=32, compact_nodes=False, balanced_tree=False)
+    return np.maximum(tree.query(nodes, eps=2e-3)[0], 1e-9)
+
+
+def _levels(
+    floor: float,
+    sources: dict[float, np.ndarray],
+    peaks: Sequence[Peak],
+    nodes: np.ndarray,
+    beyond: np.ndarray,
+) -> np.ndarray:
+    """At the `nodes` of a face, some of which lie up to `beyond` outside the beam."""
+    is_summit = list(sources) == [floor]
+    if is_summit and not peaks:
+        return np.full(len(nodes), floor)
+    if not is_summit:
+        peaks = [peak for peak in peaks if peak.db < max(sources)]
+    heights = np.array([*sources, *(peak.db for peak in peaks)])
+    every = [*sources.values(), *(peak.point[None] for peak in peaks)]
+    distance = np.array([_distances(points, nodes) for points in every])
+    if floor not in sources:  # a dip, taken to reach half way to the level that it does not reach
+        rim = distance.min(axis=0)
+        return heights.min() - (heights.min() - floor) / 2 * (1 - (1 - rim / rim.max()) ** 2)
+    outside = distance[0] < beyond  # across its contour, and not where the limb cuts it
+    distance[0, outside] = -np.minimum(distance[0], distance[1:].min(axis=0) / len(heights))[outside]
+    level = heights @ (1 / distance) / (1 / distance).sum(axis=0)
+    if is_summit:
+        top = heights[1:] @ distance[1:] ** -2.0 / (distance[1:] ** -2.0).sum(axis=0)
+        across = distance[1:].min(axis=0) / (distance[1:].min(axis=0) + distance[0])
+        level = top - (top - floor) * across**2
+    return level
