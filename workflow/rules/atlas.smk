@@ -6,6 +6,7 @@ rule margin:
     output:
         f"results/{CASE}/scintillation.nc",
         f"results/{CASE}/margin.nc",
+        [f"results/{CASE}/monthly.nc"] if plan.config.monthly else [],
     log:
         f"{LOGS}/{CASE}/margin.log",
     priority: 2

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from scintatlas.atlas.climate import DrivingClimate
+from scintatlas.atlas.weather.editions import Edition, open_edition
+from scintatlas.atlas.weather.p618_14 import Edition14
 from scintatlas.config.model import Config
 from scintatlas.config.satellites import Satellite
 from scintatlas.config.scenario import Scenario
-from scintatlas.sources.climate.base import Climate
-from scintatlas.sources.climate.select import open_climate
+from scintatlas.link.margin import LEAST_PERCENT
+from scintatlas.variables import MONTHS, VARIABLES, Variable, months
 from scintatlas.variables import atlas as table
 from scintatlas.variables.orbits import ALL_TIME, VISIBILITY
 
@@ -24,21 +28,24 @@ class Case:
     """Holds no path or open file, so that it can be sent to a worker."""
 
     climate_name: str
-    climate: Climate
+    climate: DrivingClimate
     scenario_name: str
     scenario: Scenario
     satellite: Satellite | None
+    edition: Edition
     percents: tuple[float, ...]
+    monthly_percents: tuple[float, ...]  # of monthly.nc; none without `monthly`
     gain_grids: dict[str, GainGrid]
     visibility: Visibility | None = None  # if the satellite moves
+    maps_months: bool = False  # whether the months' results are at `monthly_percents`, and not at `percents`
 
     @classmethod
     def open(cls, config: Config, *, climate: str, scenario: str) -> Case:
         config._named("scenarios", scenario)
-        return cls.on(open_climate(config, climate), config, climate_name=climate, scenario=scenario)
+        return cls.on(DrivingClimate.open(config, climate), config, climate_name=climate, scenario=scenario)
 
     @classmethod
-    def on(cls, climate: Climate, config: Config, *, climate_name: str, scenario: str) -> Case:
+    def on(cls, climate: DrivingClimate, config: Config, *, climate_name: str, scenario: str) -> Case:
         settings = config.scenarios[scenario]
         satellite = config.satellites[settings.satellite] if settings.satellite else None
         grids, visibility = {}, None
@@ -50,7 +57,31 @@ class Case:
             from scintatlas.sources.beams.grid import read_gain_grid
 
             grids[file] = read_gain_grid(Path(file).expanduser())
-        return cls(climate_name, climate, scenario, settings, satellite, config.percents, grids, visibility)
+        edition = open_edition(config, scenario)
+        climate = replace(climate, uses_rainfall=isinstance(edition, Edition14))
+        monthly = config.monthly.percents if config.monthly else ()
+        return cls(
+            climate_name,
+            climate,
+            scenario,
+            settings,
+            satellite,
+            edition,
+            config.percents,
+            monthly,
+            grids,
+            visibility,
+        )
+
+    @property
+    def month_percents(self) -> tuple[float, ...]:
+        return self.monthly_percents if self.maps_months else self.percents
+
+    def axes(self, name: str) -> dict[str, Sequence[float]]:
+        """A variable's dimensions, with their values."""
+        variable = VARIABLES[name]
+        percents = self.month_percents if variable.file.startswith("monthly") else self.percents
+        return {dim: MONTHS if dim == "month" else percents for dim in variable.dims}
 
     def variables(self, *files: str) -> list[str]:
         """The names that this case has in those files."""
@@ -65,4 +96,17 @@ class Case:
             found += [ALL_TIME] if self.visibility else []
             found += [table.SATELLITE_GAIN] if link.satellite_end.beam else []
             found += [table.CHANNELS] if link.given("transponder_power_dbw") else []
+        found += self._of_rain_and_months()
         return [variable.name for variable in found if variable.file in files]
+
+    def _of_rain_and_months(self) -> list[Variable]:
+        climate, scenario = self.climate, self.scenario
+        has_rain = climate.uses_rainfall and "rain" in scenario.impairments
+        found = [months.RAINFALL] * climate.lists_rain + [months.RAIN_RATE] * climate.uses_rainfall
+        found += [months.BOUNDED] * (has_rain and climate.start is not None and "rain" in climate.drives)
+        found += months.BAD_YEAR if scenario.bad_year_risk_percent else ()
+        if self.monthly_percents:
+            found += [*months.TERMS, *months.ATTENUATION, *(months.LINK if scenario.link else ())]
+            # A month can hold a twelfth of the year's time.
+            found += [months.EXTRAPOLATED] * (has_rain and min(self.month_percents) < 12 * LEAST_PERCENT)
+        return found

@@ -14,11 +14,14 @@ from scintatlas.link.margin import MOST_PERCENT
 from scintatlas.variables import VARIABLES, Status
 from scintatlas.variables.atlas import ATTENUATION, SCINTILLATION
 
+FILES = ("climate", "scintillation", "margin", "monthly")
+
 # Sites have these whether or not they are served.
 _CLIMATE: dict[str, Callable[[SiteClimate], Array]] = {
     "temperature_c": lambda local: local.months.temperature_c,
     "vapour_pressure_hpa": lambda local: local.months.vapour_pressure_hpa,
     "n_wet": lambda local: local.months.n_wet,
+    "rain_mm": lambda local: local.rain_mm,
 }
 _GEOMETRY: dict[str, Callable[[Pointing], Array]] = {
     "elevation_deg": lambda pointing: pointing.elevation_deg,
@@ -26,7 +29,9 @@ _GEOMETRY: dict[str, Callable[[Pointing], Array]] = {
     "range_km": lambda pointing: pointing.range_km,
     "time_in_view_percent": lambda pointing: pointing.time_in_view_percent,
 }
-_DECLARED = {v.name for v in VARIABLES.values() if v.file in ("climate", "scintillation", "margin")}
+_DECLARED = {
+    variable.name for variable in VARIABLES.values() if variable.file in (*FILES, "monthly_stations")
+}
 if _unmatched := _DECLARED ^ {*_CLIMATE, *_GEOMETRY, *RESULTS}:
     raise ImportError(
         f"needs both a row in variables/ and a function in atlas/results/: {sorted(_unmatched)}"
@@ -35,7 +40,7 @@ if _unmatched := _DECLARED ^ {*_CLIMATE, *_GEOMETRY, *RESULTS}:
 _AT_OWN_PERCENTS = {variable.name for variable in SCINTILLATION + ATTENUATION} | _CLIMATE.keys()
 # Values of one quantity in hand at once, to stay in the processor's cache.
 _BATCH_VALUES = 100_000
-_MOVING_BATCH = 2048  # sites; each takes hundreds of values
+_FIXED_BATCH, _MOVING_BATCH = 33_000, 2048  # sites; under a moving satellite each takes hundreds of values
 
 
 def dtype_of(name: str) -> type:
@@ -49,12 +54,11 @@ def climate_at(local: SiteClimate, names: Sequence[str]) -> dict[str, np.ndarray
 
 def evaluate(case: Case, local: SiteClimate, names: Sequence[str]) -> dict[str, np.ndarray]:
     """Each variable with its own dimensions first and the sites last; NaN where a site is not served."""
-    size, lengths = local.sites.size, {"month": 12, "percent": len(case.percents)}
     results: dict[str, np.ndarray] = {
-        name: np.empty((*(lengths[dim] for dim in VARIABLES[name].dims), size), dtype_of(name))
+        name: np.empty((*map(len, case.axes(name).values()), local.sites.size), dtype_of(name))
         for name in names
     }
-    batch = _MOVING_BATCH if case.visibility else _BATCH_VALUES // len(case.percents)
+    batch = _MOVING_BATCH if case.visibility else min(_BATCH_VALUES // len(case.percents), _FIXED_BATCH)
     for part in local.sites.split(batch):
         some = local.take(np.arange(part.start, part.stop))
         _fill(case, some, {name: values[..., part] for name, values in results.items()})

@@ -17,12 +17,12 @@ from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.slant_path import SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.atlas.track import FixedTrack, MovingTrack, Track, column
-from scintatlas.atlas.weather import p618_13
-from scintatlas.atlas.weather.periods import ReferenceFade, Weather, WorstMonth, Year
-from scintatlas.atlas.weather.zenith import Zenith, never_rising
+from scintatlas.atlas.weather.editions import annual_zenith
+from scintatlas.atlas.weather.months import Month, months_of
+from scintatlas.atlas.weather.p618_14 import Edition14
+from scintatlas.atlas.weather.periods import BadYear, ReferenceFade, Weather, WorstMonth, Year
 from scintatlas.link.budget import Budget
-from scintatlas.link.margin import MOST_PERCENT
-from scintatlas.sources.itu_maps import LEVELS_PERCENT
+from scintatlas.link.margin import LEAST_MONTHLY_PERCENT, MOST_PERCENT
 
 
 @dataclass(frozen=True)
@@ -74,16 +74,8 @@ class Prediction:
 
     @lazy
     def year_weather(self) -> Year:
-        scenario, gas, oxygen, cloud = self.case.scenario, None, None, None
-        levels = int(np.searchsorted(LEVELS_PERCENT, self.most_percent)) + 1
-        if "gas" in scenario.impairments:
-            oxygen, water = p618_13.gas_db(self.local, frequency_ghz=scenario.frequency_ghz, levels=levels)
-            gas = never_rising(oxygen + water)
-        if "cloud" in scenario.impairments:
-            cloud = never_rising(
-                p618_13.cloud_db(self.local, frequency_ghz=scenario.frequency_ghz, levels=levels)
-            )
-        zenith = Zenith(LEVELS_PERCENT[:levels], gas, oxygen, cloud)
+        scenario = self.case.scenario
+        zenith = annual_zenith(self.case.edition, scenario, self.local, most_percent=self.most_percent)
         return Year(zenith, self.sigma_ref_db if "scintillation" in scenario.impairments else None)
 
     def over(self, weather: Weather, percents: Sequence[float] | None = None) -> PathStatistics:
@@ -128,3 +120,37 @@ class Prediction:
     @lazy
     def outage_percent(self) -> np.ndarray:
         return self.year_link.outage_percent()
+
+    @lazy
+    def month_weathers(self) -> list[Month]:
+        assert isinstance(self.case.edition, Edition14)
+        return months_of(self.year_weather, self.case.edition, self.case.scenario, self.local)
+
+    @lazy
+    def months(self) -> list[PathStatistics]:
+        return [self.over(month, self.case.month_percents) for month in self.month_weathers]
+
+    @lazy
+    def month_links(self) -> list[LinkStatistics]:
+        return [self.link_over(month) for month in self.months]
+
+    @lazy
+    def monthly_outage_percent(self) -> np.ndarray:
+        return np.stack(
+            [link.outage_percent(least_percent=LEAST_MONTHLY_PERCENT) for link in self.month_links]
+        )
+
+    @lazy
+    def bad_year_weather(self) -> BadYear:
+        assert self.case.scenario.bad_year_risk_percent is not None
+        return BadYear(
+            self.year_weather, self.local.rain_variability, self.case.scenario.bad_year_risk_percent
+        )
+
+    @lazy
+    def bad_year_link(self) -> LinkStatistics:
+        return self.link_over(self.over(self.bad_year_weather))
+
+    @lazy
+    def bad_year_outage_percent(self) -> np.ndarray:
+        return self.bad_year_link.outage_percent()

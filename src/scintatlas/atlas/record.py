@@ -7,7 +7,10 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.climate import ITU
 from scintatlas.atlas.warnings import scenario_warnings
+from scintatlas.atlas.weather.p618_13 import Edition13
+from scintatlas.config.climate import TERMS
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.sources import itu_maps
 from scintatlas.sources.provenance import Provenance
@@ -16,16 +19,6 @@ from scintatlas.version import FORMAT_VERSION, __version__
 if TYPE_CHECKING:
     from scintatlas.atlas.visibility import Visibility
 
-EDITIONS = (
-    "ITU-R P.453-14, P.618-13 (P.618-14 below 5 degrees), P.676-12 Annex 2, P.835-6, P.836-6, P.837-7, "
-    "P.838-3, P.839-4, P.840-8, P.1510-1, P.1511-2; Karasawa and Yasukawa 1988"
-)
-_MAPS = {
-    "gas": (itu_maps.water_vapour, itu_maps.oxygen_lines, itu_maps.water_lines),
-    "cloud": (itu_maps.cloud,),
-    "rain": (itu_maps.rain_rate, itu_maps.isotherm),
-    "scintillation": (),
-}
 _LOW_ELEVATION_DEFAULTS = {
     "p_l": (itu_maps.steep_gradient, " that runs low, most of all at sea, and the fade with it"),
     "water_fraction": (itu_maps.land, ""),
@@ -34,11 +27,7 @@ _LOW_ELEVATION_DEFAULTS = {
 
 def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance:
     scenario, estimates = case.scenario, []
-    maps = [
-        itu_maps.terrain,
-        itu_maps.annual_temperature,
-        *(m for i in scenario.impairments for m in _MAPS[i]),
-    ]
+    maps = [itu_maps.terrain, itu_maps.annual_temperature]
     if min(scenario.lowest_deg, max(lowest_station_deg, scenario.mask_deg)) < LOW_ELEVATION_DEG:
         estimates.append("Below 5°, gas and cloud are estimates along a curved path through standard layers.")
         if scenario.model == "p618":
@@ -53,6 +42,7 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
                         f"Below 5°, {key} is an estimate from P.453's maps{caveat}; set low_elevation.{key}."
                     )
     if "rain" in scenario.impairments:
+        maps += [itu_maps.rain_rate, itu_maps.isotherm]
         estimates.append(
             "Rain beyond 5 % is an estimate, tapered to none at 10 %; so is XPD above 60° or beyond 1 %."
         )
@@ -60,13 +50,52 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
             estimates.append(
                 "In the worst month, rain below 0.007 % is extrapolated past 0.001 % of the year."
             )
-    inputs = {name: digest for source in maps for name, digest in source.inputs.items()}
-    provenance = case.climate.provenance | Provenance(inputs, tuple(estimates), scenario_warnings(case))
+    provenance = case.climate.provenance | itu_maps.provenance(*maps)
+    if "gas" in scenario.impairments:
+        provenance |= case.edition.provenance("gas", case.climate)
+    if "cloud" in scenario.impairments:
+        provenance |= case.edition.provenance("cloud", case.climate)
+    provenance |= _of_rain_and_months(case) | Provenance({}, tuple(estimates), scenario_warnings(case))
     for grid in case.gain_grids.values():
         provenance |= grid.provenance
     if case.visibility:
         provenance |= _orbit_provenance(case.visibility, stations_state_elevation=lowest_station_deg < 90)
     return provenance
+
+
+def _of_rain_and_months(case: Case) -> Provenance:
+    climate, scenario = case.climate, case.scenario
+    driven = climate.drives.intersection(scenario.impairments)
+    estimates = {
+        "The rain rate is estimated from the climate's rainfall and temperature, by P.837's Annex 1.": (
+            "rain" in driven
+        ),
+        "The rain rate's answer to warming, and the rain height's, are extrapolations. Where a month is "
+        "nearly dry its change is bounded: see rain_change_bounded_months.": (
+            "rain" in driven and climate.start is not None
+        ),
+        "Calendar months are estimates: no Recommendation gives them, so we share out the year by its "
+        "rainfall, temperature and humidity.": case.monthly_percents,
+        "Every month has the year's cloud, since no climate drives it.": (
+            case.monthly_percents and "cloud" in scenario.impairments and "cloud" not in driven
+        ),
+        "The bad year is an estimate: P.678's spread of rain, stated for 0.01-2 %, serves for every term.": (
+            scenario.bad_year_risk_percent
+        ),
+        "How much rainfall varies among years is estimated from its mean, for want of 15 years of it.": (
+            scenario.bad_year_risk_percent and not climate.holds("rain_variability")
+        ),
+    }
+    uses_months = case.monthly_percents or scenario.bad_year_risk_percent
+    inputs = ITU.provenance.inputs if uses_months or "scintillation" not in climate.drives else {}
+    return Provenance(inputs, tuple(text for text, applies in estimates.items() if applies))
+
+
+def _drivers(case: Case) -> dict[str, str]:
+    """Where each term's weather comes from."""
+    climate = case.climate
+    driven = climate.drives - {"gas"} if climate.is_itu else climate.drives
+    return {term: case.climate_name if term in driven else "ITU maps" for term in TERMS}
 
 
 def _orbit_provenance(visibility: Visibility, *, stations_state_elevation: bool) -> Provenance:
@@ -111,7 +140,7 @@ def record(title: str, provenance: Provenance, **settings: Any) -> dict[str, Any
         "source": f"scintatlas {__version__}",
         "scintatlas_version": __version__,
         "format_version": FORMAT_VERSION,
-        "editions": EDITIONS,
+        "editions": Edition13.recommendations,
         **{key: value if isinstance(value, str) else _as_json(value) for key, value in settings.items()},
         "inputs": json.dumps(provenance.inputs),
         "estimates": "\n".join(provenance.estimates) or "none",
@@ -125,6 +154,9 @@ def case_record(case: Case, provenance: Provenance) -> dict[str, Any]:
         provenance,
         climate=case.climate_name,
         scenario=case.scenario_name,
+        edition=case.edition.name,
+        editions=case.edition.recommendations,
+        driven_by=_drivers(case),
         scenario_settings=case.scenario,
         satellite_settings=case.satellite,
     ) | (orbit_attributes(case.visibility) if case.visibility else {})

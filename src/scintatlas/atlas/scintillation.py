@@ -24,7 +24,7 @@ _MRAD_PER_DEG = 1000 * math.pi / 180
 
 def reference_sigma_db(scenario: Scenario, local: SiteClimate) -> np.ndarray:
     """σ_ref by month: all that the climate contributes."""
-    months = local.months
+    months = (local if "scintillation" in local.climate.drives else local.on_itu).months
     if scenario.model == "p618":
         return scintillation.p618_reference_db(months.n_wet)
     saturation = humidity.saturation_vapour_pressure_hpa(

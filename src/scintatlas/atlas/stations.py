@@ -7,19 +7,21 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.climate import DrivingClimate
 from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.record import case_provenance
 from scintatlas.atlas.site_climate import SiteClimate, StationValues
 from scintatlas.atlas.warnings import station_warnings
-from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.sources.stations import Stations
 from scintatlas.variables import MONTHS, VARIABLES
+from scintatlas.variables.atlas import CLIMATE
 
 _BATCH = 20_000
 _READ = ("name", "lat", "lon", "altitude_m", "elevation_deg", "antenna_diameter_m")
 MONTHLY = ("n_wet", "sigma_db", "fade_db")
+_IN_CLIMATE = {variable.name for variable in CLIMATE}
 
 
 Evaluate = Callable[[Case, SiteClimate, Sequence[str]], Mapping[str, np.ndarray]]
@@ -36,17 +38,23 @@ class Batch:
     def table(self) -> pd.DataFrame:
         return self.stations.table.iloc[self.rows]
 
-    def site_climate(self, climate: Climate) -> SiteClimate:
+    def site_climate(self, climate: DrivingClimate) -> SiteClimate:
         def own(values: np.ndarray) -> np.ndarray | None:
             return None if np.isnan(values).all() else values
 
         table, listed = self.table, self.stations
-        monthly = (listed.temperature_c, listed.relative_humidity_percent, listed.vapour_pressure_hpa)
+        monthly = (
+            listed.temperature_c,
+            listed.relative_humidity_percent,
+            listed.vapour_pressure_hpa,
+            listed.rain_mm,
+        )
         stated = StationValues(
             own(table.altitude_m.to_numpy(float) / 1000),
             own(table.elevation_deg.to_numpy(float)),
             own(table.antenna_diameter_m.to_numpy(float)),
             *(own(values[:, self.rows]) for values in monthly),
+            own(listed.rain_rate_mm_h[self.rows]),
         )
         return SiteClimate(Sites.points(lat=table.lat, lon=table.lon), climate, stated)
 
@@ -78,7 +86,7 @@ def annual_rows(
     case: Case, stations: Stations, *, extra: Sequence[str] = (), evaluate: Evaluate = evaluate
 ) -> Iterator[pd.DataFrame]:
     """Every variable without a month, then the altitude used, then the list's own columns."""
-    present = [*case.variables("scintillation", "margin"), *extra]
+    present = [*case.variables("scintillation", "margin", "monthly"), *extra]
     names = [name for name in present if "month" not in VARIABLES[name].dims]
     for batch in batches(stations):
         local, table = batch.site_climate(case.climate), batch.table
@@ -109,7 +117,11 @@ def _apart_from(ours: list[str], theirs: list[str]) -> Callable[[str], str]:
 def monthly_rows(
     case: Case, stations: Stations, *, extra: Sequence[str] = (), evaluate: Evaluate = evaluate
 ) -> Iterator[pd.DataFrame]:
-    names = [*MONTHLY, *(name for name in extra if "month" in VARIABLES[name].dims)]
+    present = [*case.variables("climate", "monthly_stations", "monthly"), *extra]
+    names = [
+        *MONTHLY,
+        *(name for name in present if "month" in VARIABLES[name].dims and name not in _IN_CLIMATE),
+    ]
     for batch in batches(stations):
         results = evaluate(case, batch.site_climate(case.climate), names)
         yield batch.rows_by({"month": MONTHS, "percent": case.percents}, results)
@@ -117,4 +129,20 @@ def monthly_rows(
 
 def station_provenance(case: Case, stations: Stations) -> Provenance:
     provenance = case_provenance(case, lowest_station_deg=stations.table.elevation_deg.fillna(90).min())
-    return provenance | stations.provenance | Provenance(warnings=station_warnings(case, stations.table))
+    return (
+        provenance
+        | stations.provenance
+        | _of_own_rain(case, stations)
+        | Provenance(warnings=station_warnings(case, stations.table))
+    )
+
+
+def _of_own_rain(case: Case, stations: Stations) -> Provenance:
+    has_months = not np.isnan(stations.rain_mm).all()
+    if not has_months and np.isnan(stations.rain_rate_mm_h).all():
+        return Provenance()
+    if not case.climate.uses_rainfall:
+        text = f"Scenario {case.scenario_name}: stations' own rain is not used; it needs edition: p618-14."
+        return Provenance(warnings=(text,))
+    text = "Where a station gives its rainfall and no rain rate, the rate is estimated by P.837's Annex 1."
+    return Provenance(estimates=(text,) * has_months)

@@ -51,5 +51,6 @@ class PathStatistics:
     def rain_db(self) -> np.ndarray:
         return self.exceeded((a.rain_db for a in self.attenuations), halvings=3)
 
+    @lazy
     def total_db(self) -> np.ndarray:
         return self.where_defined(self.exceeded(a.total_db for a in self.attenuations))

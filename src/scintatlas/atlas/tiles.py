@@ -19,6 +19,7 @@ from scintatlas.variables import MONTHS, VARIABLES
 
 # Rows and columns: large enough to hide Python's overhead, small enough to stay in the CPU's cache.
 TILE = (180, 360)
+MONTHLY_PERCENT = "monthly_percent"
 
 # Given some sites and some names: each variable, with the sites on its last axis.
 Compute = Callable[[Sites, Sequence[str]], Mapping[str, np.ndarray]]
@@ -41,6 +42,7 @@ _AXES = {
     "lon": {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east", "axis": "X"},
     "month": {"long_name": "calendar month", "units": "1"},
     "percent": {"long_name": "percent of time exceeded", "units": "percent"},
+    MONTHLY_PERCENT: {"long_name": "percent of the month exceeded", "units": "percent"},
 }
 
 
@@ -68,15 +70,18 @@ def tiled_dataset(
     *,
     groups: Sequence[Sequence[str]],
     percents: Sequence[float] = (),
+    monthly_percents: Sequence[float] = (),
     attributes: Mapping[str, Any],
 ) -> xr.Dataset:
     """The variables of a group are computed together, and those of other groups not at all.
 
+    With `monthly_percents`, the variables of monthly.nc have those, on an axis named MONTHLY_PERCENT.
     `compute` must pickle, to reach dask.distributed's workers.
     """
     axes = {
         "month": np.array(MONTHS, np.int32),
         "percent": np.array(percents, float),
+        MONTHLY_PERCENT: np.array(monthly_percents, float),
         "lat": grid.lat,
         "lon": grid.lon,
     }
@@ -98,6 +103,8 @@ def tiled_dataset(
         }
         for name in names:
             dims, key = VARIABLES[name].dims, f"{name}-{root}"
+            if monthly_percents and VARIABLES[name].file == "monthly":
+                dims = tuple(MONTHLY_PERCENT if dim == "percent" else dim for dim in dims)
             layer: dict[Any, Any] = {
                 (key, *[0] * len(dims), *at): (partial(_writable, name=name), (batch, *at)) for at in tiles
             }

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from scintatlas.config.base import (
     Diameter,
@@ -23,6 +23,12 @@ from scintatlas.config.link import Link
 from scintatlas.config.path_effects import PathEffects
 
 Edition = Literal["p618-13", "p618-14"]
+
+
+def _risk(percent: float) -> float:
+    if not 0.1 <= percent <= 50:
+        raise ValueError(f"{percent:g} is outside 0.1 to 50; for the worst year in ten, write 10")
+    return percent
 
 
 class LowElevation(Section):
@@ -61,6 +67,8 @@ class Scenario(Section):
     """The terms of the total attenuation; `[]` is free space."""
     link: Link | None = None
     """Without it there is attenuation but no margin."""
+    bad_year_risk_percent: Annotated[Number, AfterValidator(_risk)] | None = None
+    """Also give the margin and availability of a year that only this percent of years are worse than."""
     path: PathEffects | None = None
     """Further effects of the path, added to the station tables and to `point`."""
     diversity: Diversity | None = None
@@ -82,6 +90,10 @@ class Scenario(Section):
         self.exactly_one("satellite", "elevation_deg")
         if self.link and not self.satellite and (self.link.feeder or self.link.satellite_end.beam):
             raise KeyProblem("link", "a beam or a feeder needs a satellite in place of elevation_deg")
+        if self.bad_year_risk_percent and not self.link:
+            raise KeyProblem(
+                "bad_year_risk_percent", "gives a margin and an availability, so it needs a link"
+            )
         if self.low_elevation and self.model != "p618":
             raise KeyProblem("low_elevation", "belongs to model p618; karasawa stops at 4°")
         return self

@@ -10,6 +10,7 @@ from scintatlas.arrays import Array
 from scintatlas.physics.waves import from_db, to_db
 
 LEAST_PERCENT, MOST_PERCENT = 0.001, 50.0
+LEAST_MONTHLY_PERCENT = 0.0001
 _TOLERANCE = 2e-5  # of the loss, relative
 
 

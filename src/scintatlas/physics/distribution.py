@@ -9,9 +9,17 @@ from scintatlas.arrays import Array
 
 DAYS_IN_MONTH = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _MONTH_SHARES = tuple(days / sum(DAYS_IN_MONTH) for days in DAYS_IN_MONTH)
+MONTH_DAYS = np.array(DAYS_IN_MONTH, np.float32)[:, None]
 _LN10 = math.log(10)
 _MOST_STEPS = 20
 _LAST_STEP = 5e-4  # relative; what remains after it is about its square
+
+
+def annual_mean(months: np.ndarray) -> np.ndarray:
+    """Over the first axis, by each month's days. One row stands for twelve that are alike."""
+    if len(months) == 1:
+        return months[0]
+    return sum(share * month for share, month in zip(_MONTH_SHARES, months, strict=True))
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cells import MAX_CELLS, cell_count
+from scintatlas.atlas.climate import DrivingClimate
 from scintatlas.atlas.orbit_text import satellite_lines
 from scintatlas.atlas.warnings import scenario_warnings, station_warnings
 from scintatlas.config.climate_files import FilesClimate
@@ -48,7 +49,10 @@ def inspect(config: Config) -> list[str]:
     lines += _itu_maps_lines(config)
     lines += satellite_lines(config)
     # No scenario's own faults depend on the climate, so the quickest one stands in.
-    cases = [Case.on(ItuMaps(monthly=False), config, climate_name="", scenario=s) for s in config.scenarios]
+    cases = [
+        Case.on(DrivingClimate(ItuMaps(monthly=False)), config, climate_name="", scenario=s)
+        for s in config.scenarios
+    ]
     for case in cases:
         lines += _scenario_lines(case, stations)
     lines += [line for study in studies(config) for line in study.check(config, cases, stations)]

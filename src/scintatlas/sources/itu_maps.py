@@ -13,7 +13,7 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.cache import Entry, cached
-from scintatlas.sources.provenance import checksum
+from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import Sites, Stencil, cubic_taps, linear_taps
 
 # The percents, from 1 up, at which water vapour and cloud are mapped.
@@ -179,6 +179,10 @@ def water_lines(read: MapReader) -> np.ndarray:
     return np.loadtxt(read.path("676/v12_lines_water_vapour.txt"), delimiter=",", skiprows=1)
 
 
+def provenance(*maps: Derived) -> Provenance:
+    return Provenance({name: digest for source in maps for name, digest in source.inputs.items()})
+
+
 def altitude_km(sites: Sites) -> np.ndarray:
     """P.1511-2. Like the ITU's examples, never below sea level."""
     return np.maximum(_TERRAIN.stencil(sites).interpolate(terrain.values), 0)
@@ -218,6 +222,13 @@ def vapour(sites: Sites, *, altitude_km: np.ndarray, maps: np.ndarray) -> tuple[
     for node, weight in _WATER.stencil(sites).nodes(maps):
         total += node[:2] * (weight * np.exp(altitude_km * node[2]))
     return total[0], total[1]
+
+
+def vapour_heights_km(sites: Sites) -> tuple[np.ndarray, np.ndarray]:
+    """From P.836-6's medians: the column over the surface density, and the scale height of both."""
+    density, column, slope = water_vapour.values[-1]
+    depth_km, scale_height_km = _WATER.stencil(sites).interpolate(np.stack([column / density, -1 / slope]))
+    return depth_km, scale_height_km
 
 
 def steep_gradient_percent(sites: Sites) -> np.ndarray:

@@ -87,8 +87,18 @@ def rain_db(p: Prediction) -> Array:
 
 
 @result
+def rain_rate_mm_h(p: Prediction) -> Array:
+    return p.local.rain_rate_mm_h
+
+
+@result
+def rain_change_bounded_months(p: Prediction) -> Array:
+    return p.local.is_bounded("rain_mm").sum(axis=0)
+
+
+@result
 def attenuation_db(p: Prediction) -> Array:
-    return p.year.total_db()
+    return p.year.total_db
 
 
 @result

@@ -9,6 +9,7 @@ import numpy as np
 
 from scintatlas.arrays import Array, lazy
 from scintatlas.atlas.weather.zenith import Zenith
+from scintatlas.physics.bad_year import average_year_percent
 from scintatlas.physics.distribution import FADE, annual_percent
 
 _NONE = np.zeros((), np.float32)
@@ -93,3 +94,21 @@ class WorstMonth:
         sigma, annual = self.year.sigma_ref_db, annual_percent(percent)
         fade = None if sigma is None else ReferenceFade.worst_month(sigma, percent)
         return Conditions(self.year.zenith, annual, annual, fade)
+
+
+@dataclass(frozen=True)
+class BadYear:
+    """One that only `risk_percent` of years are worse than. P.678's spread of rain serves for every term."""
+
+    year: Year
+    rain_variability: np.ndarray
+    risk_percent: float
+
+    def at(self, percent: Array) -> Conditions:
+        return self.year.at(
+            average_year_percent(
+                bad_year_percent=percent,
+                rain_variability=self.rain_variability,
+                risk_percent=self.risk_percent,
+            )
+        )

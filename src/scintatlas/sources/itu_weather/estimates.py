@@ -6,7 +6,8 @@ import numpy as np
 
 from scintatlas.physics import humidity
 from scintatlas.physics.cloud import estimated_liquid_kg_m2, liquid_terms
-from scintatlas.physics.rain_probability import MONTH_DAYS, rain_probability_percent
+from scintatlas.physics.distribution import annual_mean
+from scintatlas.physics.rain_rate import MonthlyRain
 from scintatlas.sources import itu_maps
 from scintatlas.sources.itu_maps import CLIMATE, Derived, MapReader
 from scintatlas.sources.itu_weather.parts import LATTICE, LEVELS_PERCENT
@@ -59,13 +60,15 @@ def temperature_by_month(sites: Sites) -> np.ndarray:
 
 def rain_probability_by_month(sites: Sites) -> np.ndarray:
     temperature_c = temperature_by_month(sites) - humidity.ZERO_CELSIUS_K
-    return rain_probability_percent(rain_mm=itu_maps.monthly_rain_mm(sites), temperature_c=temperature_c)
+    return MonthlyRain.of(
+        rain_mm=itu_maps.monthly_rain_mm(sites), temperature_c=temperature_c
+    ).probability_percent
 
 
 def cloud_terms(sites: Sites) -> np.ndarray:
     return liquid_terms(
         reduced_kg_m2=itu_maps.cloud_liquid_kg_m2(sites, levels=_FIRST + _ALL)[_FIRST:],
-        rain_probability_percent=np.average(rain_probability_by_month(sites), 0, MONTH_DAYS.ravel()),
+        rain_probability_percent=annual_mean(rain_probability_by_month(sites)),
         monthly_temperature_c=temperature_by_month(sites) - humidity.ZERO_CELSIUS_K,
         land_fraction=1 - itu_maps.water_fraction(sites),
         ground_km=itu_maps.altitude_km(sites),

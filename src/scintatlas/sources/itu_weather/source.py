@@ -23,8 +23,13 @@ from scintatlas.sources.paths import fingerprint
 from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import Sites
 
-Term = Literal["gas", "cloud"]
-_PARTS_OF = {"gas": [key for key in PARTS if key != "liquid"], "cloud": ["liquid"]}
+# A climate that drives the gas needs only the coefficients.
+Term = Literal["gas", "coefficients", "cloud"]
+_PARTS_OF = {
+    "gas": [key for key in PARTS if key != "liquid"],
+    "coefficients": ["oxygen", "vapour"],
+    "cloud": ["liquid"],
+}
 _STAND_INS = {
     "pressure": "the standard pressure",
     "temperature": "P.1510's temperature",
@@ -129,7 +134,7 @@ class ItuWeather:
         held = [download for download in self.downloads if download.key in _PARTS_OF[term]]
         lacking = [key for key in _PARTS_OF[term] if not self._has(key)]
         maps = [source for key in lacking for source in estimates.SOURCES[key]]
-        maps += [itu_maps.oxygen_lines, itu_maps.water_lines] if term == "gas" else []
+        maps += [itu_maps.oxygen_lines, itu_maps.water_lines] if term != "cloud" else []
         inputs = {name: digest for source in maps for name, digest in source.inputs.items()}
         inputs |= {name: digest for download in held for name, digest in download.inputs}
         return Provenance(inputs, _estimate(term, lacking), self.warnings(term))

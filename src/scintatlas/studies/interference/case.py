@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scintatlas.arrays import Array
+from scintatlas.atlas.climate import DrivingClimate
 from scintatlas.atlas.record import record
 from scintatlas.atlas.site_climate import SiteClimate, prefer
 from scintatlas.config.interference import Antenna, Interference
@@ -20,8 +21,6 @@ from scintatlas.link.pattern import Dish, equivalent_diameter_m, horizon_off_axi
 from scintatlas.link.transhorizon import SmoothPath
 from scintatlas.physics.troposcatter import REFRACTIVITY_RANGE, surface_refractivity
 from scintatlas.sources import itu_maps
-from scintatlas.sources.climate.base import Climate
-from scintatlas.sources.climate.select import open_climate
 from scintatlas.sources.provenance import Provenance
 from scintatlas.variables.interference import CAVEAT, Regime
 
@@ -78,14 +77,14 @@ class InterferenceCase:
     name: str
     settings: Interference
     climate_name: str
-    climate: Climate
+    climate: DrivingClimate
     satellite: Satellite | None
 
     @classmethod
     def open(cls, config: Config, *, climate: str, study: str) -> InterferenceCase:
         settings = config.interference[config._named("interference", study)]
         satellite = config.satellites.get(settings.earth_station.satellite or "")
-        return cls(study, settings, climate, open_climate(config, climate), satellite)
+        return cls(study, settings, climate, DrivingClimate.open(config, climate), satellite)
 
     @property
     def noise_dbw(self) -> float:

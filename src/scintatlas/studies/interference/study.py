@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from scintatlas.atlas.case import Case
+from scintatlas.atlas.climate import DrivingClimate
 from scintatlas.config.model import Config
 from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.tables import write_json, write_table
@@ -28,7 +29,7 @@ def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> l
     lines = []
     for name, settings in config.interference.items():
         # Nothing said here depends on the climate or the satellite.
-        case = InterferenceCase(name, settings, "", ItuMaps(monthly=False), None)
+        case = InterferenceCase(name, settings, "", DrivingClimate(ItuMaps(monthly=False)), None)
         frequencies = ", ".join(f"{frequency:g}" for frequency in settings.frequency_ghz)
         lines.append(
             f"Interference study {name}: {frequencies} GHz, noise of {case.noise_dbw:.1f} dBW at the "

@@ -14,7 +14,7 @@ from scintatlas.config.path_effects import Ionosphere
 from scintatlas.errors import InputError
 from scintatlas.link import antenna
 from scintatlas.physics import excess_path, ionosphere
-from scintatlas.physics.distribution import DAYS_IN_MONTH
+from scintatlas.physics.distribution import annual_mean
 from scintatlas.physics.humidity import ZERO_CELSIUS_K
 from scintatlas.physics.waves import wavelength_m
 from scintatlas.sources.provenance import Provenance
@@ -109,11 +109,6 @@ class _Effects:
         )
         return {"tec_tecu": tec, "frequency_ghz": self.case.scenario.frequency_ghz}
 
-    def _annual(self, monthly: np.ndarray) -> np.ndarray:
-        return np.average(
-            np.broadcast_to(monthly, (12, self.local.sites.size)), axis=0, weights=DAYS_IN_MONTH
-        )
-
     def doppler_shift_hz(self) -> np.ndarray:
         return self._doppler[0]
 
@@ -142,7 +137,7 @@ class _Effects:
         )
 
     def excess_path_m(self) -> np.ndarray:
-        return self._annual(self.excess_path_monthly_m())
+        return annual_mean(self.excess_path_monthly_m())
 
     def ground_noise_k(self) -> np.ndarray:
         scenario = self.case.scenario
@@ -152,7 +147,7 @@ class _Effects:
         )
         return antenna.ground_noise_k(
             elevation_deg=self._elevation_deg(least_deg=onset_deg),
-            ground_temperature_k=self._annual(self.local.months.temperature_c) + ZERO_CELSIUS_K,
+            ground_temperature_k=annual_mean(self.local.months.temperature_c) + ZERO_CELSIUS_K,
         )
 
     def sun_outage_s_per_year(self) -> np.ndarray:

@@ -1,0 +1,75 @@
+"""A climate, and which terms of the attenuation it drives. The others follow the ITU's maps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from scintatlas.config.climate import TERMS, Term
+from scintatlas.config.model import Config
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.base import Climate, Field
+from scintatlas.sources.climate.itu import ItuMaps
+from scintatlas.sources.climate.select import open_climate
+from scintatlas.sources.provenance import Provenance
+
+ITU = ItuMaps(monthly=True)
+# Gas and scintillation need only the temperature and humidity that every climate has.
+_NEEDS: dict[Term, tuple[Field, str]] = {
+    "cloud": ("cloud_liquid_kg_m2", "cloud liquid water"),
+    "rain": ("rain_mm", "precipitation"),
+}
+
+
+@dataclass(frozen=True)
+class DrivingClimate:
+    source: Climate
+    drives: frozenset[Term] = frozenset(["scintillation"])
+    start: Climate | None = None  # with `change_from`: the change from it to `source` is applied to ITU
+    uses_rainfall: bool = False  # whether the edition reads a climate's or a station's own rain
+
+    @classmethod
+    def open(cls, config: Config, name: str) -> DrivingClimate:
+        source, settings = open_climate(config, name), config.climates[name]
+        start = open_climate(config, settings.change_from) if settings.change_from else None
+        drives = set(TERMS if settings.drives == "all" else settings.drives)
+        uses_rainfall = config.edition == "p618-14" or "rain" in drives
+        if isinstance(source, ItuMaps):
+            # The ITU's own cloud and rain are those of its maps.
+            return cls(source, frozenset(drives & {"gas"} | {"scintillation"}), None, uses_rainfall)
+        for term, (field, words) in _NEEDS.items():
+            for holder, climate in ((name, source), (settings.change_from, start)):
+                if term in drives and climate is not None and field not in climate.holds:
+                    if settings.drives != "all":
+                        raise InputError(
+                            f"{config._origin}: climates.{name}.drives: {term} needs {words}, which climate "
+                            f"{holder} lacks; add files that hold it, or take {term} out of drives"
+                        )
+                    drives.discard(term)
+        return cls(source, frozenset(drives), start, uses_rainfall)
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        return self.source.extent
+
+    @property
+    def is_itu(self) -> bool:
+        return isinstance(self.source, ItuMaps)
+
+    def holds(self, field: Field) -> bool:
+        return all(field in climate.holds for climate in (self.source, self.start) if climate is not None)
+
+    @property
+    def lists_rain(self) -> bool:
+        return self.uses_rainfall and self.holds("rain_mm")
+
+    @property
+    def provenance(self) -> Provenance:
+        if self.start is None:
+            return self.source.provenance
+        method = (
+            "This is the ITU's climate, moved by the change between two others: temperature by their "
+            "difference, and the rest by their ratio. The method is our own."
+        )
+        return (
+            self.source.provenance | self.start.provenance | ITU.provenance | Provenance(estimates=(method,))
+        )

@@ -1,0 +1,50 @@
+"""How the time for which rain exceeds a level varies from year to year (ITU-R P.678-3).
+
+It is stated for 0.01 to 2 % of the time, and is extrapolated beyond.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from statistics import NormalDist
+
+import numpy as np
+
+from scintatlas.arrays import Array
+from scintatlas.physics.polynomial import approximation
+
+STATED_PERCENTS = (0.01, 2.0)
+_MINUTES = 525_960
+_LOG_FRACTIONS = (math.log(1e-8), math.log(0.5))
+
+
+def _log_correlation_sum(log_fraction: float) -> float:
+    """ln C, the number of minutes that count as one."""
+    decay = 0.0265 * (60.0 * np.arange(1, _MINUTES)) ** (0.286 - 0.0396 * log_fraction)
+    return math.log(1 + 2 * np.exp(-decay[decay < 30]).sum())
+
+
+@cache
+def _correlation() -> Callable[[Array], Array]:
+    return approximation(_log_correlation_sum, low=_LOG_FRACTIONS[0], high=_LOG_FRACTIONS[1], degree=9)
+
+
+def relative_spread(*, percent: Array, rain_variability: Array) -> Array:
+    """σ/p among years. `rain_variability` is r_c, the part that is due to the climate's own swings."""
+    log_fraction = np.clip(np.log(percent / 100), *_LOG_FRACTIONS)
+    sampling = (1 - percent / 100) * np.exp(_correlation()(log_fraction) - log_fraction) / _MINUTES
+    return np.sqrt(sampling + rain_variability**2)
+
+
+def average_year_percent(*, bad_year_percent: Array, rain_variability: Array, risk_percent: float) -> Array:
+    """The p at which p + σ(p) Q⁻¹(risk) is `bad_year_percent`, for a risk of up to 50 %."""
+    deviate, percent = NormalDist().inv_cdf(1 - risk_percent / 100), bad_year_percent
+    for _ in range(10):  # each round takes more than half of what is left
+        spread = relative_spread(percent=percent, rain_variability=rain_variability)
+        percent = bad_year_percent / (1 + deviate * spread)
+    return percent
+
+
+def estimated_rain_variability(annual_rain_mm: Array) -> Array:
+    """Our stand-in for P.678's map of r_c, with a scatter of 0.37 in its logarithm. At most 1."""
+    return np.maximum(annual_rain_mm, 1) ** -0.268

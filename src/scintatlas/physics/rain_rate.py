@@ -1,0 +1,98 @@
+"""How often and how hard it rains, from monthly totals and temperatures (ITU-R P.837-7, Annex 1).
+
+Monthly arrays have the months on their first axis and the sites on their last.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scintatlas.arrays import Array
+from scintatlas.physics.distribution import MONTH_DAYS, annual_mean
+from scintatlas.physics.normal import upper_deviate, upper_tail
+from scintatlas.physics.polynomial import horner
+
+RAIN_HEIGHT_KM_PER_K = 0.154  # how the 0 °C isotherm rises with warming, at the standard 6.5 K/km
+_SIGMA = 1.26  # of ln R while it rains
+_MOST_PERCENT = 70
+_TRACE_MM = 1e-6  # keeps the months of a site without rain in proportion
+_NODES = np.polynomial.chebyshev.chebpts1(6)
+_FROM_NODES = np.linalg.inv(np.vander(_NODES)).astype(np.float32)
+_MIDDLE, _HALF = 1.5, 4.5  # of the deviates over which the year's distribution is tabulated
+
+
+@dataclass(frozen=True)
+class MonthlyRain:
+    """Each month is dry, or else rains at a log-normal rate."""
+
+    probability_percent: np.ndarray
+    log_median: np.ndarray  # of the rate in mm/h
+
+    @classmethod
+    def of(cls, *, rain_mm: Array, temperature_c: Array) -> MonthlyRain:
+        mean_mm_h = np.maximum(rain_mm, _TRACE_MM) / (24 * MONTH_DAYS)
+        rate_mm_h = 0.5874 * np.exp(0.0883 * np.maximum(temperature_c, 0))
+        rate_mm_h = np.maximum(rate_mm_h, mean_mm_h * (100 / _MOST_PERCENT))
+        return cls(100 * mean_mm_h / rate_mm_h, np.log(rate_mm_h) - 0.7938)
+
+    @property
+    def annual_probability_percent(self) -> np.ndarray:
+        """P0."""
+        return annual_mean(self.probability_percent)
+
+    def monthly_percent(self, log_rate: Array) -> np.ndarray:
+        """The percent of each month for which a rate is exceeded."""
+        return self.probability_percent * upper_tail((log_rate - self.log_median) / _SIGMA)
+
+    def _centre(self) -> np.ndarray:
+        return annual_mean(self.probability_percent * self.log_median) / self.annual_probability_percent
+
+    def _deviate(self, log_rate: Array) -> np.ndarray:
+        """That of the year's distribution, in which it is nearly linear."""
+        return upper_deviate(annual_mean(self.monthly_percent(log_rate)) / self.annual_probability_percent)
+
+    def rate_mm_h(self, percent: float) -> np.ndarray:
+        """Exceeded for `percent` of the year; zero where it rains for less. By the secant method."""
+        chance = percent / self.annual_probability_percent
+        wanted = upper_deviate(np.minimum(chance, 0.999))
+        log_rate = self._centre() + _SIGMA * wanted
+        miss = wanted - self._deviate(log_rate)
+        step = _SIGMA * miss
+        for _ in range(3):
+            log_rate = log_rate + step
+            before, miss = miss, wanted - self._deviate(log_rate)
+            step = miss * np.clip(step / np.where(before == miss, 1, before - miss), _SIGMA, 3 * _SIGMA)
+        return np.exp(log_rate + step) * (chance < 1)
+
+    def shares(self) -> list[RainShare]:
+        """One for each month."""
+        centre, annual = self._centre(), self.annual_probability_percent
+        nodes = zip((_MIDDLE + _HALF * _NODES).tolist(), _FROM_NODES.T[:, :, None], strict=True)
+        bend = sum(weights * (self._deviate(centre + _SIGMA * node) - node) for node, weights in nodes)
+        offsets = (self.log_median - centre) / _SIGMA
+        return [
+            RainShare(*month, annual, bend) for month in zip(self.probability_percent, offsets, strict=True)
+        ]
+
+
+@dataclass(frozen=True)
+class RainShare:
+    """A month's share of the year's rain. Using it to share out the attenuation is our own construction."""
+
+    probability_percent: np.ndarray
+    offset: np.ndarray  # of the month's median rate from the year's, in standard deviations
+    annual_probability_percent: np.ndarray
+    bend: np.ndarray  # a polynomial for how the year's distribution departs from one log-normal
+
+    def annual_percent(self, percent: Array) -> np.ndarray:
+        """The percent of the year for which the rate is exceeded that `percent` of the month exceeds.
+
+        Beyond the time for which it rains, the two percents stay in proportion.
+        """
+        chance = percent / self.probability_percent
+        raining = np.minimum(chance, 0.999)
+        deviate = upper_deviate(raining) + self.offset
+        deviate += horner(np.clip((deviate - _MIDDLE) / _HALF, -1, 1), coefficients=self.bend)
+        return np.minimum(self.annual_probability_percent * upper_tail(deviate) * (chance / raining), 50)
