@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scintatlas.config.climate import TERMS, Term
 from scintatlas.config.model import Config
@@ -34,8 +34,7 @@ class DrivingClimate:
         drives = set(TERMS if settings.drives == "all" else settings.drives)
         uses_rainfall = config.edition == "p618-14" or "rain" in drives
         if isinstance(source, ItuMaps):
-            # The ITU's own cloud and rain are those of its maps.
-            return cls(source, frozenset(drives & {"gas"} | {"scintillation"}), None, uses_rainfall)
+            return cls(source, frozenset(drives), None, uses_rainfall).on(source)
         for term, (field, words) in _NEEDS.items():
             for holder, climate in ((name, source), (settings.change_from, start)):
                 if term in drives and climate is not None and field not in climate.holds:
@@ -46,6 +45,11 @@ class DrivingClimate:
                         )
                     drives.discard(term)
         return cls(source, frozenset(drives), start, uses_rainfall)
+
+    def on(self, maps: ItuMaps) -> DrivingClimate:
+        """The ITU's own cloud and rain are those of its maps. Gas may still follow a station's months."""
+        drives: set[Term] = {"scintillation", "gas"} if "gas" in self.drives else {"scintillation"}
+        return replace(self, source=maps, start=None, drives=frozenset(drives))
 
     @property
     def extent(self) -> tuple[float, float, float, float]:

@@ -18,7 +18,7 @@ from scintatlas.atlas.slant_path import SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.atlas.track import FixedTrack, MovingTrack, Track, column
 from scintatlas.atlas.weather.editions import annual_zenith
-from scintatlas.atlas.weather.months import Month, months_of
+from scintatlas.atlas.weather.months import Month, held_to_year, months_of
 from scintatlas.atlas.weather.p618_14 import Edition14
 from scintatlas.atlas.weather.periods import BadYear, ReferenceFade, Weather, WorstMonth, Year
 from scintatlas.link.budget import Budget
@@ -136,9 +136,8 @@ class Prediction:
 
     @lazy
     def monthly_outage_percent(self) -> np.ndarray:
-        return np.stack(
-            [link.outage_percent(least_percent=LEAST_MONTHLY_PERCENT) for link in self.month_links]
-        )
+        months = [link.outage_percent(least_percent=LEAST_MONTHLY_PERCENT) for link in self.month_links]
+        return held_to_year(np.stack(months), year_percent=self.outage_percent)
 
     @lazy
     def bad_year_weather(self) -> BadYear:

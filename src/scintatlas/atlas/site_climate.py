@@ -71,8 +71,7 @@ class SiteClimate:
 
     @lazy
     def _on_itu(self) -> SiteClimate:
-        drives = self.climate.drives & {"gas"} | {"scintillation"}
-        return replace(self, climate=replace(self.climate, source=ITU, start=None, drives=drives))
+        return replace(self, climate=self.climate.on(ITU))
 
     @lazy
     def lat_deg(self) -> np.ndarray:

@@ -43,18 +43,15 @@ class Batch:
             return None if np.isnan(values).all() else values
 
         table, listed = self.table, self.stations
-        monthly = (
-            listed.temperature_c,
-            listed.relative_humidity_percent,
-            listed.vapour_pressure_hpa,
-            listed.rain_mm,
-        )
         stated = StationValues(
-            own(table.altitude_m.to_numpy(float) / 1000),
-            own(table.elevation_deg.to_numpy(float)),
-            own(table.antenna_diameter_m.to_numpy(float)),
-            *(own(values[:, self.rows]) for values in monthly),
-            own(listed.rain_rate_mm_h[self.rows]),
+            altitude_km=own(table.altitude_m.to_numpy(float) / 1000),
+            elevation_deg=own(table.elevation_deg.to_numpy(float)),
+            antenna_diameter_m=own(table.antenna_diameter_m.to_numpy(float)),
+            temperature_c=own(listed.temperature_c[:, self.rows]),
+            relative_humidity_percent=own(listed.relative_humidity_percent[:, self.rows]),
+            vapour_pressure_hpa=own(listed.vapour_pressure_hpa[:, self.rows]),
+            rain_mm=own(listed.rain_mm[:, self.rows]),
+            rain_rate_mm_h=own(listed.rain_rate_mm_h[self.rows]),
         )
         return SiteClimate(Sites.points(lat=table.lat, lon=table.lon), climate, stated)
 

@@ -52,8 +52,10 @@ def outage_percent(
     outage = np.where(most_loss_db <= margin_db, 0.0, np.where(least_loss_db >= margin_db, 100.0, np.nan))
     index = np.flatnonzero((least_loss_db < margin_db) & (margin_db < most_loss_db))
 
+    lift_db = 0.1 - np.minimum(least_loss_db, 0)  # a dry month's sky can be quieter than the year's
+
     def misfit(loss: np.ndarray) -> np.ndarray:
-        return np.log((loss + 0.1) / (margin_db[index] + 0.1))
+        return np.log((loss + lift_db[index]) / (margin_db[index] + lift_db[index]))
 
     far, far_misfit = np.full(index.size, math.log(MOST_PERCENT), np.float32), misfit(least_loss_db[index])
     near, near_misfit = np.full(index.size, math.log(least_percent), np.float32), misfit(most_loss_db[index])

@@ -15,7 +15,7 @@ _MOST_STEPS = 20
 _LAST_STEP = 5e-4  # relative; what remains after it is about its square
 
 
-def annual_mean(months: np.ndarray) -> np.ndarray:
+def annual_mean(months: Array) -> Array:
     """Over the first axis, by each month's days. One row stands for twelve that are alike."""
     if len(months) == 1:
         return months[0]

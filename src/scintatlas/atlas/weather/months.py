@@ -10,9 +10,12 @@ from scintatlas.atlas.weather.p618_14 import Edition14
 from scintatlas.atlas.weather.periods import Conditions, ReferenceFade, Year
 from scintatlas.atlas.weather.zenith import Zenith, never_rising
 from scintatlas.config.scenario import Scenario
+from scintatlas.link.margin import MOST_PERCENT
 from scintatlas.physics.distribution import annual_mean
 from scintatlas.physics.monthly_spread import scaled_to_year
 from scintatlas.physics.rain_rate import RainShare
+
+_MOST_DRIFT = 0.1
 
 
 @dataclass(frozen=True)
@@ -52,3 +55,16 @@ def months_of(year: Year, edition: Edition14, scenario: Scenario, local: SiteCli
         Month(Zenith(zenith.percents, of(gas, m), of(oxygen, m), of(cloud, m)), of(sigma, m), of(shares, m))
         for m in range(12)
     ]
+
+
+def held_to_year(outage_percent: np.ndarray, *, year_percent: np.ndarray) -> np.ndarray:
+    """The months' outages, scaled only where their mean is more than a tenth from the year's.
+
+    Each term's months make up its year, but P.618 joins terms at equal percents, which a month does
+    differently from the year. That shows where rain adds little to the gas. 0 and 100 are bounds, and stay.
+    """
+    mean = annual_mean(outage_percent)
+    solved = (mean > 0) & (year_percent > 0) & (year_percent < 100) & (outage_percent < 100).all(axis=0)
+    drift = np.where(solved, mean / np.where(solved, year_percent, 1), 1)
+    scale = np.clip(drift, 1 - _MOST_DRIFT, 1 + _MOST_DRIFT) / drift
+    return np.where(solved, np.minimum(outage_percent * scale, MOST_PERCENT), outage_percent)
