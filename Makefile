@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(PYTHON) tools/install.py
+FLOORS := .venv-floors
 
-.PHONY: atlas test lint bench docs validation
+.PHONY: atlas test lint floors bench docs validation
 
 atlas: .venv/installed
 	$(BIN)/scintatlas run
@@ -18,6 +19,16 @@ lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
+# The lowest versions that pyproject.toml allows: a run with every format, then the tests of the readers.
+floors:
+	rm -rf $(FLOORS)
+	$(INSTALL) $(FLOORS) cluster era5 grib zarr --lowest --also pytest pytest-timeout hypothesis geopandas
+	mkdir $(FLOORS)/run
+	cp -r config $(FLOORS)/run
+	cd $(FLOORS)/run && SCINTATLAS_CACHE_DIR=cache ../bin/scintatlas run ../../tools/floors.yaml
+	$(FLOORS)/bin/python -m pytest --quiet tests/release/test_python.py tests/sources/*/test_formats.py \
+		tests/sources/beams tests/sources/downloads/test_downloads.py
+
 bench: .venv/installed
 	$(BIN)/python benchmarks/against_itur.py
 
@@ -29,12 +40,10 @@ validation: .venv/installed-test
 	$(BIN)/python -m validation
 
 .venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later: make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(INSTALL) --editable .
+	$(INSTALL) .venv
 	$(BIN)/python -m compileall -q src
 	@touch $@
 
 .venv/installed-%: .venv/installed
-	$(INSTALL) --editable '.[$*]'
+	$(INSTALL) .venv $*
 	@touch $@

@@ -12,7 +12,7 @@ dependencies:
       - charset-normalizer>=3
       - contourpy>=1.3
       - dask[array]>=2025.1
-      - h5py>=3.12
+      - h5py>=3.12.1
       - isal>=1.7
       - itur==0.4.0
       - jinja2>=3.1
@@ -23,14 +23,14 @@ dependencies:
       - pandas>=2.2.3
       - pillow>=10.1
       - platformdirs>=4.3
-      - psutil>=5.9
+      - psutil>=5.9.4
       - pyarrow>=18
       - pydantic>=2.10
       - pyogrio>=0.10
       - pyproj>=3.7
       - pyyaml>=6.0.2
       - rasterio>=1.4
-      - requests>=2.32
+      - requests>=2.32.2
       - scipy>=1.14
       - sgp4>=2.23
       - shapely>=2.1

@@ -47,10 +47,6 @@ class Beam(Section):
         )
         return [self.file, *(file for file in others if Path(file).expanduser().exists())]
 
-    @property
-    def files(self) -> list[str]:
-        return [self.file] if self.file is not None else []
-
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if self.file is not None:

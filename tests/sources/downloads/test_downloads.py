@@ -337,3 +337,28 @@ def test_preliminary_months_are_named_until_they_are_refreshed(server, marked):
     server.make = final
     fetch(era5())
     assert "preliminary" not in " ".join(open_climate(settings, "c").provenance.warnings)
+
+
+@pytest.mark.parametrize("source", ["era5", "ncep"])
+def test_what_is_downloaded_for_every_term_is_read(server, source):
+    """The server has 2 mm of rain a day, 20 and 0.05 kg/m² of vapour and liquid, and ground at 300 m."""
+    keys = {"years": [2001, 2001]} if source == "era5" else {"url": server.url}
+    settings = config(resolution_deg=0.1, bounds=BOUNDS, source={"source": source, "drives": "all", **keys})
+    settings = load_config(settings | {"edition": "p618-14"})
+    fetch(to_download(settings)["c"])
+    climate, site = open_climate(settings, "c"), Sites.points(lat=40.5, lon=-3)
+    wanted = {"rain_mm": 62, "vapour_column_kg_m2": 20, "terrain_km": 0.3}
+    wanted |= {"cloud_liquid_kg_m2": 0.05} if source == "era5" else {}
+    assert {name: climate.field(name, site).flat[0] for name in climate.holds} == pytest.approx(
+        wanted, rel=1e-3
+    )
+
+
+def test_rain_alone_and_the_current_edition_alone_are_read(server):
+    for drives, holds in (("scintillation", set()), ("rain", {"rain_mm"})):
+        source = {"source": "era5", "years": [2001, 2001], "drives": drives}
+        settings = load_config(
+            config(resolution_deg=0.1, bounds=BOUNDS, source=source) | {"edition": "p618-14"}
+        )
+        fetch(to_download(settings)["c"])
+        assert open_climate(settings, "c").holds == holds

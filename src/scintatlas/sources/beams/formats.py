@@ -106,7 +106,7 @@ def _from_geojson(label: str, root: Any) -> list[Shape]:
 def _from_kml(label: str, root: Element) -> Iterator[Shape]:
     parents = {child: parent for parent in root.iter() for child in parent}
     for number, placemark in enumerate(root.iter("Placemark"), 1):
-        folders, above = [], placemark
+        folders, above = list[str](), placemark
         while above in parents:
             above = parents[above]
             folders += filter(None, [(above.findtext("name") or "").strip()])

@@ -123,7 +123,7 @@ def _sources(face: Face, regions: Regions, step: float, cut_deg: float) -> dict[
             found.setdefault(level, []).append(points[is_kept & (levels == level)])
         for level, more in _run_on(points, levels, central_deg(points) <= cut_deg, step):
             found[level].append(more)
-    if face.floor not in found and sum(map(len, whole)):  # the limb is its only contour
+    if face.floor not in found and any(points.size for points in whole):  # the limb is its only contour
         found[face.floor] = whole
     return {level: np.vstack(found[level]) for level in sorted(found)}
 

@@ -51,7 +51,7 @@ def regions_of(
         level: _drawn([shape for shape in contours if contours[shape] == level], plane, key=key)
         for level in sorted(set(contours.values()), reverse=True)
     }
-    regions, higher = {}, shapely.Polygon()
+    regions, higher = dict[float, Region](), shapely.Polygon()
     for level, own in drawn.items():
         region, holes = _by_depth(own.closed)
         if own.open:
@@ -69,7 +69,7 @@ def regions_of(
 
 
 def _drawn(shapes: Sequence[Shape], plane: SatellitePlane, *, key: str) -> _Drawn:
-    closed, pieces = [], []
+    closed, pieces = [], list[tuple[Shape, np.ndarray]]()
     for shape in shapes:
         rings = projected(shape, plane)
         if central_deg(rings[0]).max() > _FARTHEST_DEG:

@@ -35,7 +35,7 @@ def with_sound_rows(table: Table, chosen: Chosen, read: Callable[[Table], Result
                 raise InputError(str(fault)) from None
             if not skip:
                 raise InputError(f"{fault}; stations.skip_bad_rows: true sets bad rows aside") from None
-            aside += [table.places[row] for row in np.flatnonzero(bad)]
+            aside += [table.places[row] for row in np.flatnonzero(bad).tolist()]
             faults.append(str(fault).removeprefix(f"{table.label}, "))
             table = table.without(bad)
 

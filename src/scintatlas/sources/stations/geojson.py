@@ -29,7 +29,7 @@ def read_json(label: str, text: str, chosen: Chosen) -> Table:
     if not any("geometry" in item for item in items):
         return Table.from_frame(label, pd.DataFrame(items, dtype=object), "record")
     points, kinds = np.full((len(items), 3), np.nan), np.full(len(items), POINT)
-    properties, faults = [{}] * len(items), {}
+    properties, faults = [dict[str, Any]()] * len(items), {}
     for index, item in enumerate(items):
         try:
             properties[index] = ({"id": item["id"]} if "id" in item else {}) | (item.get("properties") or {})

@@ -98,7 +98,7 @@ class Table:
         return replace(
             self,
             columns=[column.iloc[keep].reset_index(drop=True) for column in self.columns],
-            places=[self.places[row] for row in keep],
+            places=[self.places[row] for row in keep.tolist()],
             points=None if self.points is None else self.points[:, keep],
             unreadable=None,
             _texts={},
