@@ -1,11 +1,14 @@
 import json
+import re
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from scintatlas.cli.main import main
-from tests.support import LINK, at, config, save, write_climate
+from tests.support import LINK, at, command, config, save, write_climate
 
 
 @pytest.fixture
@@ -25,6 +28,7 @@ def test_init_gives_a_valid_folder_and_overwrites_nothing(call, tmp_path, monkey
     monkeypatch.chdir(tmp_path / "new folder")
     assert (tmp_path / "new folder" / "climate_data").is_dir()
     assert "config/config.yaml is valid" in call("check")
+    assert (tmp_path / "new folder/workflow/profiles/slurm/config.yaml").is_file()
     mine = tmp_path / "new folder" / "config" / "stations.csv"
     mine.write_text("mine")
     assert "Kept" in call("init")
@@ -36,6 +40,29 @@ def test_check_says_how_files_were_read_and_writes_nothing(call, tmp_path):
     printed = call("check")
     assert all(word in printed for word in ("a.nc", "tas", "hurs", "disk space"))
     assert not (tmp_path / "results").exists()
+
+
+def test_check_estimates_the_station_tables_that_a_run_writes(call, tmp_path):
+    lat, lon = np.random.default_rng(1).uniform([[-70], [-180]], [[70], [180]], (2, 3000)).round(4)
+    pd.DataFrame({"name": [f"site {i}" for i in range(3000)], "lat": lat, "lon": lon}).to_csv(
+        "s.csv", index=False
+    )
+    save(tmp_path, config(link=LINK, percents=[0.01, 0.1, 1, 10]) | {"stations": "s.csv"})
+    estimate_mb = int(re.search(r"(\d+) MB of station tables", call("check"))[1])
+    command(tmp_path, "run")
+    written = sum(path.stat().st_size for path in tmp_path.glob("results/c/s/stations*"))
+    assert estimate_mb * 1e6 == pytest.approx(written, rel=0.2)
+
+
+def test_on_windows_run_points_to_wsl_and_check_works(tmp_path):
+    save(tmp_path, config())
+    script = "import sys; sys.modules['fcntl'] = None; import scintatlas.__main__"
+    run, check = (
+        subprocess.run([sys.executable, "-c", script, word], cwd=tmp_path, capture_output=True, text=True)
+        for word in ("run", "check")
+    )
+    assert run.returncode == 1 and "WSL" in run.stderr and len(run.stderr.splitlines()) == 1
+    assert check.returncode == 0, check.stderr
 
 
 def test_point_equals_the_station_table(call, tmp_path):

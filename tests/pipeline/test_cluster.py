@@ -54,8 +54,12 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(local, tmp_
         )
 
 
-def test_jobs_submitted_through_an_executor_give_the_local_results(local, tmp_path):
+def test_an_executor_gives_the_local_results_though_the_config_is_edited_while_jobs_wait(local, tmp_path):
     save(tmp_path, SETTINGS)
-    flags = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "--jobs", "2"]
+    (tmp_path / "submit").write_text("echo 'half: [an edit' > config/config.yaml; bash \"$1\"\n")
+    flags = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash submit", "--jobs", "2"]
     assert "[2/2]" in command(tmp_path, "run", "--", *flags, "--seconds-between-status-checks", "1").stdout
+    assert "half" in (tmp_path / "config/config.yaml").read_text()
     assert_equal_to(local, tmp_path)
+    save(tmp_path, SETTINGS)
+    assert "Nothing to do" in command(tmp_path, "run").stdout

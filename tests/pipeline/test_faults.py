@@ -10,6 +10,7 @@ import time
 import zipfile
 from contextlib import contextmanager, suppress
 
+import psutil
 import pytest
 import xarray as xr
 
@@ -82,7 +83,14 @@ def test_killed_in_every_stage_it_resumes_with_the_same_numbers(finished, tmp_pa
 
 def test_killing_only_the_command_takes_its_jobs_with_it(finished, copy):
     with writing(copy, "c/s/margin.nc") as process:
+        [job] = [each for each in psutil.Process(process.pid).children(True) if "-P" in each.cmdline()]
+        job.suspend()
         process.kill()
+        process.wait()
+        job.resume()
+        while job.is_running() and job.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.01)
+        assert not (copy / "results/c/s/margin.nc").exists()
         save(copy, settings())
         command(copy, "run")
     assert_same(copy, finished[1])
@@ -115,7 +123,8 @@ def test_a_full_disk_costs_no_results(finished, copy):
     errors = command(copy, "run", ok=False, preexec_fn=small_files).stderr
     assert "results/c/s/" in errors and "free some disk space" in errors and len(errors.splitlines()) <= 3
     assert_same(copy, finished[1])
-    command(copy, "run")
+    # Snakemake has recorded the new settings beside the old file, and that file alone is asked for.
+    command(copy, "run", "--", "results/c/s/margin.nc")
     assert '"frequency_ghz": 30' in load(copy)["c/s/margin.nc"].attrs["scenario_settings"]
 
 

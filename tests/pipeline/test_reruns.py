@@ -43,6 +43,11 @@ def test_a_second_run_does_nothing(project):
     assert results(project[0]) == before
 
 
+def test_snakemake_also_finds_nothing_to_do(project):
+    (project[0] / "results/notes.txt").write_text("mine")
+    assert remade(project[0]) == set()
+
+
 def test_plain_snakemake_shares_the_work_done_and_makes_what_is_missing(project):
     before = results(project[0])
     (project[0] / "results/c/s/margin.nc").unlink()

@@ -41,8 +41,7 @@ def run(
 
     # Snakemake takes seconds to find that nothing at all has changed since a run that made everything.
     config = find_config(config_path, quiet=True)
-    config_file = list(filter(Path.is_file, [Path(config._origin)]))
-    sources = fingerprint([*config_file, *require_files(config), bundled() / "workflow"]) + version()
+    sources = fingerprint([Path(config._origin), *require_files(config), bundled() / "workflow"]) + version()
     products = [RESULTS, *(path for paths in downloaded(config).values() for path in paths)]
     with suppress(OSError):
         if _UP_TO_DATE.read_text() == sources + fingerprint(products):
@@ -57,12 +56,14 @@ def run(
 def _snakemake(words: Sequence[str], flags: Sequence[str], own_config: Sequence[str]) -> int:
     from snakemake.cli import args_to_api, parse_args
 
-    ours = ["--snakefile", str(bundled() / "workflow" / "Snakefile"), "--scheduler", "greedy"]
-    parser, args = parse_args([*ours, "--rerun-incomplete", *words, *flags])
+    snakefile = bundled() / "workflow" / "Snakefile"
+    ours = ["--snakefile", str(snakefile), "--scheduler", "greedy", "--rerun-incomplete"]
+    parser, args = parse_args([*ours, *words, *flags])
+    has_hooks = Path(args.snakefile) == snakefile and not args.no_hooks
     args.config = [*own_config, *(args.config or ())]
     for option in ("forcerun", "until", "omit_from"):
         setattr(args, option, {FORMER_RULES.get(name, name) for name in getattr(args, option) or ()})
-    args.nolock |= not args.no_hooks  # the hooks have a lock that a killed run cannot leave behind
+    args.nolock |= has_hooks  # they have a lock that a killed run cannot leave behind
     wants_snakemakes_words = args.dryrun or args.verbose or args.printshellcmds or args.debug_dag
     if not (wants_snakemakes_words or args.show_failed_logs or args.logger or args.quiet is not None):
         args.logger = ["scintatlas"]
@@ -72,7 +73,7 @@ def _snakemake(words: Sequence[str], flags: Sequence[str], own_config: Sequence[
             args.cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         if not any(flag.startswith("--max-jobs-per") for flag in flags):
             args.max_jobs_per_timespan = None  # which spares a cluster, and here only delays the end
-        if "scintatlas" in args.logger:
+        if has_hooks and "scintatlas" in args.logger:
             environment[LAUNCHED] = "1"
     os.environ.update(environment)
 

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 import shutil
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cells import MAX_CELLS, cell_count
@@ -31,6 +34,8 @@ if TYPE_CHECKING:
 
 # Measured on a global atlas with every cell served, so that most runs need less.
 _BYTES_PER_VALUE = {"netcdf": 1.7, "zarr": 1.9, "parquet": 1.6, "geotiff": 1.5}
+_TABLE_BYTES_PER_CSV_BYTE = 1.2  # measured too; the rest is Parquet
+_SAMPLE = 40  # stations
 
 
 def inspect(config: Config) -> list[str]:
@@ -56,7 +61,7 @@ def inspect(config: Config) -> list[str]:
     for case in cases:
         lines += _scenario_lines(case, stations)
     lines += [line for study in studies(config) for line in study.check(config, cases, stations)]
-    return [*lines, _size(config, cases)]
+    return [*lines, _size(config, cases, stations)]
 
 
 def _indented(heading: str, lines: Sequence[str] = (), *, warnings: Sequence[str] = ()) -> list[str]:
@@ -86,7 +91,22 @@ def _scenario_lines(case: Case, stations: Stations | None) -> list[str]:
     )
 
 
-def _size(config: Config, cases: Sequence[Case]) -> str:
+def _table_bytes(config: Config, cases: Sequence[Case], stations: Stations | None) -> float:
+    """From the rows that a few of the stations really get, since their number and width vary so much."""
+    if stations is None or len(stations.table) <= _SAMPLE:
+        return 0
+    from scintatlas.studies.stations import annual_rows, monthly_rows
+
+    rows = np.linspace(0, len(stations.table) - 1, _SAMPLE).astype(int)
+    arrays = {key: value[..., rows] for key, value in vars(stations).items() if isinstance(value, np.ndarray)}
+    sample = replace(stations, table=stations.table.iloc[rows].reset_index(drop=True), **arrays)
+    frames = (frame for case in cases for kind in (annual_rows, monthly_rows) for frame in kind(case, sample))
+    text = sum(len(frame.to_csv(index=False, header=False).encode()) for frame in frames)
+    climates = len(config.climates) * (2 if config.baseline else 1) - bool(config.baseline)
+    return text * _TABLE_BYTES_PER_CSV_BYTE * climates * len(stations.table) / _SAMPLE
+
+
+def _size(config: Config, cases: Sequence[Case], stations: Stations | None) -> str:
     counts, is_large = [], math.prod(config.grid.shape()) > MAX_CELLS / 100
     for name, settings in config.climates.items():
         # A climate's extent takes reading it, which is only worth while if the globe would be large.
@@ -98,13 +118,18 @@ def _size(config: Config, cases: Sequence[Case]) -> str:
     ]
     maps = sum(math.prod(lengths[dim] for dim in VARIABLES[name].dims) for name in names)
     size = sum(counts) * maps * sum(_BYTES_PER_VALUE.get(name, 0) for name in {"netcdf", *config.formats})
+    size += (tables := _table_bytes(config, cases, stations))
     free = shutil.disk_usage(Path.cwd()).free
     estimate = (
         f"{config.grid.resolution_deg:g}° cells, up to {max(counts):,}, and an estimated {_in_units(size)} "
-        f"of disk space if every cell is served; {_in_units(free)} is free"
+        f"of disk space if every cell is served"
+        f"{f', with {_in_units(tables)} of station tables' * (tables >= 1e6)}; {_in_units(free)} is free"
     )
     if size > max(10 * free, 1e10):
-        raise InputError(f"grid: {estimate}. Use a coarser grid, grid.bounds, fewer formats or a larger disk")
+        key, fix = ("grid", "a coarser grid, grid.bounds, fewer formats")
+        if tables > size / 2:
+            key, fix = ("stations", "fewer stations, percents or scenarios")
+        raise InputError(f"{key}: {estimate}. Use {fix} or a larger disk")
     return f"Size: {estimate}."
 
 

@@ -32,7 +32,9 @@ def find_config(path: str | None, *, quiet: bool = False) -> Config:
         return load_config(path or DEFAULT_CONFIG)
     if not quiet:
         print(f"No {DEFAULT_CONFIG} in {Path.cwd()}, so using the packaged default config.", file=sys.stderr)
-    return load_config(_with_bundled_files(read_yaml(bundled() / DEFAULT_CONFIG)[0]))
+    config = load_config(_with_bundled_files(read_yaml(bundled() / DEFAULT_CONFIG)[0]))
+    config._origin = str(bundled() / DEFAULT_CONFIG)
+    return config
 
 
 def _with_bundled_files(value: Any) -> Any:
