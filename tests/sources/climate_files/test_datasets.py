@@ -10,7 +10,7 @@ from scintatlas import InputError, build_atlas, evaluate_stations, load_config
 from scintatlas.sources.climate.files import reduce, series
 from scintatlas.sources.climate.select import open_climate, with_climate
 from tests.sources.climate_files.made import SITE, assert_right, at, era5, expected, having, opened, save
-from tests.sources.climate_files.test_rain import RIGHT, daily_mm, rain_at, wet
+from tests.sources.climate_files.test_rain import MONTHLY, RIGHT, daily_mm, rain_at, wet
 
 CONFIG = {
     "grid": {"resolution_deg": 1},
@@ -107,6 +107,14 @@ def test_a_level_picked_from_the_upper_air_is_not_the_surface():
     data = having(t=(lambda f: f["t"], {"units": "degC"}), r=(lambda f: f["rh"], {"units": "%"}))
     with pytest.raises(InputError, match=r"'t' is on pressure levels.*Add it to the dataset"):
         held(data.assign_coords(level=((), 850, {"units": "hPa"})))
+
+
+def test_era5s_two_streams_merged():
+    """Its rain is dated six hours after its temperature, so each is missing at the other's times."""
+    rain = wet("tp", daily_mm() / 1000, MONTHLY + pd.Timedelta(hours=6), units="m", GRIB_stepType="avgad")
+    climate = held(xr.merge([era5(), rain], join="outer"), edition="p618-14")
+    assert_right(climate)
+    np.testing.assert_allclose(rain_at(climate), RIGHT, rtol=1e-5)
 
 
 def test_a_mapping_gives_it_the_keys_of_a_climate():

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from scintatlas.sources.climate.files import series
 from scintatlas.sources.climate.files.units import parse_unit
 from scintatlas.sources.sampling import Sites
 from tests.sources.climate_files.made import (
@@ -145,6 +146,7 @@ def test_what_is_about_rain_is_not_rain(tmp_path):
         "precip": {"long_name": "Precipitation anomaly", "units": "mm/day"},
         "sf": {"long_name": "Solid precipitation", "units": "mm/day"},
         "pr": {"long_name": "air pressure", "units": "hPa"},
+        "RAINSH": {"description": "ACCUMULATED SHALLOW CUMULUS PRECIPITATION", "units": "mm"},
         "pr_wtr": {"long_name": "Precipitable Water", "units": "kg/m^2"},
     }
     data = [wet(name, daily_mm(), **attrs) for name, attrs in others.items()]
@@ -163,6 +165,38 @@ def test_the_itu_maps_refuse_a_wrong_guess_and_warn_of_a_wrong_label(tmp_path):
     assert_refused(path, "not plausible.*mine.rain_units", RAIN, rain_units="kg m-2 s-1")
     assert_refused(path, "'K' is not a unit of precipitation", RAIN, rain_units="K")
     np.testing.assert_allclose(rain_at(opened(path, RAIN, rain_units="mm/day")), RIGHT, rtol=1e-4)
+
+
+def test_a_dry_spell_in_the_sample_does_not_condemn_a_long_series(tmp_path, monkeypatch):
+    monkeypatch.setattr(series, "_SAMPLE_VALUES", 1000)
+    time = pd.date_range("2001-01-01", "2001-12-31")
+    depths = np.where(time.day > 2, daily_mm(time) * time.days_in_month / (time.days_in_month - 2), 0)
+    assert_rain(tmp_path, wet("precip", depths, time, units="mm"))
+    path = save(tmp_path, era5(), wet("precip", depths / 24, time, units="mm"))
+    assert_refused(path, "rain_units to .*'mm/h'", RAIN)
+
+
+@pytest.mark.parametrize("running", [True, False])
+def test_monthly_means_by_hour_of_the_day(tmp_path, running):
+    """ERA5 gives each hour's depth; ERA5-Land the total since midnight, with the whole day's at 00:00."""
+    time = pd.DatetimeIndex(np.add.outer(MONTHLY.values, np.arange(24) * np.timedelta64(1, "h")).ravel())
+    hourly = (1 + 0.8 * np.sin(np.arange(24) * np.pi / 12)) / 24
+    shares = np.roll(np.roll(hourly, -1).cumsum(), 1) if running else hourly
+    assert_rain(tmp_path, wet("tp", daily_mm(time) * shares[time.hour] / 1000, time, units="m"))
+
+
+def test_tiles_in_zarr_and_netcdf(tmp_path):
+    west, east = (wet("pre", np.tile(RIGHT, 2), lon=lon, units="mm") for lon in (LON[:3], LON[3:]))
+    west.to_zarr(tmp_path / "west", zarr_format=2)
+    save(tmp_path, era5(), east)
+    np.testing.assert_allclose(rain_at(opened(tmp_path, RAIN), lon=-27.5), RIGHT, rtol=1e-4)
+
+
+def test_snow_is_no_reason_to_doubt_a_unit(tmp_path):
+    """The coast of Antarctica gets some 400 mm a year, of which the ITU's maps of rain have next to none."""
+    coast = {"lat": [-68.0, -67.0], "lon": [52.0, 53.0]}
+    path = save(tmp_path, era5(**coast), wet("pre", np.full(24, 33), units="mm", **coast))
+    np.testing.assert_allclose(rain_at(opened(path, RAIN), -67.5, 52.5), 33)
 
 
 def test_geotiffs(tmp_path):

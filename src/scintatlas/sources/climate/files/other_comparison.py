@@ -7,9 +7,11 @@ from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.files.comparison import Nodes, Opinion
 from scintatlas.sources.climate.files.other_plan import OtherPlan
 from scintatlas.sources.climate.files.rain import Rainfall
+from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.sampling import Sites
 
 _GROSS_RATIO = 3
+_MILD_C = 3  # a month's mean, above which little falls as snow
 _WETTEST_MM = 20_000  # a year; the wettest places on record average about 12,000
 _USUAL_LIQUID_KG_M2 = (0.001, 0.8)
 
@@ -30,21 +32,28 @@ def _is_gross(own: float, itu: float, *, floor: float) -> bool:
 def _rain(opinion: Opinion, plan: OtherPlan, nodes: Nodes) -> None:
     series, own = plan.parts[0], np.maximum(nodes.values, 0)
     assert isinstance(series, Rainfall)
+    # Precipitation includes snow, of which the ITU's maps leave much out: they have none in inner Antarctica.
+    mild = ItuMaps(monthly=True).at(nodes.sites).temperature_c > _MILD_C
     itu = itu_maps.monthly_rain_mm(nodes.sites)
-    own_mm, itu_mm = 12 * nodes.mean(own), 12 * nodes.mean(itu)
-    opinion.findings.append(f"{own_mm:,.0f} mm a year against {itu_mm:,.0f}")
+    own_mm, itu_mm = 12 * nodes.mean(own * mild), 12 * nodes.mean(itu * mild)
+    when = "a year" if mild.all() else "a year, cold months aside,"
+    amount = f"{own_mm:,.{0 if own_mm >= 10 else 2}f} mm {when}"
+    opinion.findings.append(f"{amount} against {itu_mm:,.0f}" if mild.any() else "too cold to compare")
+    if (whole_mm := 12 * nodes.mean(own)) > _WETTEST_MM and not mild.any():
+        opinion.doubt_unit(series.fields, f"gives {whole_mm:,.0f} mm a year", impossible=True)
     if _is_gross(own_mm, itu_mm, floor=20):
-        fault = (
-            f"gives {own_mm:,.{0 if own_mm >= 10 else 2}f} mm a year where the ITU's maps have {itu_mm:,.0f}"
-        )
         likely = series.likely_units(own_mm / itu_mm) if own_mm and itu_mm else []
-        opinion.doubt_unit(series.fields, fault, likely, impossible=own_mm > _WETTEST_MM)
+        fault = f"gives {amount} where the ITU's maps have {itu_mm:,.0f}"
+        opinion.doubt_unit(series.fields, fault, likely, impossible=whole_mm > _WETTEST_MM)
         return
-    # Square roots keep the wettest cells from deciding alone.
-    roots = np.sqrt(own)
-    if opinion.check_layout(series, nodes, roots, lambda s: np.sqrt(itu_maps.monthly_rain_mm(s)), noise=2):
-        settled = series.normals or series.covered().min() >= 10
-        opinion.check_seasons(series, nodes, own, itu, swing=0.4 * itu_mm / 12 + 5, exact=settled)
+
+    def roots(sites: Sites) -> np.ndarray:  # which keep the wettest cells from deciding alone
+        return np.sqrt(itu_maps.monthly_rain_mm(sites))
+
+    if mild.any() and opinion.check_layout(series, nodes, np.sqrt(own), roots, noise=2):
+        # One place's rainy season, or a few years', may well be a month out.
+        exact = nodes.rows.size >= 50 and (series.normals or series.covered().min() >= 10)
+        opinion.check_seasons(series, nodes, own * mild, itu * mild, swing=0.4 * itu_mm / 12 + 5, exact=exact)
 
 
 def _vapour(opinion: Opinion, plan: OtherPlan, nodes: Nodes) -> None:

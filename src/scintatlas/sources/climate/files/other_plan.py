@@ -50,6 +50,12 @@ class OtherPlan:
         parts = [part.sample(cells) for part in self.parts]
         return self if parts[0] is self.parts[0] else replace(self, parts=parts)
 
+    def one_year(self) -> OtherPlan:
+        """With the first of each calendar month."""
+        months = np.unique(self.parts[0].months)
+        first = months[np.unique(months % 12, return_index=True)[1]]
+        return replace(self, parts=[part.where(np.isin(part.months, first)) for part in self.parts])
+
 
 @dataclass
 class Finder:

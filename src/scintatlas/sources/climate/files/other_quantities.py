@@ -19,7 +19,7 @@ class Quantity:
 
 
 _RAIN = r"precip(?!itable)|rain"
-_COLUMN = r"column|path|integrated|content"
+_COLUMN = r"column|path|integra(l|ted)|content"
 # The narrower phrases come first.
 QUANTITIES = {
     "convective_rain": Quantity(
@@ -44,7 +44,7 @@ QUANTITIES = {
         "pr tp prect prectotcorr prectot prate pre precip precipitation prec prcp ppt rr apcp totprec "
         "mtpr avgtprate tprate totalprecipitationsum totalprecipitation rainfftavg rainfall rain",
         _RAIN,
-        r"precipitation|\bprecip\b|rainfall",
+        r"^(?!.*(cumulus|shallow|anvil|grid scale|resolved)).*(precipitation|\bprecip\b|rainfall)",
     ),
     "vapour_column": Quantity(
         "vapour_column",

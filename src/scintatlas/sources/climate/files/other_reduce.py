@@ -1,5 +1,6 @@
 """Streaming rainfall, a column of water or the terrain into its means, year by year."""
 
+from contextlib import suppress
 from dataclasses import asdict
 
 import numpy as np
@@ -39,11 +40,21 @@ def reduce_other(plan: OtherPlan, reading: Reading) -> Entry:
 def sampled_other_opinion(plan: OtherPlan, reading: Reading) -> Opinion:
     """Of a long series, from its first steps. `check` and a run share it, and so cannot disagree."""
 
+    def of(sample: OtherPlan) -> Opinion:
+        try:
+            return compare_other(sample, _means(sample)[0], reading.key)
+        finally:
+            forget_counts(sample.parts)
+
     def build() -> Entry:
         sample = plan.sample()
-        opinion = compare_other(sample, _means(sample)[0], reading.key)
-        forget_counts(sample.parts)
-        return {}, asdict(opinion)
+        if sample.parts[0].covered().min() >= 1:
+            return {}, asdict(of(sample))
+        # A few hours of weather can clear a climate, but not condemn it.
+        with suppress(InputError):
+            if not (opinion := of(sample)).warnings:
+                return {}, asdict(opinion)
+        return {}, asdict(of(plan.one_year()))
 
     return Opinion(**reading.keep(f"{plan.role}-opinion", build, role=plan.role)[1])
 
