@@ -31,6 +31,7 @@ floors:
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/against_itur.py
+	$(BIN)/python benchmarks/editions.py
 
 docs: .venv/installed
 	$(BIN)/python -m scintatlas.config.manual > config/README.md
