@@ -106,7 +106,7 @@ def summed(case, site, elevation_deg, range_km):
         range_km = np.stack([np.quantile(g, (np.arange(ranges) + 0.5) / ranges) for g in groups], axis=1)
     else:
         range_km = range_km[None, pick]
-    view = Pointing(elevation_deg[pick], np.zeros(1), range_km[:, None], np.array([2.4]), None)
+    view = Pointing(elevation_deg[pick], np.zeros(1), range_km[:, None], np.array([2.4]), 45, None)
     local = SiteClimate(
         Sites.points(lat=np.full(pick.size, site.lat), lon=np.full(pick.size, site.lon)), case.climate
     )

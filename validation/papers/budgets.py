@@ -65,8 +65,8 @@ def check_budgets(table):
     yield Comparison(PAPER, "Two-hop margin, whole pipeline", ours, rows.margin_db, 0.1, "dB")
     rows = table("ets5_required_cn0")
     ours = required_cn0_dbhz(
-        eb_n0_db=rows.eb_n0_db + rows.differential_loss_db,
-        bit_rate_bps=1000 * rows.information_kbps,
+        ratio_db=rows.eb_n0_db + rows.differential_loss_db,
+        rate_hz=1000 * rows.information_kbps,
         coding_gain_db=rows.coding_gain_db,
         implementation_margin_db=rows.equipment_margin_db,
     )

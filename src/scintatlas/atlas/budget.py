@@ -1,52 +1,140 @@
-"""The config's link, as a budget at each site."""
+"""The config's link, as a budget at each site. Every way to state a quantity is resolved here."""
 
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scintatlas.arrays import Array
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.pointing import Pointing, beam_gain_dbi, satellite_position
+from scintatlas.atlas.pointing import Pointing, satellite_position
 from scintatlas.config import link as settings
+from scintatlas.config.link_ends import Receiver, Transmitter
+from scintatlas.config.modcods import named_modes
 from scintatlas.errors import InputError
 from scintatlas.geometry.look import Position, look_angles
 from scintatlas.link import terms
-from scintatlas.link.budget import Budget, Hop, Receiving, Sending
+from scintatlas.link.budget import Budget, Hop, Interferer, Receiving, Sending
+from scintatlas.link.throughput import Rates
+from scintatlas.physics.total import COSMIC_BACKGROUND_K
+from scintatlas.physics.waves import to_db
 from scintatlas.sources.sampling import Sites
 
+if TYPE_CHECKING:
+    from scintatlas.sources.beams import BeamPattern
 
-def link_budget(case: Case, pointing: Pointing) -> Budget:
-    scenario, link = case.scenario, case.scenario.link
+
+@dataclass(frozen=True)
+class _Antenna:
+    """What the dish or the beam offers to an end that does not state it."""
+
+    gain_dbi: Array = None
+    whole_db: Array = None  # EIRP or G/T
+    from_peak_db: Array = 0.0
+
+    @classmethod
+    def of_beam(cls, beam: BeamPattern | None, level_db: Array) -> _Antenna:
+        if beam is None:
+            return cls()
+        is_gain, is_whole = beam.quantity == "gain_dbi", beam.quantity in ("eirp_dbw", "g_over_t_dbk")
+        return cls(level_db if is_gain else None, level_db if is_whole else None, level_db - beam.peak_db)
+
+    @classmethod
+    def of_dish(cls, diameter_m: Array, *, frequency_ghz: float, efficiency: float) -> _Antenna:
+        if diameter_m is None:
+            return cls()
+        return cls(
+            terms.dish_gain_dbi(diameter_m=diameter_m, frequency_ghz=frequency_ghz, efficiency=efficiency)
+        )
+
+
+@dataclass(frozen=True)
+class _Path:
+    """One hop's settings and geometry."""
+
+    hop: settings.Hop
+    frequency_ghz: float
+    range_km: Array
+    ground: _Antenna
+    aloft: _Antenna
+    gain_by_elevation_db: Array = None
+
+
+def link_budget(case: Case, pointing: Pointing, *, clear_sky_k: Array = COSMIC_BACKGROUND_K) -> Budget:
+    """`clear_sky_k` is the sky's noise at the downlink's receiver, which `spillover_k` leaves out."""
+    link = case.scenario.link
     assert link is not None
-    dish_dbi = terms.dish_gain_dbi(
-        diameter_m=pointing.diameter_m,
-        frequency_ghz=scenario.frequency_ghz,
-        efficiency=scenario.antenna_efficiency,
-    )
-    mapped = {
-        "hop": link,
-        "frequency_ghz": scenario.frequency_ghz,
-        "range_km": pointing.range_km,
-        "ground_dbi": dish_dbi,
-        "aloft_dbi": pointing.beam_gain_dbi,
-    }
-    mapped_down = link.direction == "down"
-    rising, falling = (_feeder(case, link), mapped) if mapped_down else (mapped, _feeder(case, link))
-    up = _hop(**rising, down=False) if rising else None
-    relayed = up.received_dbw + link.transponder_gain_db if up and falling else None
-    down = _hop(**falling, down=True, relayed_dbw=relayed) if falling else None
+    mapped, feeder, mapped_down = _mapped(case, link, pointing), _feeder(case, link), link.direction == "down"
+    rising, falling = (feeder, mapped) if mapped_down else (mapped, feeder)
+    up = down = relayed_dbw = None
+    if rising:
+        sending = _sending(rising.hop.transmitter, rising.ground)
+        up = _hop(link, "up", rising, sending, _receiving(rising.hop.receiver, rising.aloft))
+        if link.transponder_gain_db is not None:
+            relayed_dbw = up.received_dbw + link.transponder_gain_db
+    if falling:
+        sending = _sending(falling.hop.transmitter, falling.aloft, relayed_dbw)
+        down = _hop(
+            link, "down", falling, sending, _receiving(falling.hop.receiver, falling.ground, clear_sky_k)
+        )
     return Budget(
         up,
         down,
         mapped_down,
-        terms.required_cn0_dbhz(**dict(link.required)) if link.required else link.required_cn0_dbhz,
+        required_cn0_dbhz(case, link),
+        link.noise_bandwidth_hz,
         link.transponder_gain_db,
         link.intermodulation_cn0_dbhz,
         link.interference_cn0_dbhz,
     )
 
 
-def _feeder(case: Case, link: settings.Link) -> dict[str, Any] | None:
+def required_cn0_dbhz(case: Case, link: settings.Link) -> float | None:
+    need = link.required
+    if link.required_cn0_dbhz is not None or not link.has_threshold:
+        return link.required_cn0_dbhz
+    if need is None or not need.thresholds:
+        ratio_db, rate = case.link_inputs.modes[0].es_n0_db, link.symbol_rate_baud
+    elif need.modcod:
+        ratio_db, rate = named_modes()[need.modcod].es_n0_db, link.symbol_rate_baud
+    else:
+        rates = {"eb_n0_db": need.bit_rate_bps, "es_n0_db": link.symbol_rate_baud}
+        ratio_db, rate = (
+            getattr(need, need.thresholds[0]),
+            rates.get(need.thresholds[0], link.noise_bandwidth_hz),
+        )
+    allowances = need.model_dump(include={"coding_gain_db", "implementation_margin_db"}) if need else {}
+    return float(terms.required_cn0_dbhz(ratio_db=ratio_db, rate_hz=rate, **allowances))
+
+
+def modem_rates(case: Case) -> Rates:
+    link = case.scenario.link
+    assert link is not None and link.symbol_rate_baud is not None
+    _, es_n0_db, efficiency = map(np.array, zip(*case.link_inputs.modes, strict=True))
+    margins_db = terms.required_cn0_dbhz(
+        ratio_db=es_n0_db,
+        rate_hz=link.symbol_rate_baud,
+        implementation_margin_db=link.required.implementation_margin_db if link.required else 0,
+    ) - required_cn0_dbhz(case, link)
+    return Rates(margins_db.astype(np.float32), efficiency * link.symbol_rate_baud)
+
+
+def _mapped(case: Case, link: settings.Link, pointing: Pointing) -> _Path:
+    scenario, by_elevation = case.scenario, None
+    if table := link.gain_by_elevation_db:
+        by_elevation = np.interp(pointing.elevation_deg, *zip(*sorted(table.items()), strict=True))
+    dish = _Antenna.of_dish(
+        pointing.diameter_m if scenario.antenna_diameter_m else None,
+        frequency_ghz=scenario.frequency_ghz,
+        efficiency=scenario.antenna_efficiency,
+    )
+    beam = _Antenna.of_beam(case.link_inputs.beam, pointing.beam_level_db)
+    return _Path(link, scenario.frequency_ghz, pointing.range_km, dish, beam, by_elevation)
+
+
+def _feeder(case: Case, link: settings.Link) -> _Path | None:
     feeder, key = link.feeder, f"scenarios.{case.scenario_name}.link.feeder"
     if feeder is None:
         return None
@@ -55,48 +143,67 @@ def _feeder(case: Case, link: settings.Link) -> dict[str, Any] | None:
         raise InputError(
             f"{key}: the satellite is {-look.elevation_deg:.1f}° below its horizon; check lat and lon"
         )
-    beam = feeder.transmitter.beam or feeder.receiver.beam
-    gain = beam_gain_dbi(case, beam, Sites.points(lat=[feeder.lat], lon=[feeder.lon])) if beam else None
-    if gain is not None and np.isnan(gain[0]):
+    beam = case.link_inputs.feeder_beam
+    level = beam.at(Sites.points(lat=[feeder.lat], lon=[feeder.lon])) if beam else None
+    if level is not None and np.isnan(level[0]):
         raise InputError(f"{key}: the station is outside its beam; check lat and lon, or give gain_dbi")
-    return {
-        "hop": feeder,
-        "frequency_ghz": feeder.frequency_ghz,
-        "range_km": look.range_km,
-        "aloft_dbi": gain,
-    }
+    dish = _Antenna.of_dish(
+        feeder.antenna_diameter_m,
+        frequency_ghz=feeder.frequency_ghz,
+        efficiency=feeder.antenna_efficiency or case.scenario.antenna_efficiency,
+    )
+    return _Path(feeder, feeder.frequency_ghz, look.range_km, dish, _Antenna.of_beam(beam, level))
 
 
-def _hop(
-    *,
-    hop: settings.Hop,
-    down: bool,
-    frequency_ghz: float,
-    range_km: Array,
-    aloft_dbi: Array,
-    ground_dbi: Array = None,
-    relayed_dbw: Array = None,
-) -> Hop:
-    """`aloft_dbi` and `ground_dbi` serve where that end states no gain."""
-    send, receive = hop.transmitter, hop.receiver
-    send_dbi, receive_dbi = (aloft_dbi, ground_dbi) if down else (ground_dbi, aloft_dbi)
-    if send.eirp_dbw is not None:
-        sending = Sending(send.eirp_dbw)
-    else:
-        sending = Sending.from_parts(
-            power_dbw=relayed_dbw if send.power_dbw is None else send.power_dbw,
-            loss_db=send.loss_db or 0.0,
-            gain_dbi=send_dbi if send.gain_dbi is None else send.gain_dbi,
-        )
-    if receive.g_over_t_dbk is not None:
-        receiving = Receiving(receive.g_over_t_dbk, receive_dbi)
-    else:
-        loss_db = receive.loss_db or 0.0
-        receiving = Receiving.from_parts(
-            gain_dbi=receive_dbi if receive.gain_dbi is None else receive.gain_dbi,
-            loss_db=loss_db,
-            system_noise_k=terms.system_noise_k(
-                antenna_noise_k=receive.antenna_noise_k, loss_db=loss_db, lna_noise_k=receive.lna_noise_k
-            ),
-        )
-    return Hop(sending, receiving, frequency_ghz, range_km, hop.other_losses_db)
+def _hop(link: settings.Link, way: str, path: _Path, sending: Sending, receiving: Receiving) -> Hop:
+    interferers = [
+        Interferer(one.c_i_db + to_db(link.noise_bandwidth_hz), one.fades)
+        for one in link.interference or ()
+        if (one.hop or link.direction) == way
+    ]
+    if link.interference_cn0_dbhz is not None and way == link.direction:
+        interferers.append(Interferer(link.interference_cn0_dbhz, fades=False))
+    return Hop(
+        sending,
+        receiving,
+        path.frequency_ghz,
+        path.range_km,
+        path.hop.other_losses_db,
+        tuple(interferers),
+        path.gain_by_elevation_db,
+    )
+
+
+def _first(*values: Array) -> Array:
+    return next((value for value in values if value is not None), None)
+
+
+def _sending(end: Transmitter, antenna: _Antenna, relayed_dbw: Array = None) -> Sending:
+    if end.eirp_dbw is not None:
+        return Sending(end.eirp_dbw + antenna.from_peak_db)
+    if antenna.whole_db is not None:
+        return Sending(antenna.whole_db)
+    return Sending.from_parts(
+        power_dbw=_first(end.power_dbw, end.power_w and to_db(end.power_w), relayed_dbw),
+        loss_db=end.loss_db or 0.0,
+        gain_dbi=_first(end.gain_dbi, antenna.gain_dbi),
+    )
+
+
+def _receiving(end: Receiver, antenna: _Antenna, clear_sky_k: Array = None) -> Receiving:
+    gain_dbi, loss_db = _first(end.gain_dbi, antenna.gain_dbi), end.loss_db or 0.0
+    if end.g_over_t_dbk is not None:
+        merit = end.g_over_t_dbk + antenna.from_peak_db
+        return Receiving(merit, merit + to_db(end.system_noise_k) if end.system_noise_k else gain_dbi)
+    if antenna.whole_db is not None:
+        return Receiving(antenna.whole_db)
+    if end.system_noise_k:
+        return Receiving.from_parts(gain_dbi=gain_dbi, loss_db=loss_db, system_noise_k=end.system_noise_k)
+    antenna_k = end.antenna_noise_k if end.spillover_k is None else end.spillover_k + clear_sky_k
+    amplifier_k = terms.noise_figure_k(end.noise_figure_db) if end.lna_noise_k is None else end.lna_noise_k
+    system_k = terms.system_noise_k(
+        antenna_noise_k=antenna_k, loss_db=loss_db, lna_noise_k=amplifier_k + (end.later_stages_noise_k or 0)
+    )
+    return Receiving.from_parts(
+        gain_dbi=gain_dbi, loss_db=loss_db, system_noise_k=system_k, antenna_noise_k=antenna_k
+    )

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scintatlas.atlas.climate import DrivingClimate
+from scintatlas.atlas.link_inputs import LinkInputs
+from scintatlas.atlas.link_variables import link_variables
 from scintatlas.atlas.weather.editions import Edition, open_edition
 from scintatlas.atlas.weather.p618_14 import Edition14
 from scintatlas.config.model import Config
@@ -16,11 +17,11 @@ from scintatlas.config.scenario import Scenario
 from scintatlas.link.margin import LEAST_PERCENT
 from scintatlas.variables import MONTHS, VARIABLES, Variable, months
 from scintatlas.variables import atlas as table
-from scintatlas.variables.orbits import ALL_TIME, VISIBILITY
+from scintatlas.variables.orbits import VISIBILITY
 
 if TYPE_CHECKING:
     from scintatlas.atlas.visibility import Visibility
-    from scintatlas.sources.beams.grid import GainGrid
+    from scintatlas.sources.orbits import Orbit
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,9 @@ class Case:
     edition: Edition
     percents: tuple[float, ...]
     monthly_percents: tuple[float, ...]  # of monthly.nc; none without `monthly`
-    gain_grids: dict[str, GainGrid]
+    link_inputs: LinkInputs
     visibility: Visibility | None = None  # if the satellite moves
+    held_orbit: Orbit | None = None  # in place of both, if a moving satellite stands at `elevation_deg`
     maps_months: bool = False  # whether the months' results are at `monthly_percents`, and not at `percents`
 
     @classmethod
@@ -48,15 +50,17 @@ class Case:
     def on(cls, climate: DrivingClimate, config: Config, *, climate_name: str, scenario: str) -> Case:
         settings = config.scenarios[scenario]
         satellite = config.satellites[settings.satellite] if settings.satellite else None
-        grids, visibility = {}, None
-        if satellite and satellite.moves:
+        inputs, visibility, held = LinkInputs(), None, None
+        if satellite and satellite.moves and settings.elevation_deg is not None:
+            from scintatlas.sources.orbits import open_orbit
+
+            satellite, held = None, open_orbit(satellite, key=f"satellites.{settings.satellite}")
+        elif satellite and satellite.moves:
             from scintatlas.atlas.visibility import open_visibility
 
             visibility = open_visibility(config, scenario)
-        for file in settings.link.beam_files if settings.link else ():
-            from scintatlas.sources.beams.grid import read_gain_grid
-
-            grids[file] = read_gain_grid(Path(file).expanduser())
+        if settings.link:
+            inputs = LinkInputs.open(settings.link, satellite, key=f"scenarios.{scenario}.link")
         edition = open_edition(config, scenario)
         climate = replace(climate, uses_rainfall=isinstance(edition, Edition14))
         monthly = config.monthly.percents if config.monthly else ()
@@ -69,8 +73,9 @@ class Case:
             edition,
             config.percents,
             monthly,
-            grids,
+            inputs,
             visibility,
+            held,
         )
 
     @property
@@ -91,11 +96,9 @@ class Case:
             *table.ATTENUATION,
             *(VISIBILITY if self.visibility else ()),
         ]
-        if link := self.scenario.link:
-            found += table.LINK
-            found += [ALL_TIME] if self.visibility else []
-            found += [table.SATELLITE_GAIN] if link.satellite_end.beam else []
-            found += [table.CHANNELS] if link.given("transponder_power_dbw") else []
+        found += link_variables(
+            self.scenario, self.link_inputs, moves=bool(self.visibility), monthly=bool(self.monthly_percents)
+        )
         found += self._of_rain_and_months()
         return [variable.name for variable in found if variable.file in files]
 
@@ -106,7 +109,7 @@ class Case:
         found += [months.BOUNDED] * (has_rain and climate.start is not None and "rain" in climate.drives)
         found += months.BAD_YEAR if scenario.bad_year_risk_percent else ()
         if self.monthly_percents:
-            found += [*months.TERMS, *months.ATTENUATION, *(months.LINK if scenario.link else ())]
+            found += [*months.TERMS, *months.ATTENUATION, *(months.LINK if scenario.has_margin else ())]
             # A month can hold a twelfth of the year's time.
             found += [months.EXTRAPOLATED] * (has_rain and min(self.month_percents) < 12 * LEAST_PERCENT)
         return found

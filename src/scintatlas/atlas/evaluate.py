@@ -75,8 +75,8 @@ def _fill(case: Case, local: SiteClimate, results: dict[str, np.ndarray]) -> Non
         return
 
     status = np.zeros(size, np.int16)
-    if pointing.beam_gain_dbi is not None:
-        status[np.isnan(pointing.beam_gain_dbi)] = Status.OUTSIDE_BEAM
+    if pointing.beam_level_db is not None:
+        status[np.isnan(pointing.beam_level_db)] = Status.OUTSIDE_BEAM
     status[np.broadcast_to(pointing.elevation_deg < case.scenario.mask_deg, size)] = (
         Status.BELOW_MINIMUM_ELEVATION
     )

@@ -27,9 +27,12 @@ _TOGETHER = (
     ["elevation_deg", "azimuth_deg", "range_km"],
     ["status", "worst_month", "sigma_db"],
     ["gas_db", "cloud_db", "rain_db", "beam_spreading_db", "attenuation_db"],
-    ["noise_rise_db", "margin_db", "margin_free_space_db", "cn0_free_space_dbhz"],
-    ["availability_percent", "availability_flag"],
-    ["attenuation_monthly_db", "margin_monthly_db"],
+    ["noise_rise_db", "margin_db", "margin_free_space_db", "cn0_free_space_dbhz", "cn_db", "throughput_bps"],
+    ["availability_percent", "availability_flag", "terminal_outage_percent", "feeder_outage_percent"],
+    ["mean_throughput_bps", "daily_volume_gb"],
+    ["required_diameter_m", "required_eirp_dbw", "required_eirp_at_site_dbw", "design_flag"],
+    ["required_diameter_monthly_m", "required_eirp_monthly_dbw", "design_monthly_flag"],
+    ["attenuation_monthly_db", "margin_monthly_db", "cn_monthly_db", "throughput_monthly_bps"],
     ["availability_monthly_percent", "availability_monthly_flag", "worst_link_month"],
     ["availability_bad_year_percent", "availability_bad_year_flag"],
 )
@@ -48,7 +51,7 @@ def build_atlas(config: ConfigLike, climate: ClimateLike, scenario: str) -> xr.D
     """
     config, climate = with_climate(load_config(config), climate)
     case = Case.open(config, climate=climate, scenario=scenario)
-    warn_of(case_provenance(case))
+    warn_of(case_provenance(case, config.grid))
     names = case.variables(*FILES)
     groups = [[name for name in group if name in names] for group in _TOGETHER]
     groups += [[name] for name in names if not any(name in group for group in groups)]
@@ -62,7 +65,7 @@ def case_dataset(config: Config, case: Case, groups: Sequence[Sequence[str]]) ->
         groups=groups,
         percents=case.percents,
         monthly_percents=case.monthly_percents if case.maps_months else (),
-        attributes=case_record(case, case_provenance(case)),
+        attributes=case_record(case, case_provenance(case, config.grid)),
     )
     for variable in dataset.data_vars.values() if case.visibility else ():
         if any("percent" in str(word) for word in (*variable.dims, variable.name)):

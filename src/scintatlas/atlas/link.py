@@ -7,48 +7,97 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scintatlas.arrays import lazy, take_sites
+from scintatlas.arrays import Array, lazy, take_sites
 from scintatlas.atlas.slant_path import Attenuation, SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.atlas.track import MovingTrack, column
 from scintatlas.atlas.weather.periods import Conditions, Year
-from scintatlas.link.margin import LEAST_PERCENT, MOST_PERCENT, Sensitivity, outage_percent
+from scintatlas.link.exceedance import Exceedance, SumOfTwo
+from scintatlas.link.margin import (
+    LEAST_PERCENT,
+    MOST_PERCENT,
+    Sensitivity,
+    controlled_fades_db,
+    outage_percent,
+)
+from scintatlas.link.mixture import LEVELS
 from scintatlas.physics.total import sky_noise_k
 
 
 @dataclass(frozen=True)
-class FadingLink:
-    """A budget, reduced to how it answers to the attenuation along one path."""
+class ClearSky:
+    """The year's median gas along a path, for which a budget is stated."""
 
-    sensitivity: Sensitivity
+    gas_db: np.ndarray
     surface_temperature_k: np.ndarray
-    clear_sky_k: np.ndarray
+    noise_k: np.ndarray
 
     @classmethod
-    def along(
-        cls, path: SlantPath, year: Year, sensitivity: Sensitivity, *, surface_temperature_k: np.ndarray
-    ) -> FadingLink:
+    def along(cls, path: SlantPath, year: Year, *, surface_temperature_k: np.ndarray) -> ClearSky:
         median = np.float32(MOST_PERCENT)
-        median_gas = path.gas_db(Conditions(year.zenith, median, median, None))
-        clear = sky_noise_k(absorption_db=median_gas, surface_temperature_k=surface_temperature_k)
-        single = {name: np.asarray(value, dtype=np.float32) for name, value in vars(sensitivity).items()}
-        return cls(Sensitivity(**single), surface_temperature_k, clear)
+        gas = path.gas_db(Conditions(year.zenith, median, median, None))
+        noise = sky_noise_k(absorption_db=gas, surface_temperature_k=surface_temperature_k)
+        return cls(gas, surface_temperature_k, noise)
+
+    def noise_in_k(self, attenuation: Attenuation) -> np.ndarray:
+        absorption = attenuation.gas_db + attenuation.cloud_db + attenuation.rain_db
+        return sky_noise_k(absorption_db=absorption, surface_temperature_k=self.surface_temperature_k)
+
+
+@dataclass(frozen=True)
+class FadingLink:
+    """A budget, reduced to how it answers to the attenuation along one of its hops."""
+
+    sensitivity: Sensitivity
+    sky: ClearSky
+    is_down: bool
+    power_control_db: float | None = None
 
     def _excess_sky_k(self, attenuation: Attenuation) -> np.ndarray:
-        absorption = attenuation.gas_db + attenuation.cloud_db + attenuation.rain_db
-        sky = sky_noise_k(absorption_db=absorption, surface_temperature_k=self.surface_temperature_k)
-        return sky - self.clear_sky_k
+        """Over what the stated noise includes, which may be less than the clear sky's."""
+        return self.sky.noise_in_k(attenuation) - np.minimum(self.sky.noise_k, self.sensitivity.most_sky_k)
 
     def noise_rise_db(self, attenuation: Attenuation) -> np.ndarray:
+        if not self.is_down:
+            return 0 * attenuation.total_db
         return self.sensitivity.noise_rise_db(self._excess_sky_k(attenuation))
 
-    def loss_db(self, attenuation: Attenuation) -> np.ndarray:
-        return self.sensitivity.loss_db(
-            attenuation_db=attenuation.total_db, excess_sky_k=self._excess_sky_k(attenuation)
+    def fades_db(self, attenuation: Attenuation) -> tuple[np.ndarray, ...]:
+        """This hop's fade is the greatest of these, each of which is smooth in the percent."""
+        total_db = attenuation.total_db
+        if self.is_down:
+            excess_k = self._excess_sky_k(attenuation)
+            return (self.sensitivity.downlink_fade_db(attenuation_db=total_db, excess_sky_k=excess_k),)
+        if not self.power_control_db:
+            return (total_db,)
+        return controlled_fades_db(
+            attenuation_db=total_db,
+            scintillation_db=attenuation.scintillation_db,
+            clear_sky_db=self.sky.gas_db,
+            limit_db=self.power_control_db,
         )
 
+    def fade_db(self, attenuation: Attenuation) -> np.ndarray:
+        fades = self.fades_db(attenuation)
+        return fades[0] if len(fades) == 1 else np.maximum(*fades)
+
     def margin_db(self, attenuation: Attenuation) -> np.ndarray:
-        return self.sensitivity.margin_free_space_db - self.loss_db(attenuation)
+        """While the other hop, if there is one, has no weather."""
+        return self.sensitivity.margin_db(self.fade_db(attenuation))
+
+    def exceedance(self, tabulated: Attenuation) -> Exceedance:
+        """From the attenuation at each of LEVELS."""
+        percents = column(LEVELS)
+        fades = [np.broadcast_arrays(fade, percents)[0] for fade in self.fades_db(tabulated)]
+        return Exceedance(fades[0], percents) if len(fades) == 1 else Exceedance.of_greater(*fades, percents)
+
+
+def _tabulated(path: PathStatistics) -> Attenuation:
+    return path.paths[0].through(path.weather.at(column(LEVELS)))
+
+
+def _within_range(outage: np.ndarray, least_percent: float) -> np.ndarray:
+    return np.select([outage < least_percent, outage > MOST_PERCENT], [0, 100], outage.astype(float))
 
 
 @dataclass(frozen=True)
@@ -62,31 +111,82 @@ class LinkStatistics:
     def _deficits_db(self) -> list[np.ndarray]:
         return [-link.margin_db(a) for link, a in zip(self.links, self.path.attenuations, strict=True)]
 
+    def sky_noise_k(self) -> np.ndarray:
+        pairs = zip(self.links, self.path.attenuations, strict=True)
+        return self.path.exceeded((link.sky.noise_in_k(a) for link, a in pairs), halvings=4)
+
     def noise_rise_db(self) -> np.ndarray:
         pairs = zip(self.links, self.path.attenuations, strict=True)
         return self.path.exceeded((link.noise_rise_db(a) for link, a in pairs), halvings=4)
 
+    @lazy
+    def _margin_db(self) -> np.ndarray:
+        return -self.path.exceeded(self._deficits_db)
+
     def margin_db(self) -> np.ndarray:
-        return self.path.where_defined(-self.path.exceeded(self._deficits_db))
+        return self.path.where_defined(self._margin_db)
+
+    def percents_below(self, margins_db: np.ndarray) -> np.ndarray:
+        """Of the period, for which the margin is below each of these: (margins, sites)."""
+        track, link = self.path.track, self.links[0]
+        if isinstance(track, MovingTrack):
+            return track.percents_above(self._deficits_db, -margins_db)
+        fades = link.exceedance(_tabulated(self.path))
+        return fades.percent(link.sensitivity.bearable_fade_db(margins_db[:, None]))
 
     def outage_percent(self, *, least_percent: float = LEAST_PERCENT) -> np.ndarray:
         """The percent of the period for which the margin is below zero; 0 or 100 beyond least..50 %."""
-        track = self.path.track
-        if isinstance(track, MovingTrack):
-            outage = track.percent_above(self._deficits_db, 0)
-            return np.select([outage < least_percent, outage > MOST_PERCENT], [0, 100], outage)
+        if isinstance(self.path.track, MovingTrack):
+            return _within_range(self.percents_below(np.zeros(1, np.float32))[0], least_percent)
         (link,), (path,), weather = self.links, self.path.paths, self.path.weather
 
-        def loss_db(index: np.ndarray, percent: np.ndarray) -> np.ndarray:
+        def fade_db(index: np.ndarray, percent: np.ndarray) -> np.ndarray:
             conditions = take_sites(weather, index).at(percent)
-            return take_sites(link, index).loss_db(take_sites(path, index).through(conditions))
+            return take_sites(link, index).fade_db(take_sites(path, index).through(conditions))
 
-        ends = link.loss_db(path.through(weather.at(column([MOST_PERCENT, least_percent]))))
-        least, most = np.broadcast_to(ends, (2, ends.shape[-1]))
+        percents = column([MOST_PERCENT, least_percent])
+        ends, bearable, *_ = np.broadcast_arrays(
+            link.fade_db(path.through(weather.at(percents))),
+            link.sensitivity.bearable_fade_db(),
+            link.sky.surface_temperature_k,
+            percents,
+        )
         return outage_percent(
-            loss_db=loss_db,
-            margin_db=np.broadcast_to(link.sensitivity.margin_free_space_db, least.shape),
-            least_loss_db=least,
-            most_loss_db=most,
+            fade_db=fade_db,
+            bearable_db=bearable[0],
+            least_fade_db=ends[0],
+            most_fade_db=ends[1],
             least_percent=least_percent,
         )
+
+
+@dataclass(frozen=True)
+class BothEnds(LinkStatistics):
+    """Two hops to a fixed satellite, whose weather over the same period is taken to be independent."""
+
+    feeder_path: PathStatistics  # at its one site
+    feeder_link: FadingLink
+    exact: bool = False  # whether margins should match the outage closely, at a cost in time
+
+    @lazy
+    def _fades(self) -> SumOfTwo:
+        mapped, feeder = _tabulated(self.path), _tabulated(self.feeder_path)
+        return SumOfTwo(self.links[0].exceedance(mapped), self.feeder_link.exceedance(feeder))
+
+    def _bearable_db(self, margin_db: Array = 0.0) -> np.ndarray:
+        return self.links[0].sensitivity.bearable_fade_db(margin_db)
+
+    @lazy
+    def _margin_db(self) -> np.ndarray:
+        return self.links[0].sensitivity.margin_db(self._fades.levels_db(self.path.percents, fine=self.exact))
+
+    def percents_below(self, margins_db: np.ndarray) -> np.ndarray:
+        return np.stack([self._fades.percent(self._bearable_db(margin), fine=False) for margin in margins_db])
+
+    def outage_percent(self, *, least_percent: float = LEAST_PERCENT) -> np.ndarray:
+        return _within_range(self._fades.percent(self._bearable_db()), least_percent)
+
+    @lazy
+    def terminal_share(self) -> np.ndarray:
+        """The fraction of the outage in which the mapped hop has faded more than the feeder's."""
+        return self._fades.first_share(self._bearable_db())

@@ -1,44 +1,193 @@
-"""Warnings about a link's settings: what is hard to believe, or cannot be true together."""
+"""Warnings about a link: what is hard to believe, cannot be true together, or is left out."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.pointing import pointing_from
+from scintatlas.atlas.feeder import feeder_site
+from scintatlas.atlas.pointing import Pointing, pointing_from
+from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.site_climate import SiteClimate
-from scintatlas.config.link import End, Link
+from scintatlas.atlas.slant_path import FLOOR_DEG
+from scintatlas.config.grid import Grid
+from scintatlas.config.link import Feeder, Hop, Link
+from scintatlas.errors import InputError
+from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
+from scintatlas.geometry.sphere import central_angle_deg
+from scintatlas.link.budget import ASSUMED_SYSTEM_NOISE_K, Budget
 from scintatlas.link.terms import dish_gain_dbi
+from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.sources.sampling import Sites
 
-_BELIEVABLE_NOISE_K = (10, 20_000)
+Where = SiteClimate | Grid | None
+
+CORRELATED_KM = 1000
+_LATTICE = 60  # rows and columns of the sites that stand for a grid
+_MOST_SITES = 2000  # whose sky is worked out
 
 
-def terminal_end(link: Link) -> End:
-    return link.receiver if link.direction == "down" else link.transmitter
-
-
-def likely_slips(case: Case, link: Link) -> Iterator[str]:
+def link_warnings(case: Case, link: Link, where: Where) -> Iterator[str]:
     """Raises InputError for a feeder that cannot work."""
-    scenario, (quietest, noisiest) = case.scenario, _BELIEVABLE_NOISE_K
     somewhere = SiteClimate(Sites.points(lat=[0], lon=[0]), case.climate)
-    receiving = link_budget(case, pointing_from(case, somewhere)).mapped.receiving
-    if link.direction == "down" and link.receiver.given("g_over_t_dbk"):
-        noise_k = receiving.system_noise_k.item()
-        if not quietest <= noise_k <= noisiest:
-            yield (
-                f"With a {scenario.antenna_diameter_m:g} m dish, g_over_t_dbk implies a system noise of "
-                f"{noise_k:,.1f} K, which sets noise_rise_db. Check both, or give the receiver's parts."
+    budget = link_budget(case, pointing_from(case, somewhere, at_deg=45))
+    yield from _likely_slips(case, link)
+    yield from _of_settings(case, link)
+    if not case.scenario.impairments:
+        return
+    yield from _of_inferred_noise(case, link, budget)
+    feeder = link.feeder
+    quiet = link.direction == "down" and not link.receiver.given("spillover_k")
+    if where is not None and (quiet or (feeder and feeder.has_weather)):
+        served, pointing = _served(case, _lattice(case, where) if isinstance(where, Grid) else where)
+        if quiet and served.sites.size:
+            yield from _of_quiet_antenna(
+                link, Prediction(replace(case, visibility=None), served, pointing), budget
             )
-    if 0 < (link.receiver.lna_noise_k or 0) < 3:
-        yield f"lna_noise_k is only {link.receiver.lna_noise_k:g} K; is it a noise figure in dB?"
-    if link.required and link.required.bit_rate_bps < 1000:
-        yield f"bit_rate_bps is only {link.required.bit_rate_bps:g} bit/s; for Mbit/s, add e6."
-    perfect_dbi = dish_gain_dbi(
-        diameter_m=scenario.antenna_diameter_m, frequency_ghz=scenario.frequency_ghz, efficiency=1
-    )
-    # A short backfire or a horn can beat its own aperture by a little.
-    if (gain_dbi := terminal_end(link).gain_dbi) is not None and gain_dbi > perfect_dbi + 3:
+        if feeder and feeder.has_weather:
+            yield from _of_feeder(case, link, feeder, served.sites, budget)
+    if feeder and not feeder.has_weather:
         yield (
-            f"gain_dbi is {gain_dbi:g}, but a perfect {scenario.antenna_diameter_m:g} m dish has "
-            f"{perfect_dbi:.1f}. Scintillation follows antenna_diameter_m; check both."
+            "The feeder has no weather, so margin and availability count the terminal's alone, and are upper "
+            "bounds for the whole link. Give link.feeder.antenna_diameter_m to count both ends."
+        )
+
+
+def _lattice(case: Case, grid: Grid) -> SiteClimate:
+    west, south, east, north = grid.box(case.climate.extent)
+    steps = (np.arange(_LATTICE) + 0.5) / _LATTICE
+    lat, lon = np.meshgrid(south + (north - south) * steps, west + (east - west) * steps)
+    return SiteClimate(Sites.points(lat=lat.ravel(), lon=lon.ravel()), case.climate)
+
+
+def _served(case: Case, local: SiteClimate) -> tuple[SiteClimate, Pointing]:
+    """Some of the served sites. A moving satellite is put at its lowest, where the sky is brightest."""
+    mask_deg = case.scenario.mask_deg
+    at_deg = max(mask_deg, FLOOR_DEG) if case.visibility else None
+    pointing = pointing_from(case, local, at_deg=at_deg)
+    is_served = np.broadcast_to(pointing.elevation_deg >= max(mask_deg, FLOOR_DEG), local.sites.size)
+    if pointing.beam_level_db is not None:
+        is_served = is_served & ~np.isnan(pointing.beam_level_db)
+    index = np.flatnonzero(is_served)
+    local = local.take(index[:: math.ceil(index.size / _MOST_SITES) or 1])
+    return local, pointing_from(case, local, at_deg=at_deg) if index.size else pointing
+
+
+def _likely_slips(case: Case, link: Link) -> Iterator[str]:
+    scenario = case.scenario
+    for hop in filter(None, (link, link.feeder)):
+        key, receiver = link.key_of(hop), hop.receiver
+        if 0 < (receiver.lna_noise_k or 0) < 3:
+            yield f"{key}lna_noise_k is only {receiver.lna_noise_k:g} K; is it a noise figure in dB?"
+        if receiver.system_noise_k and receiver.system_noise_k < _quietest_k(0):
+            yield f"{key}system_noise_k is only {receiver.system_noise_k:g} K; is it in dBK?"
+    rates = {"bit_rate_bps": (link.required and link.required.bit_rate_bps, "bit/s", "Mbit/s")}
+    rates |= {"symbol_rate_baud": (link.symbol_rate_baud, "baud", "Mbaud")}
+    for key, (value, unit, million) in (rates | {"bandwidth_hz": (link.bandwidth_hz, "Hz", "MHz")}).items():
+        if value and value < 1000:
+            yield f"{key} is only {value:g} {unit}; for {million}, add e6."
+    if scenario.antenna_diameter_m and (gain_dbi := link.terminal.gain_dbi) is not None:
+        perfect_dbi = dish_gain_dbi(
+            diameter_m=scenario.antenna_diameter_m, frequency_ghz=scenario.frequency_ghz, efficiency=1
+        )
+        if gain_dbi > perfect_dbi + 3:  # a short backfire or a horn can beat its own aperture by a little
+            yield (
+                f"gain_dbi is {gain_dbi:g}, but a perfect {scenario.antenna_diameter_m:g} m dish has "
+                f"{perfect_dbi:.1f}. Scintillation follows antenna_diameter_m; check both."
+            )
+
+
+def _of_settings(case: Case, link: Link) -> Iterator[str]:
+    scenario = case.scenario
+    if table := link.gain_by_elevation_db:
+        highest_deg = 90 if scenario.elevation_deg is None else scenario.elevation_deg
+        if scenario.mask_deg <= scenario.lowest_deg < min(table) or highest_deg > max(table):
+            yield (
+                f"gain_by_elevation_db goes from {min(table):g} to {max(table):g}°; beyond that its nearest "
+                "value is used. Extend it to every elevation that is served."
+            )
+    if scenario.design and not scenario.designs_dish:
+        yield (
+            f"The terminal's {link.terminal.stated_gain[0]} is stated, so design finds the EIRP but no dish. "
+            "Give the terminal by its parts, without gain_dbi, for required_diameter_m."
+        )
+
+
+def _quietest_k(frequency_ghz: float) -> float:
+    """The least system noise to believe of a receiver that is not cooled; our own rule of thumb."""
+    return 20 + 3 * min(frequency_ghz, 50)
+
+
+def _of_inferred_noise(case: Case, link: Link, budget: Budget) -> Iterator[str]:
+    """A G/T says nothing of the noise that rain adds to, until a gain is known."""
+    hop, down = link.downlink, budget.down
+    if hop is None or down is None or (isinstance(hop, Feeder) and not hop.has_weather):
+        return
+    receiver, key = hop.receiver, f"{link.key_of(hop)}g_over_t_dbk"
+    if receiver.g_over_t_dbk is None or receiver.system_noise_k:
+        return
+    if down.receiving.gain_dbi is None:
+        yield (
+            f"{key} does not tell the system noise, so an estimate of {ASSUMED_SYSTEM_NOISE_K:g} K sets "
+            "noise_rise_db. Give gain_dbi or system_noise_k beside it."
+        )
+        return
+    # Handsets are noisy, and so is the galaxy below 1 GHz.
+    noisiest = 30_000 if down.frequency_ghz < 1 else 1000 if receiver.gain_dbi is None else 3000
+    noise_k = np.squeeze(down.receiving.system_noise_k)
+    if not _quietest_k(down.frequency_ghz) <= noise_k <= noisiest:
+        dish_m = hop.antenna_diameter_m if isinstance(hop, Feeder) else case.scenario.antenna_diameter_m
+        antenna = f"a {dish_m:g} m dish" if receiver.gain_dbi is None else f"{receiver.gain_dbi:g} dBi"
+        yield (
+            f"With {antenna}, {key} implies a system noise of {noise_k:,.1f} K, which is implausible and "
+            "sets noise_rise_db. Check both, or give the receiver's parts."
+        )
+
+
+def _of_quiet_antenna(hop: Hop, at: Prediction, budget: Budget) -> Iterator[str]:
+    assert budget.down is not None
+    receiver, sky_k = hop.receiver, np.fmax.reduce(np.ravel(at.clear_skies[0].noise_k))
+    stated_k = float(np.squeeze(budget.down.receiving.most_sky_k))
+    if sky_k > stated_k + 0.5 and not receiver.given("spillover_k"):
+        key = (
+            "feeder." * isinstance(hop, Feeder)
+            + receiver.given("antenna_noise_k", "system_noise_k", "g_over_t_dbk")[0]
+        )
+        yield (
+            f"{key} allows for {stated_k:.0f} K at the antenna, but the clear sky alone radiates "
+            f"{'up to about ' * (at.local.sites.size > 1)}{sky_k:.0f} K. The excess is counted as a rise in "
+            "noise, and the margin is still an upper bound. Give the receiver by spillover_k instead."
+        )
+
+
+def _of_feeder(case: Case, link: Link, feeder: Feeder, served: Sites, budget: Budget) -> Iterator[str]:
+    site, key = feeder_site(case), f"scenarios.{case.scenario_name}.link.feeder"
+    assert site is not None
+    at = Prediction.at(site.case, site.local)
+    elevation_deg, fades = at.pointing.elevation_deg.item(), at.paths[0].scintillation
+    if elevation_deg < FLOOR_DEG or (
+        fades and np.isnan(fades.where_defined(np.ones(1), np.float32(50))).any()
+    ):
+        raise InputError(
+            f"{key}: it sees the satellite at {elevation_deg:.1f}°, too low for the methods; "
+            "move it, or leave out its antenna_diameter_m"
+        )
+    if elevation_deg < LOW_ELEVATION_DEG:
+        yield f"The feeder sees the satellite at only {elevation_deg:.1f}°, where its fades are estimates."
+    if not 4 <= feeder.frequency_ghz <= 55:
+        yield f"The feeder's {feeder.frequency_ghz:g} GHz is outside the methods' 4-55 GHz; extrapolated."
+    if site.outside_climate:
+        yield f"Climate {case.climate_name} has no data at the feeder, which has the ITU's climate instead."
+    if feeder is link.downlink:
+        yield from _of_quiet_antenna(feeder, at, budget)
+    apart_deg = central_angle_deg(
+        site=Position(feeder.lat, feeder.lon), target=Position(*served.coordinates())
+    )
+    if (np.radians(apart_deg) * EARTH_RADIUS_KM < CORRELATED_KM).any():
+        yield (
+            f"Within {CORRELATED_KM:,} km of the feeder the two ends' weather is correlated, but it is taken "
+            "as independent. There, more of the outage comes at both ends at once, and less at one alone."
         )

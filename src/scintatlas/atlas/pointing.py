@@ -7,8 +7,6 @@ import numpy as np
 from scintatlas.arrays import Array
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.site_climate import SiteClimate, prefer
-from scintatlas.config.beam import Beam
-from scintatlas.geometry.beam import off_axis_deg, spot_gain_dbi
 from scintatlas.geometry.ellipsoid import tangent_sphere_km
 from scintatlas.geometry.look import (
     EARTH_RADIUS_KM,
@@ -17,6 +15,7 @@ from scintatlas.geometry.look import (
     look_angles,
     slant_range_km,
 )
+from scintatlas.geometry.polarization import skew_deg
 from scintatlas.geometry.spread import MEDIAN, Spread
 from scintatlas.sources.sampling import Sites
 
@@ -32,7 +31,8 @@ class Pointing:
     azimuth_deg: np.ndarray
     range_km: np.ndarray
     diameter_m: np.ndarray
-    beam_gain_dbi: np.ndarray | None  # NaN outside the beam
+    tilt_deg: Array  # of the polarisation
+    beam_level_db: np.ndarray | None  # in the beam's own quantity; NaN outside it
     spread: Spread | None = None  # if the satellite moves
     earth_radius_km: Array = EARTH_RADIUS_KM  # from which the spread's altitudes count
 
@@ -47,40 +47,41 @@ def satellite_position(case: Case) -> Position:
     return Position(case.satellite.latitude_deg, case.satellite.longitude_deg, GEOSTATIONARY_ALTITUDE_KM)
 
 
-def beam_gain_dbi(case: Case, beam: Beam, sites: Sites) -> np.ndarray:
-    if beam.file is not None:
-        return case.gain_grids[beam.file].at(sites)
-    angle = off_axis_deg(
-        site=Position(*sites.mesh()), centre=Position(beam.lat, beam.lon), satellite=satellite_position(case)
-    )
-    return spot_gain_dbi(
-        off_axis_deg=sites.flatten(angle),
-        half_angle_deg=beam.half_angle_deg,
-        peak_gain_dbi=beam.peak_gain_dbi,
-        edge_gain_dbi=beam.edge_gain_dbi,
-    )
-
-
-def pointing_from(case: Case, local: SiteClimate) -> Pointing:
+def pointing_from(case: Case, local: SiteClimate, *, at_deg: float | None = None) -> Pointing:
+    """`at_deg` puts the satellite at that elevation everywhere."""
     scenario, sites, own = case.scenario, local.sites, local.stated
-    diameter = prefer(own.antenna_diameter_m, np.array([scenario.antenna_diameter_m]))
-    if case.visibility:
+    diameter = prefer(own.antenna_diameter_m, np.array([scenario.aperture_m]))
+    tilt = _tilt_deg(case, sites)
+    if case.visibility and at_deg is None:
         spread = case.visibility.over(sites, own_elevation_deg=own.elevation_deg)
         elevation, altitude = spread.elevation_deg[MEDIAN], spread.altitude_km[:, MEDIAN]
         radius_km = tangent_sphere_km(local.lat_deg)[0]
         range_km = slant_range_km(
             elevation_deg=elevation, altitude_km=np.median(altitude, axis=0), earth_radius_km=radius_km
         )
-        return Pointing(elevation, np.full(1, np.nan), range_km, diameter, None, spread, radius_km)
-    if case.satellite is None:
-        elevation, azimuth, range_km = np.array([[scenario.elevation_deg], [np.nan], [np.nan]])
+        return Pointing(elevation, np.full(1, np.nan), range_km, diameter, tilt, None, spread, radius_km)
+    stated_deg = scenario.elevation_deg if at_deg is None else at_deg
+    if stated_deg is not None:
+        elevation, azimuth, range_km = np.array([[stated_deg], [np.nan], [np.nan]])
     else:
         look = look_angles(site=Position(*sites.mesh()), satellite=satellite_position(case))
         elevation, azimuth, range_km = map(sites.flatten, look)
-    if case.satellite is None or own.elevation_deg is not None:
+    if stated_deg is not None or own.elevation_deg is not None:
         elevation = prefer(own.elevation_deg, elevation)
-        range_km = slant_range_km(elevation_deg=elevation, altitude_km=GEOSTATIONARY_ALTITUDE_KM)
-    beam = scenario.link.satellite_end.beam if scenario.link else None
-    return Pointing(
-        elevation, azimuth, range_km, diameter, beam_gain_dbi(case, beam, sites) if beam else None
-    )
+        altitude_km = case.held_orbit.apogee_km if case.held_orbit else GEOSTATIONARY_ALTITUDE_KM
+        range_km = slant_range_km(elevation_deg=elevation, altitude_km=altitude_km)
+    if scenario.range_km:
+        range_km = np.array([scenario.range_km])
+    beam = case.link_inputs.beam
+    return Pointing(elevation, azimuth, range_km, diameter, tilt, beam.at(sites) if beam else None)
+
+
+def _tilt_deg(case: Case, sites: Sites) -> Array:
+    """Of the polarisation, from the horizontal. The methods do not tell left from right."""
+    polarization = case.scenario.polarization
+    if polarization is None:
+        return case.scenario.polarization_tilt_deg
+    if polarization == "circular":
+        return 45.0
+    skew = np.abs(skew_deg(site=Position(*sites.mesh()), satellite=satellite_position(case)))
+    return sites.flatten(skew if polarization == "horizontal" else 90 - skew).astype(np.float32)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
 from scintatlas.arrays import lazy
 from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.link import FadingLink, LinkStatistics
-from scintatlas.atlas.pointing import Pointing
+from scintatlas.atlas.feeder import feeder_site
+from scintatlas.atlas.link import BothEnds, ClearSky, FadingLink, LinkStatistics
+from scintatlas.atlas.pointing import Pointing, pointing_from
 from scintatlas.atlas.scintillation import ScintillationPath, reference_sigma_db
 from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.slant_path import SlantPath
@@ -21,8 +24,14 @@ from scintatlas.atlas.weather.editions import annual_zenith
 from scintatlas.atlas.weather.months import Month, held_to_year, months_of
 from scintatlas.atlas.weather.p618_14 import Edition14
 from scintatlas.atlas.weather.periods import BadYear, ReferenceFade, Weather, WorstMonth, Year
+from scintatlas.config.link import Link
 from scintatlas.link.budget import Budget
-from scintatlas.link.margin import LEAST_MONTHLY_PERCENT, MOST_PERCENT
+from scintatlas.link.margin import LEAST_MONTHLY_PERCENT, MOST_PERCENT, Sensitivity
+
+T = TypeVar("T")
+# A period, by how to find it at any sites: a link's two ends share it.
+Period = Callable[["Prediction"], PathStatistics]
+MONTH_PERIODS: list[Period] = [partial(lambda month, p: p.months[month], month) for month in range(12)]
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,20 @@ class Prediction:
     local: SiteClimate
     pointing: Pointing
     most_percent: float = MOST_PERCENT  # gas and cloud need not be tabulated beyond it
+
+    @classmethod
+    def at(cls, case: Case, local: SiteClimate) -> Prediction:
+        return cls(case, local, pointing_from(case, local))
+
+    def shared(self, make: Callable[[Prediction], T]) -> T:
+        """A further part that several results want, made once."""
+        if make not in self._parts:
+            self._parts[make] = make(self)
+        return self._parts[make]
+
+    @lazy
+    def _parts(self) -> dict[Any, Any]:
+        return {}
 
     @lazy
     def track(self) -> Track:
@@ -88,34 +111,69 @@ class Prediction:
         return PathStatistics(self.track, self.paths, weather, self.case.percents, conditions)
 
     @lazy
+    def clear_skies(self) -> list[ClearSky]:
+        surface_k = self.local.annual_temperature_k
+        return [
+            ClearSky.along(path, self.year_weather, surface_temperature_k=surface_k) for path in self.paths
+        ]
+
+    @lazy
+    def feeder(self) -> Prediction | None:
+        """At the feeder station, if it has its own weather."""
+        site = feeder_site(self.case)
+        return Prediction.at(site.case, site.local) if site else None
+
+    @property
+    def _link(self) -> Link:
+        assert self.case.scenario.link is not None
+        return self.case.scenario.link
+
+    def _budget(self, pointing: Pointing, sky: Callable[[], ClearSky]) -> Budget:
+        down = self._link.downlink
+        if down is None or down.receiver.spillover_k is None:
+            return link_budget(self.case, pointing)
+        at_receiver = self.feeder.clear_skies[0] if self.feeder and down is self._link.feeder else sky()
+        return link_budget(self.case, pointing, clear_sky_k=at_receiver.noise_k.astype(float))
+
+    @lazy
     def budget(self) -> Budget:
         """For a moving satellite, at its median elevation."""
-        return link_budget(self.case, self.pointing)
+        fixed = replace(self, case=replace(self.case, visibility=None)) if self.case.visibility else self
+        return self._budget(self.pointing, lambda: fixed.clear_skies[0])
+
+    @lazy
+    def budgets(self) -> list[Budget]:
+        if self.case.visibility is None:
+            return [self.budget]
+        pointings = enumerate(self.track.pointings)
+        return [self._budget(pointing, partial(self.clear_skies.__getitem__, i)) for i, pointing in pointings]
+
+    def sensitivity(self, budget: Budget, sky: ClearSky) -> Sensitivity:
+        """`sky` is that of the mapped hop."""
+        uplink = (self.feeder.clear_skies[0] if self.feeder else None) if budget.mapped_down else sky
+        return budget.sensitivity(clear_uplink_db=uplink.gas_db if uplink else 0.0)
 
     @lazy
     def links(self) -> list[FadingLink]:
         return [
-            FadingLink.along(
-                path,
-                self.year_weather,
-                (
-                    self.budget if pointing is self.pointing else link_budget(self.case, pointing)
-                ).sensitivity(),
-                surface_temperature_k=self.local.annual_temperature_k,
-            )
-            for pointing, path in zip(self.track.pointings, self.paths, strict=True)
+            FadingLink(self.sensitivity(budget, sky), sky, budget.mapped_down, self._link.power_control_db)
+            for budget, sky in zip(self.budgets, self.clear_skies, strict=True)
         ]
 
-    def link_over(self, path: PathStatistics) -> LinkStatistics:
-        return LinkStatistics(path, self.links)
+    def link_over(self, period: Period) -> LinkStatistics:
+        if self.feeder is None or self._link.feeder is None:
+            return LinkStatistics(period(self), self.links)
+        mapped, control_db = self.links[0], self._link.feeder.power_control_db
+        feeder = FadingLink(mapped.sensitivity, self.feeder.clear_skies[0], not mapped.is_down, control_db)
+        return BothEnds(period(self), self.links, period(self.feeder), feeder)
 
     @lazy
     def year_link(self) -> LinkStatistics:
-        return self.link_over(self.year)
+        return self.link_over(lambda p: p.year)
 
     @lazy
     def worst_month_link(self) -> LinkStatistics:
-        return self.link_over(self.over(WorstMonth(self.year_weather)))
+        return self.link_over(lambda p: p.over(WorstMonth(p.year_weather)))
 
     @lazy
     def outage_percent(self) -> np.ndarray:
@@ -132,7 +190,7 @@ class Prediction:
 
     @lazy
     def month_links(self) -> list[LinkStatistics]:
-        return [self.link_over(month) for month in self.months]
+        return [self.link_over(month) for month in MONTH_PERIODS]
 
     @lazy
     def monthly_outage_percent(self) -> np.ndarray:
@@ -148,7 +206,7 @@ class Prediction:
 
     @lazy
     def bad_year_link(self) -> LinkStatistics:
-        return self.link_over(self.over(self.bad_year_weather))
+        return self.link_over(lambda p: p.over(p.bad_year_weather))
 
     @lazy
     def bad_year_outage_percent(self) -> np.ndarray:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.climate import ITU
+from scintatlas.atlas.link_warnings import Where
 from scintatlas.atlas.warnings import scenario_warnings
 from scintatlas.atlas.weather.p618_13 import Edition13
 from scintatlas.config.climate import TERMS
@@ -25,7 +26,8 @@ _LOW_ELEVATION_DEFAULTS = {
 }
 
 
-def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance:
+def case_provenance(case: Case, where: Where = None, *, lowest_station_deg: float = 90) -> Provenance:
+    """Some warnings depend on `where` the results are."""
     scenario, estimates = case.scenario, []
     maps = [itu_maps.terrain, itu_maps.annual_temperature]
     if min(scenario.lowest_deg, max(lowest_station_deg, scenario.mask_deg)) < LOW_ELEVATION_DEG:
@@ -55,9 +57,10 @@ def case_provenance(case: Case, *, lowest_station_deg: float = 90) -> Provenance
         provenance |= case.edition.provenance("gas", case.climate)
     if "cloud" in scenario.impairments:
         provenance |= case.edition.provenance("cloud", case.climate)
-    provenance |= _of_rain_and_months(case) | Provenance({}, tuple(estimates), scenario_warnings(case))
-    for grid in case.gain_grids.values():
-        provenance |= grid.provenance
+    provenance |= _of_rain_and_months(case) | Provenance({}, tuple(estimates), scenario_warnings(case, where))
+    provenance |= case.link_inputs.provenance
+    if case.held_orbit:
+        provenance |= case.held_orbit.provenance
     if case.visibility:
         provenance |= _orbit_provenance(case.visibility, stations_state_elevation=lowest_station_deg < 90)
     return provenance

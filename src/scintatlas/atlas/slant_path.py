@@ -43,7 +43,7 @@ class RainPath:
         reference = rain.reference_rain_db(
             frequency_ghz=scenario.frequency_ghz,
             elevation_deg=elevation,
-            tilt_deg=scenario.polarization_tilt_deg,
+            tilt_deg=pointing.tilt_deg,
             rain_rate_mm_h=local.rain_rate_mm_h,
             rain_depth_km=local.rain_depth_km,
             lat_deg=local.lat_deg,

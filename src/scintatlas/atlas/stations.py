@@ -92,7 +92,7 @@ def annual_rows(
             altitude_m=table.altitude_m.fillna(
                 pd.Series(local.altitude_km.astype(float) * 1000, table.index).round(1)
             ),
-            antenna_diameter_m=table.antenna_diameter_m.fillna(case.scenario.antenna_diameter_m),
+            antenna_diameter_m=table.antenna_diameter_m.fillna(case.scenario.antenna_diameter_m or np.nan),
         )
         carried = used[["altitude_m", "antenna_diameter_m", *(key for key in table if key not in _READ)]]
         carried = carried.rename(columns=_apart_from([*frame], [*carried]))
@@ -125,7 +125,8 @@ def monthly_rows(
 
 
 def station_provenance(case: Case, stations: Stations) -> Provenance:
-    provenance = case_provenance(case, lowest_station_deg=stations.table.elevation_deg.fillna(90).min())
+    some = Batch(stations, slice(None, None, len(stations.table) // _BATCH + 1)).site_climate(case.climate)
+    provenance = case_provenance(case, some, lowest_station_deg=stations.table.elevation_deg.fillna(90).min())
     return (
         provenance
         | stations.provenance

@@ -15,7 +15,7 @@ from scintatlas.arrays import lazy
 from scintatlas.atlas.pointing import Pointing
 from scintatlas.geometry.look import slant_range_km
 from scintatlas.geometry.spread import Nodes, nodes_of
-from scintatlas.link.mixture import LEVELS, ONE_PERCENT, mixed_levels, mixed_percent
+from scintatlas.link.mixture import LEVELS, ONE_PERCENT, mixed_levels, mixed_percents
 
 
 def column(percents: Sequence[float] | np.ndarray) -> np.ndarray:
@@ -104,8 +104,8 @@ class MovingTrack:
         table = self.table(values)[: ONE_PERCENT + 1 if held else None]
         return mixed_levels(table=table, shares=self._nodes.shares, percents=percents, halvings=halvings)
 
-    def percent_above(self, values: Iterable[np.ndarray], level: float) -> np.ndarray:
-        return mixed_percent(table=self.table(values), shares=self._nodes.shares, level=level)
+    def percents_above(self, values: Iterable[np.ndarray], levels: np.ndarray) -> np.ndarray:
+        return mixed_percents(table=self.table(values), shares=self._nodes.shares, levels=levels)
 
     def root_mean_square(self, values: Sequence[np.ndarray]) -> np.ndarray:
         return np.sqrt(np.trapezoid(np.square(values), self._nodes.shares, axis=0), dtype=np.float32)

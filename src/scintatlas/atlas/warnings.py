@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.link_warnings import likely_slips, terminal_end
+from scintatlas.atlas.link_warnings import Where, link_warnings
 from scintatlas.atlas.pointing import satellite_position
 from scintatlas.atlas.scintillation import KARASAWA_FLOOR_DEG
 from scintatlas.atlas.slant_path import FLOOR_DEG
@@ -40,9 +40,9 @@ def _of(case: Case, texts: Iterable[str]) -> tuple[str, ...]:
     return tuple(f"Scenario {case.scenario_name}: {text}" for text in texts)
 
 
-def scenario_warnings(case: Case) -> tuple[str, ...]:
+def scenario_warnings(case: Case, where: Where = None) -> tuple[str, ...]:
     link = case.scenario.link
-    return _of(case, [*_beyond_ranges(case), *(likely_slips(case, link) if link else ())])
+    return _of(case, [*_beyond_ranges(case), *(link_warnings(case, link, where) if link else ())])
 
 
 def _beyond_ranges(case: Case) -> list[str]:
@@ -106,7 +106,7 @@ def station_warnings(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
     """Where the stations' own columns and the scenario pull apart."""
     scenario, found = case.scenario, []
     if scenario.link and (table.antenna_diameter_m.dropna() != scenario.antenna_diameter_m).any():
-        terminal = terminal_end(scenario.link)
+        terminal = scenario.link.terminal
         found += [
             f"stations with their own antenna_diameter_m keep its {key}. Give the terminal by its parts, "
             "without gain_dbi, for the budget to follow the dish."

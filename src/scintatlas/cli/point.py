@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.orbit_text import orbit_motion, orbit_shape
-from scintatlas.atlas.pointing import pointing_from
+from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.record import case_provenance, orbit_attributes
 from scintatlas.atlas.site_climate import SiteClimate, StationValues
 from scintatlas.atlas.warnings import altitude_warnings
@@ -72,13 +71,13 @@ def point(
     local = SiteClimate(Sites.points(lat=[lat], lon=[lon]), case.climate, own)
     results = evaluate(case, local, case.variables("climate", "scintillation", "margin"))
     added = [study.point(case, local) for study in site_studies(case.scenario)]
-    provenance = reduce(or_, (part.provenance for part in added), case_provenance(case))
+    provenance = reduce(or_, (part.provenance for part in added), case_provenance(case, local))
     if altitude_m is not None:
         provenance |= Provenance(
             warnings=altitude_warnings(local.sites, np.array([altitude_m]), ["The site"])
         )
     served = results["status"][0] in SERVED
-    lines = link_budget(case, pointing_from(case, local)).lines() if case.scenario.link and served else {}
+    lines = Prediction.at(case, local).budget.lines() if case.scenario.link and served else {}
     site = {
         "scintatlas_version": __version__,
         "climate": case.climate_name,

@@ -1,11 +1,15 @@
 """Settings of a link budget."""
 
-from typing import Annotated, Literal, Self
+import re
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from scintatlas.config.base import (
     Decibels,
+    Diameter,
+    Efficiency,
+    Elevation,
     Frequency,
     KeyProblem,
     Latitude,
@@ -15,73 +19,107 @@ from scintatlas.config.base import (
     Positive,
     Section,
 )
-from scintatlas.config.beam import Beam
+from scintatlas.config.link_ends import End, Receiver, Transmitter
+from scintatlas.config.modcods import STANDARDS, named_modes
 
-Kelvin = Annotated[Number, Field(ge=0)]
-
-
-class End(Section):
-    gain_dbi: Decibels | None = None
-    """Antenna gain. Default for the mapped terminal: that of its dish."""
-    beam: Beam | None = None
-    """On the satellite, in place of `gain_dbi`."""
-    loss_db: Loss | None = None
-    """Loss in the line between antenna and amplifier. Default: 0."""
-
-    def _excludes(self, key: str, *others: str) -> None:
-        if self.given(key) and (clash := self.given(*others)):
-            raise ValueError(f"{key} and {', '.join(clash)} contradict each other; give one or the other")
+Polarization = Literal["horizontal", "vertical", "circular"]
+Rate = Annotated[Positive, Field(le=1e12)]
 
 
-class Transmitter(End):
-    """Given by its EIRP, or by its parts."""
+def _modcod(text: str) -> str:
+    """Whatever its case and spacing."""
 
-    eirp_dbw: Decibels | None = None
-    """EIRP of this carrier."""
-    power_dbw: Decibels | None = None
-    """The amplifier's output for this carrier. Left out on the satellite of a two-hop link."""
+    def plain(name: str) -> str:
+        return re.sub(r"[\s_-]", "", name.upper())
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        self._excludes("eirp_dbw", "power_dbw", "gain_dbi", "beam", "loss_db")
-        self._excludes("beam", "gain_dbi")
-        return self
+    names = list(named_modes())
+    if found := [name for name in names if plain(name) == plain(text)]:
+        return found[0]
+    modulations = list(dict.fromkeys(name.split()[0] for name in names))
+    if known := [m for m in modulations if plain(text).startswith(plain(m))]:
+        rates = ", ".join(name.partition(" ")[2] for name in names if name.split()[0] == known[-1])
+        raise ValueError(f"{text!r} is no mode of DVB-S2 or S2X; {known[-1]} has the rates {rates}")
+    raise ValueError(f"{text!r} is no mode of DVB-S2 or S2X; write one such as 'QPSK 3/4', or give es_n0_db")
 
 
-class Receiver(End):
-    """Given by its G/T, or by its parts. Its noise is that under a clear sky."""
+def _standard_or_file(text: str) -> str:
+    standard = re.sub(r"^(dvb)?[\s_-]*", "dvb-", text.lower())
+    if standard not in STANDARDS and not re.search(r"[./]", text):
+        raise ValueError(f"{text!r} is neither {' nor '.join(STANDARDS)}, nor a file such as modes.csv")
+    return standard if standard in STANDARDS else text
 
-    g_over_t_dbk: Decibels | None = None
-    """Figure of merit."""
-    antenna_noise_k: Kelvin | None = None
-    """Noise temperature at the antenna."""
-    lna_noise_k: Kelvin | None = None
-    """Noise temperature of the amplifier."""
 
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        noise = ("antenna_noise_k", "lna_noise_k")
-        self._excludes("g_over_t_dbk", "gain_dbi", "beam", "loss_db", *noise)
-        self._excludes("beam", "gain_dbi")
-        if self.g_over_t_dbk is None:
-            if missing := [key for key in noise if not self.given(key)]:
-                raise ValueError(f"needs {' and '.join(missing)}, or else only g_over_t_dbk")
-            if not (self.antenna_noise_k or self.lna_noise_k):
-                raise ValueError("antenna_noise_k and lna_noise_k cannot both be 0")
-        return self
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, dict) else value
+
+
+def _availability(value: float) -> float:
+    if 0 < value < 50:
+        meant = 100 * value if 0.5 <= value < 1 else 100 - value
+        raise ValueError(f"is the percent of time for which the link closes; did you mean {meant:.6g}?")
+    if not 50 <= value <= 99.999:
+        raise ValueError(f"{value:g} is outside 50 to 99.999, the availabilities that the methods cover")
+    return value
 
 
 class Requirement(Section):
-    """The C/N0 that a modem needs, from its parts."""
+    """What the modem needs: one of `eb_n0_db`, `es_n0_db`, `cn_db` and `modcod`."""
 
-    eb_n0_db: Decibels
-    """Eb/N0 for the wanted error rate."""
-    bit_rate_bps: Positive
+    eb_n0_db: Decibels | None = None
+    """Eb/N0 for the wanted error rate, with `bit_rate_bps`."""
+    bit_rate_bps: Positive | None = None
     """Information rate."""
+    es_n0_db: Decibels | None = None
+    """Es/N0, with the link's `symbol_rate_baud`."""
+    cn_db: Decibels | None = None
+    """C/N in the link's `bandwidth_hz`."""
+    modcod: Annotated[str, AfterValidator(_modcod)] | None = None
+    """A mode of DVB-S2 or S2X, such as `QPSK 3/4`, with the link's `symbol_rate_baud`."""
     coding_gain_db: Loss = 0
-    """Subtracted, unless `eb_n0_db` already allows for it."""
+    """Subtracted, unless the threshold already allows for it."""
     implementation_margin_db: Loss = 0
-    """Added."""
+    """Added, also to every mode of `acm`."""
+
+    @property
+    def thresholds(self) -> list[str]:
+        return self.given("eb_n0_db", "es_n0_db", "cn_db", "modcod")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.thresholds:
+            self.exactly_one(*self.thresholds)
+        if self.eb_n0_db is not None and self.bit_rate_bps is None:
+            raise KeyProblem("bit_rate_bps", "is required with eb_n0_db")
+        if self.eb_n0_db is None and self.bit_rate_bps is not None:
+            raise KeyProblem("bit_rate_bps", "goes with eb_n0_db alone; give that, or leave this out")
+        if self.coding_gain_db and not self.given("eb_n0_db", "es_n0_db", "cn_db"):
+            raise KeyProblem("coding_gain_db", "a mode's threshold already allows for its coding")
+        return self
+
+
+class Interferer(Section):
+    """Interference within the carrier's bandwidth, which counts as noise."""
+
+    c_i_db: Decibels
+    """Carrier to interference in free space."""
+    hop: Literal["down", "up"] | None = None
+    """Where it enters, `down` or `up`. Default: on the mapped hop."""
+    fades: bool = False
+    """True if it crosses the same weather as the carrier, so that this hop's fade leaves C/I as it is."""
+
+
+class Design(Section):
+    """Find the smallest dish, and the least EIRP on the mapped hop, that reach an availability."""
+
+    availability_percent: Annotated[Number, AfterValidator(_availability)]
+    """From 50 to 99.999."""
+    max_diameter_m: Diameter = 30
+    """The largest dish to consider."""
+
+    @property
+    def percent(self) -> float:
+        """Of outage."""
+        return round(100 - self.availability_percent, 9)
 
 
 class Hop(Section):
@@ -91,10 +129,12 @@ class Hop(Section):
     """The end that receives."""
     other_losses_db: Loss = 0
     """Pointing, radome, polarisation and other fixed losses."""
+    power_control_db: Annotated[Loss, Field(le=60)] | None = None
+    """On an uplink: the most by which the power rises above its clear-sky value to make up for a fade."""
 
 
 class Feeder(Hop):
-    """The other hop of a two-hop link, at a fixed site. It has no weather but its `other_losses_db`."""
+    """The other hop of a two-hop link, at a fixed site."""
 
     lat: Latitude
     """Latitude of the feeder station."""
@@ -102,6 +142,26 @@ class Feeder(Hop):
     """Longitude of the feeder station."""
     frequency_ghz: Frequency
     """Frequency of this hop."""
+    antenna_diameter_m: Diameter | None = None
+    """The station's dish. With it this hop has its own weather, and without it none."""
+    antenna_efficiency: Efficiency | None = None
+    """Default: the scenario's."""
+    altitude_m: Annotated[Number, Field(ge=-500, le=9000)] | None = None
+    """Height above sea level. Default: the terrain's."""
+    polarization: Polarization | None = None
+    """`horizontal`, `vertical` or `circular` at the satellite. Default: as in the scenario."""
+
+    @property
+    def has_weather(self) -> bool:
+        return self.antenna_diameter_m is not None
+
+    @model_validator(mode="after")
+    def _weather_needs_a_dish(self) -> Self:
+        keys = self.given("power_control_db", "antenna_efficiency", "altitude_m", "polarization")
+        keys += [f"receiver.{key}" for key in self.receiver.given("spillover_k")]
+        if keys and not self.has_weather:
+            raise KeyProblem(keys[0], "needs the feeder's weather; give its antenna_diameter_m")
+        return self
 
 
 class Link(Hop):
@@ -109,18 +169,32 @@ class Link(Hop):
 
     direction: Literal["down", "up"] = "down"
     """`down`: the mapped terminal receives. `up`: it transmits."""
+    gain_by_elevation_db: Annotated[dict[Elevation, Decibels], Field(min_length=2)] | None = None
+    """Added to this hop's gain, linearly between these elevations: a flat panel, or an isoflux antenna."""
+    symbol_rate_baud: Rate | None = None
+    """The carrier's symbol rate."""
+    bandwidth_hz: Rate | None = None
+    """The noise bandwidth. Default: the symbol rate. Adds `cn_db` to the results."""
     required_cn0_dbhz: Decibels | None = None
     """The C/N0 at which the margin is zero."""
     required: Requirement | None = None
-    """In place of `required_cn0_dbhz`."""
+    """In place of `required_cn0_dbhz`. A link with a bandwidth may have neither, and then has no margin."""
+    acm: Annotated[str, AfterValidator(_standard_or_file)] | None = None
+    """Adaptive coding: `dvb-s2`, `dvb-s2x`, or a CSV file of `name`, `es_n0_db` and `efficiency`. Without a
+    requirement, the margin is that of the most robust mode."""
+    pilots: bool | None = None
+    """Whether DVB-S2's frames have pilots, which take about 2 % of the rate. Default: false."""
     feeder: Feeder | None = None
     """The other hop, for a link through a transponder."""
     transponder_gain_db: Decibels | None = None
-    """With `feeder`: from the input of the satellite's amplifier to the output of its transmitter."""
+    """With `feeder`, in place of the satellite's `eirp_dbw`: from the input of the satellite's amplifier to
+    the output of its transmitter."""
     intermodulation_cn0_dbhz: Decibels | None = None
     """Carrier to intermodulation density at the transponder's output."""
+    interference: Annotated[tuple[Interferer, ...], BeforeValidator(_listed)] | None = None
+    """A list of interferers, each by its C/I."""
     interference_cn0_dbhz: Decibels | None = None
-    """Carrier to interference density in free space. The interference is taken not to fade."""
+    """Carrier to interference density on the mapped hop in free space. It is taken not to fade."""
     transponder_power_dbw: Decibels | None = None
     """The satellite amplifier's saturated output. Adds `channels_per_transponder` to the results."""
     output_backoff_db: Loss = 0
@@ -131,47 +205,128 @@ class Link(Hop):
         return self.transmitter if self.direction == "down" else self.receiver
 
     @property
-    def beam_files(self) -> list[str]:
-        ends = [end for hop in (self, self.feeder) if hop for end in (hop.transmitter, hop.receiver)]
-        return [end.beam.file for end in ends if end.beam and end.beam.file]
+    def terminal(self) -> End:
+        return self.receiver if self.direction == "down" else self.transmitter
+
+    @property
+    def uplink(self) -> Hop | None:
+        return self.feeder if self.direction == "down" else self
+
+    @property
+    def downlink(self) -> Hop | None:
+        return self if self.direction == "down" else self.feeder
+
+    @property
+    def noise_bandwidth_hz(self) -> float | None:
+        return self.bandwidth_hz or self.symbol_rate_baud
+
+    @property
+    def has_threshold(self) -> bool:
+        return bool(self.given("required_cn0_dbhz", "required", "acm"))
+
+    @property
+    def has_modes(self) -> bool:
+        return bool(self.acm or (self.required and self.required.modcod))
+
+    @property
+    def modes_file(self) -> str | None:
+        return None if self.acm in STANDARDS else self.acm
+
+    @property
+    def files(self) -> list[str]:
+        return [self.modes_file] if self.modes_file else []
+
+    def key_of(self, hop: Hop) -> str:
+        """What comes before the hop's own keys."""
+        return "" if hop is self else "feeder."
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
-        self.exactly_one("required_cn0_dbhz", "required")
-        if len(pair := self.given("feeder", "transponder_gain_db")) == 1:
-            raise ValueError(f"has only {pair[0]}; a two-hop link needs both feeder and transponder_gain_db")
-        down = self.direction == "down"
-        self._check_hop(self, "", down=down)
-        if self.feeder:
-            self._check_hop(self.feeder, "feeder.", down=not down)
+    def _carrier_is_complete(self) -> Self:
+        required = self.required or Requirement()
+        if self.given("required_cn0_dbhz") and self.required and (required.thresholds or not self.acm):
+            self.exactly_one("required_cn0_dbhz", "required")
+        if self.required and not (required.thresholds or self.acm):
+            raise KeyProblem("required", "needs eb_n0_db, es_n0_db, cn_db or modcod")
+        if not (self.has_threshold or self.noise_bandwidth_hz):
+            raise ValueError("needs required_cn0_dbhz or required; or, for C/N alone, bandwidth_hz")
+        by_symbol = [*self.given("acm"), *(f"required.{key}" for key in required.given("es_n0_db", "modcod"))]
+        if by_symbol and not self.symbol_rate_baud:
+            raise KeyProblem(by_symbol[0], "needs the link's symbol_rate_baud")
+        by_band = [*self.given("interference"), *(f"required.{key}" for key in required.given("cn_db"))]
+        if by_band and not self.noise_bandwidth_hz:
+            raise KeyProblem(by_band[0], "needs the link's bandwidth_hz or symbol_rate_baud")
+        if self.bandwidth_hz and self.bandwidth_hz < (self.symbol_rate_baud or 0):
+            raise KeyProblem("bandwidth_hz", "is less than symbol_rate_baud; are they swapped?")
+        if self.pilots and (self.modes_file or not self.has_modes):
+            raise KeyProblem("pilots", "belongs to DVB-S2's own modes, named by acm or required.modcod")
+        return self
+
+    @model_validator(mode="after")
+    def _hops_are_complete(self) -> Self:
+        if self.given("transponder_gain_db") and not self.feeder:
+            raise ValueError("has only transponder_gain_db; a two-hop link needs a feeder too")
+        if self.uplink:
+            self._check_uplink(self.uplink, self.key_of(self.uplink))
+        if self.downlink:
+            self._check_downlink(self.downlink, self.key_of(self.downlink))
+        for index, interferer in enumerate(self.interference or ()):
+            if interferer.hop not in (None, self.direction) and not self.feeder:
+                raise KeyProblem(
+                    f"interference.{index}.hop", f"there is no {interferer.hop}link; add a feeder"
+                )
         if self.transponder_power_dbw is None:
             if self.output_backoff_db:
                 raise KeyProblem("output_backoff_db", "has no effect without transponder_power_dbw")
-        elif not self.feeder and not (down and self.transmitter.given("power_dbw")):
+        elif not self.given("transponder_gain_db") and not (
+            self.downlink and self.downlink.transmitter.given("power_dbw", "power_w")
+        ):
             raise KeyProblem(
                 "transponder_power_dbw",
-                "needs the carrier's power: give the satellite's power_dbw, or a feeder",
+                "needs the carrier's power: give the satellite's power_dbw, or a feeder and its transponder",
             )
         return self
 
-    def _check_hop(self, hop: Hop, prefix: str, *, down: bool) -> None:
-        ends: tuple[tuple[str, End, bool, str], ...] = (
-            ("transmitter", hop.transmitter, down, "eirp_dbw"),
-            ("receiver", hop.receiver, not down, "g_over_t_dbk"),
-        )
-        for name, end, aloft, summary in ends:
-            key, relays = prefix + name, aloft and self.feeder is not None
-            if end.beam and not aloft:
+    def _check_uplink(self, hop: Hop, prefix: str) -> None:
+        self._check_antennas(hop, prefix, ground="transmitter", aloft="receiver")
+        if not hop.transmitter.stated_power:
+            raise KeyProblem(f"{prefix}transmitter", "needs eirp_dbw or power_dbw")
+        if hop.receiver.given("spillover_k"):
+            raise KeyProblem(
+                f"{prefix}receiver.spillover_k",
+                "the satellite sees the Earth, not the sky; give antenna_noise_k",
+            )
+        if self.given("transponder_gain_db") and hop.receiver.given("g_over_t_dbk"):
+            raise KeyProblem(
+                f"{prefix}receiver.g_over_t_dbk",
+                "transponder_gain_db needs this end by its gain, loss and noise; "
+                "or give the satellite's eirp_dbw in place of transponder_gain_db",
+            )
+
+    def _check_downlink(self, hop: Hop, prefix: str) -> None:
+        self._check_antennas(hop, prefix, ground="receiver", aloft="transmitter")
+        stated = hop.transmitter.stated_power
+        if hop.given("power_control_db"):
+            raise KeyProblem(
+                f"{prefix}power_control_db", "belongs to an uplink, and this hop is the downlink"
+            )
+        if self.given("transponder_gain_db"):
+            if stated:
                 raise KeyProblem(
-                    f"{key}.beam", f"this end is on the ground, as direction is {self.direction}"
+                    f"{prefix}transmitter.{stated[0]}",
+                    "contradicts transponder_gain_db, by which the carrier's power follows from the uplink; "
+                    "keep one",
                 )
-            if relays and (stated := end.given(summary, *(["power_dbw"] if down else []))):
-                raise KeyProblem(
-                    f"{key}.{stated[0]}",
-                    "on two hops the carrier's power follows from the uplink and transponder_gain_db; "
-                    "give this end by its gain, loss and (if it receives) noise",
-                )
-            if name == "transmitter" and not relays and not end.given("eirp_dbw", "power_dbw"):
-                raise KeyProblem(key, "needs eirp_dbw or power_dbw")
-            if (aloft or prefix) and not end.given(summary, "gain_dbi", "beam"):
-                raise KeyProblem(key, "needs gain_dbi" + (" or beam" if aloft else ""))
+        elif not (stated or hop.transmitter.has_footprint):
+            relayed = ", or the link's transponder_gain_db" if self.feeder else ""
+            raise KeyProblem(f"{prefix}transmitter", f"needs eirp_dbw or power_dbw{relayed}")
+
+    def _check_antennas(self, hop: Hop, prefix: str, *, ground: str, aloft: str) -> None:
+        below, above = getattr(hop, ground), getattr(hop, aloft)
+        if below.beam:
+            raise KeyProblem(
+                f"{prefix}{ground}.beam", f"this end is on the ground, as direction is {self.direction}"
+            )
+        if not (above.stated_gain or above.beam):
+            raise KeyProblem(prefix + aloft, "needs gain_dbi or beam")
+        if isinstance(hop, Feeder) and not (below.stated_gain or hop.has_weather):
+            raise KeyProblem(prefix + ground, "needs gain_dbi, or the feeder's antenna_diameter_m")

@@ -12,7 +12,7 @@ from scintatlas.config.downloads import Era5Climate, NcepClimate
 from scintatlas.config.grid import Grid
 from scintatlas.config.interference import Interference
 from scintatlas.config.satellites import Satellite
-from scintatlas.config.scenario import Edition, Scenario
+from scintatlas.config.scenario import NO_SKEW, Edition, Scenario
 from scintatlas.config.stations import StationList
 from scintatlas.errors import InputError, suggest
 
@@ -105,6 +105,13 @@ class Config(Section):
                 raise KeyProblem(
                     f"scenarios.{name}.satellite", f"'{scenario.satellite}' is not in satellites; {hint}"
                 )
+            satellite = self.satellites.get(scenario.satellite or "")
+            if satellite and not satellite.moves and scenario.elevation_deg is not None:
+                raise KeyProblem(
+                    f"scenarios.{name}", "satellite and elevation_deg contradict each other; keep one"
+                )
+            if satellite and satellite.moves and scenario.polarization in ("horizontal", "vertical"):
+                raise KeyProblem(f"scenarios.{name}.polarization", NO_SKEW)
         if self.baseline is not None and self.baseline not in self.climates:
             raise KeyProblem(
                 "baseline", f"'{self.baseline}' is not in climates; {suggest(self.baseline, self.climates)}"

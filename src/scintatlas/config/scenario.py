@@ -1,6 +1,7 @@
 """Settings of a scenario: one kind of terminal, mapped everywhere."""
 
-from typing import Annotated, Literal, Self
+import math
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -19,10 +20,14 @@ from scintatlas.config.base import (
 )
 from scintatlas.config.climate import TERMS, Term
 from scintatlas.config.diversity import Diversity
-from scintatlas.config.link import Link
+from scintatlas.config.link import Design, Link, Polarization
 from scintatlas.config.path_effects import PathEffects
 
 Edition = Literal["p618-13", "p618-14"]
+_POINT_ANTENNA_M = 0.001
+NO_SKEW = (
+    "is skewed only towards a geostationary satellite; give polarization_tilt_deg, the tilt at every site"
+)
 
 
 def _risk(percent: float) -> float:
@@ -48,15 +53,20 @@ class Scenario(Section):
     satellite: Name | None = None
     """One of `satellites`."""
     elevation_deg: Elevation | None = None
-    """In place of `satellite`: one elevation everywhere, at the range of a geostationary satellite."""
+    """One elevation everywhere: in place of `satellite`, or of a moving one, which then stands there."""
+    range_km: Annotated[Positive, Field(le=1e11)] | None = None
+    """With `elevation_deg`, in place of `satellite`. Default: that of a geostationary satellite."""
     min_elevation_deg: Elevation | None = None
-    """Sites below it have status 1. Default: 5 with `satellite`, 0 with `elevation_deg`."""
-    antenna_diameter_m: Diameter
-    """The terminal's dish."""
+    """Sites below it have status 1. Default: 5, or 0 with `elevation_deg`; but no lower than the link's
+    `gain_by_elevation_db` goes."""
+    antenna_diameter_m: Diameter | None = None
+    """The terminal's dish. Required, unless the link states the terminal's gain, G/T or EIRP."""
     antenna_efficiency: Efficiency = 0.5
     """Its aperture efficiency, as a fraction."""
-    polarization_tilt_deg: Annotated[Number, Field(ge=-180, le=180)] = 45
-    """0 is horizontal, 90 vertical, 45 circular."""
+    polarization_tilt_deg: Annotated[Number, Field(ge=-180, le=180)] | None = 45
+    """At every site: 0 is horizontal, 90 vertical, 45 circular."""
+    polarization: Polarization | None = None
+    """In place of the tilt: `horizontal`, `vertical` or `circular` at the satellite; skewed at each site."""
     edition: Edition | None = None
     """`p618-14` or `p618-13`, for this scenario alone. Default: the top-level `edition`."""
     model: Literal["p618", "karasawa"] = "p618"
@@ -69,6 +79,8 @@ class Scenario(Section):
     """Without it there is attenuation but no margin."""
     bad_year_risk_percent: Annotated[Number, AfterValidator(_risk)] | None = None
     """Also give the margin and availability of a year that only this percent of years are worse than."""
+    design: Design | None = None
+    """Also find the smallest dish, and the least EIRP, that reach an availability."""
     path: PathEffects | None = None
     """Further effects of the path, added to the station tables and to `point`."""
     diversity: Diversity | None = None
@@ -78,21 +90,85 @@ class Scenario(Section):
     def mask_deg(self) -> float:
         if self.min_elevation_deg is not None:
             return self.min_elevation_deg
-        return 5.0 if self.satellite else 0.0
+        table = self.link.gain_by_elevation_db if self.link else None
+        return max(5.0 if self.elevation_deg is None else 0.0, min(table or [0.0]))
+
+    @property
+    def aperture_m(self) -> float:
+        """The dish; without one, that which has the terminal's gain, or else a point."""
+        if self.antenna_diameter_m:
+            return self.antenna_diameter_m
+        if self.link is None or (gain_dbi := self.link.terminal.gain_dbi) is None:
+            return _POINT_ANTENNA_M
+        return (
+            0.299792458
+            / self.frequency_ghz
+            / math.pi
+            * math.sqrt(10 ** (gain_dbi / 10) / self.antenna_efficiency)
+        )
+
+    @property
+    def is_circular(self) -> bool:
+        return self.polarization == "circular" or (self.polarization_tilt_deg or 0) % 90 == 45
+
+    @property
+    def has_margin(self) -> bool:
+        return self.link is not None and self.link.has_threshold
+
+    @property
+    def designs_dish(self) -> bool:
+        return bool(self.design and self.link and not self.link.terminal.stated_gain)
 
     @property
     def lowest_deg(self) -> float:
         """The lowest elevation of a served cell."""
         return self.mask_deg if self.elevation_deg is None else self.elevation_deg
 
+    @model_validator(mode="before")
+    @classmethod
+    def _one_polarization(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        tilt = data.get("polarization_tilt_deg")
+        if data.get("polarization") is None:
+            return data if tilt is not None else data | {"polarization_tilt_deg": 45}
+        if tilt is not None:
+            raise ValueError("polarization and polarization_tilt_deg contradict each other; keep one")
+        return data | {"polarization_tilt_deg": None}
+
+    @model_validator(mode="after")
+    def _pointing_is_complete(self) -> Self:
+        if not self.given("satellite", "elevation_deg"):
+            raise ValueError("needs satellite or elevation_deg")
+        if self.range_km and self.satellite:
+            raise ValueError("satellite and range_km contradict each other; keep one")
+        if self.elevation_deg is not None:
+            if self.link and (self.link.feeder or self.link.satellite_end.beam):
+                raise KeyProblem("link", "a beam or a feeder needs a satellite in place of elevation_deg")
+            if self.polarization in ("horizontal", "vertical"):
+                raise KeyProblem("polarization", NO_SKEW)
+        if not self.antenna_diameter_m:
+            if not (self.link and self.link.terminal.stated_gain):
+                unless = ", unless the link states the terminal's gain_dbi" if self.link else ""
+                raise KeyProblem("antenna_diameter_m", f"is required{unless}")
+            if self.path and (self.path.ground_noise or self.path.sun_outages):
+                raise KeyProblem("path", "ground_noise and sun_outages need antenna_diameter_m")
+        return self
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self.exactly_one("satellite", "elevation_deg")
-        if self.link and not self.satellite and (self.link.feeder or self.link.satellite_end.beam):
-            raise KeyProblem("link", "a beam or a feeder needs a satellite in place of elevation_deg")
-        if self.bad_year_risk_percent and not self.link:
+        if self.design and not self.has_margin:
+            raise KeyProblem("design", "needs a link with a requirement, whose availability it can reach")
+        if self.diversity and self.link and self.link.feeder and self.link.feeder.has_weather:
             raise KeyProblem(
-                "bad_year_risk_percent", "gives a margin and an availability, so it needs a link"
+                "diversity",
+                "counts the weather of one hop, but link.feeder has its own; map the hop that has two sites "
+                "as a scenario with no feeder",
+            )
+        if self.bad_year_risk_percent and not self.has_margin:
+            raise KeyProblem(
+                "bad_year_risk_percent",
+                "gives a margin and an availability, so it needs a link with a requirement",
             )
         if self.low_elevation and self.model != "p618":
             raise KeyProblem("low_elevation", "belongs to model p618; karasawa stops at 4°")

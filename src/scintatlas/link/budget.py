@@ -1,8 +1,12 @@
 """A link in free space: one hop, or two through a transponder."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from scintatlas.arrays import Array
+import numpy as np
+
+from scintatlas.arrays import Array, lazy
 from scintatlas.link import terms
 from scintatlas.link.margin import Sensitivity
 from scintatlas.physics.waves import from_db, to_db
@@ -10,10 +14,13 @@ from scintatlas.physics.waves import from_db, to_db
 # A line of a printed budget: key, label, unit and value. The value is None where it is not known.
 Line = tuple[str, str, str, Array]
 
+# Taken for the rise in noise of a receiver on the ground that is known by its G/T alone.
+ASSUMED_SYSTEM_NOISE_K = 290.0
+
 
 @dataclass(frozen=True)
 class Sending:
-    eirp_dbw: Array
+    eirp_dbw: Array  # towards the other end
     power_dbw: Array = None
     loss_db: Array = None
     gain_dbi: Array = None
@@ -25,19 +32,41 @@ class Sending:
 
 @dataclass(frozen=True)
 class Receiving:
-    """G/T is that at the amplifier's input. A satellite given by G/T alone has no gain."""
+    """G/T is that at the amplifier's input. An end that is known by G/T alone has no gain."""
 
     g_over_t_dbk: Array
     gain_dbi: Array = None
     loss_db: Array = 0.0
+    antenna_noise_k: Array = None
 
     @classmethod
-    def from_parts(cls, *, gain_dbi: Array, loss_db: Array, system_noise_k: Array) -> "Receiving":
-        return cls(gain_dbi - loss_db - to_db(system_noise_k), gain_dbi, loss_db)
+    def from_parts(
+        cls, *, gain_dbi: Array, loss_db: Array, system_noise_k: Array, antenna_noise_k: Array = None
+    ) -> "Receiving":
+        return cls(gain_dbi - loss_db - to_db(system_noise_k), gain_dbi, loss_db, antenna_noise_k)
 
     @property
     def system_noise_k(self) -> Array:
+        if self.gain_dbi is None:
+            return ASSUMED_SYSTEM_NOISE_K
         return from_db(self.gain_dbi - self.loss_db - self.g_over_t_dbk)
+
+    @property
+    def most_sky_k(self) -> Array:
+        """The most of the sky's noise that the stated noise can include."""
+        if self.antenna_noise_k is None:
+            return self.system_noise_k * from_db(self.loss_db)
+        return self.antenna_noise_k
+
+
+class Interferer(NamedTuple):
+    cn0_dbhz: float  # carrier to interference density
+    fades: bool  # with the carrier, on its own hop
+
+
+def _together_db(ratios_db: Sequence[Array]) -> Array:
+    """Noise-to-carrier ratios add."""
+    return ratios_db[0] if len(ratios_db) == 1 else -to_db(sum(from_db(-ratio) for ratio in ratios_db))
 
 
 @dataclass(frozen=True)
@@ -47,6 +76,8 @@ class Hop:
     frequency_ghz: float
     range_km: Array
     other_losses_db: Array
+    interferers: tuple[Interferer, ...] = ()
+    gain_by_elevation_db: Array = None
 
     @property
     def free_space_loss_db(self) -> Array:
@@ -56,22 +87,30 @@ class Hop:
     def pfd_dbw_m2(self) -> Array:
         return terms.power_flux_density_dbw_m2(eirp_dbw=self.sending.eirp_dbw, range_km=self.range_km)
 
-    @property
+    @lazy
     def _isotropic_dbw(self) -> Array:
-        return self.sending.eirp_dbw - self.free_space_loss_db - self.other_losses_db
+        level = self.sending.eirp_dbw - self.other_losses_db - self.free_space_loss_db
+        return level if self.gain_by_elevation_db is None else level + self.gain_by_elevation_db
 
     @property
     def received_dbw(self) -> Array:
         return self._isotropic_dbw + self.receiving.gain_dbi - self.receiving.loss_db
 
-    @property
+    @lazy
     def cn0_dbhz(self) -> Array:
+        """Without interference."""
         return self._isotropic_dbw + self.receiving.g_over_t_dbk - terms.BOLTZMANN_DBW_HZ_K
 
-    def lines(self) -> list[Line]:
+    def interference_dbhz(self, *, fades: bool) -> list[float]:
+        return [one.cn0_dbhz for one in self.interferers if one.fades == fades]
+
+    def with_gain(self, gain_db: Array) -> "Hop":
+        return replace(self, other_losses_db=self.other_losses_db - gain_db)
+
+    def lines(self, bandwidth_hz: float | None) -> list[Line]:
         send, receive, known = self.sending, self.receiving, self.receiving.gain_dbi is not None
         noise_k = receive.system_noise_k if known else None
-        return [
+        lines: list[Line] = [
             ("frequency_ghz", "Frequency", "GHz", self.frequency_ghz),
             ("transmit_power_dbw", "Transmitter power", "dBW", send.power_dbw),
             ("transmit_loss_db", "Transmit line loss", "dB", send.loss_db),
@@ -81,6 +120,7 @@ class Hop:
             ("free_space_loss_db", "Free-space loss", "dB", self.free_space_loss_db),
             ("pfd_dbw_m2", "Power flux density", "dBW/m²", self.pfd_dbw_m2),
             ("other_losses_db", "Other losses", "dB", self.other_losses_db),
+            ("gain_by_elevation_db", "Gain by elevation", "dB", self.gain_by_elevation_db),
             ("receive_gain_dbi", "Receive antenna gain", "dBi", receive.gain_dbi),
             ("receive_loss_db", "Receive line loss", "dB", receive.loss_db if known else None),
             ("received_dbw", "Received power", "dBW", self.received_dbw if known else None),
@@ -94,6 +134,11 @@ class Hop:
             ("g_over_t_dbk", "G/T", "dB/K", receive.g_over_t_dbk),
             ("cn0_dbhz", "C/N0", "dBHz", self.cn0_dbhz),
         ]
+        if bandwidth_hz:
+            lines.append(("cn_db", "C/N", "dB", self.cn0_dbhz - to_db(bandwidth_hz)))
+            if ratios := [one.cn0_dbhz for one in self.interferers]:
+                lines.append(("c_i_db", "C/I", "dB", _together_db(ratios) - to_db(bandwidth_hz)))
+        return lines
 
 
 @dataclass(frozen=True)
@@ -102,11 +147,12 @@ class Budget:
 
     up: Hop | None
     down: Hop | None
-    mapped_down: bool  # which hop has the weather
-    required_cn0_dbhz: Array
-    transponder_gain_db: float | None = None
+    mapped_down: bool
+    required_cn0_dbhz: float | None
+    bandwidth_hz: float | None = None
+    transponder_gain_db: float | None = None  # None on two hops if the satellite's EIRP is stated
     intermodulation_cn0_dbhz: float | None = None
-    interference_cn0_dbhz: float | None = None
+    interference_cn0_dbhz: float | None = None  # for the record: it is among the mapped hop's interferers
 
     @property
     def mapped(self) -> Hop:
@@ -115,35 +161,80 @@ class Budget:
         return hop
 
     @property
-    def cn0_dbhz(self) -> Array:
-        """Noise-to-carrier ratios add."""
-        ratios = [hop.cn0_dbhz for hop in (self.up, self.down) if hop]
-        ratios += [self.intermodulation_cn0_dbhz, self.interference_cn0_dbhz]
-        return -to_db(sum(from_db(-ratio) for ratio in ratios if ratio is not None))
+    def reference_cn0_dbhz(self) -> float:
+        """From which margins count. Without a requirement, a margin is the C/N itself."""
+        return float(to_db(self.bandwidth_hz)) if self.required_cn0_dbhz is None else self.required_cn0_dbhz
 
-    def sensitivity(self) -> Sensitivity:
-        cn0 = self.cn0_dbhz
-        margin = cn0 - self.required_cn0_dbhz
-        if not self.mapped_down:
-            return Sensitivity(margin, 0.0, 0.0, 0.0)
-        aloft = [self.up and self.up.cn0_dbhz, self.intermodulation_cn0_dbhz]
-        receiving = self.mapped.receiving
-        return Sensitivity(
-            margin,
-            steady_share=sum(from_db(cn0 - ratio) for ratio in aloft if ratio is not None),
-            receiver_share=from_db(cn0 - self.mapped.cn0_dbhz),
-            noise_per_sky_k=from_db(-receiving.loss_db) / receiving.system_noise_k,
+    @property
+    def cn_at_no_margin_db(self) -> float:
+        return self.reference_cn0_dbhz - float(to_db(self.bandwidth_hz))
+
+    @lazy
+    def cn0_dbhz(self) -> Array:
+        hops = [hop for hop in (self.up, self.down) if hop]
+        ratios = [hop.cn0_dbhz for hop in hops] + [one.cn0_dbhz for hop in hops for one in hop.interferers]
+        return _together_db(ratios + self._intermodulation_dbhz)
+
+    @property
+    def _intermodulation_dbhz(self) -> list[float]:
+        return [] if self.intermodulation_cn0_dbhz is None else [self.intermodulation_cn0_dbhz]
+
+    def with_gain(self, gain_db: Array) -> "Budget":
+        """With that much more gain or EIRP on the mapped hop. Every stated C/I stays as it is."""
+        hop = self.mapped.with_gain(gain_db)
+        if self.mapped_down:
+            return replace(self, down=hop)
+        follows = self.down is not None and self.transponder_gain_db is not None
+        return replace(
+            self, up=hop, down=self.down.with_gain(gain_db) if self.down and follows else self.down
         )
+
+    def sensitivity(self, *, clear_uplink_db: Array = 0.0) -> Sensitivity:
+        """A satellite's stated EIRP is that under a clear sky, so it allows for `clear_uplink_db`."""
+        cn0, up, down = self.cn0_dbhz, self.up, self.down
+
+        def share(ratios_dbhz: Sequence[Array]) -> Array:
+            return sum(from_db(cn0 - ratio) for ratio in ratios_dbhz)
+
+        relayed = from_db(-clear_uplink_db) if up and down and self.transponder_gain_db is None else 1.0
+        steady = share([up.cn0_dbhz, *up.interference_dbhz(fades=False)] if up else [])
+        steady = steady + relayed * share(self._intermodulation_dbhz)
+        receiver = falling = noise_per_sky_k = most_sky_k = 0.0
+        if down:
+            steady = steady + relayed * share(down.interference_dbhz(fades=True))
+            receiver = relayed * share([down.cn0_dbhz])
+            falling = receiver + relayed * share(down.interference_dbhz(fades=False))
+            noise_per_sky_k = from_db(-down.receiving.loss_db) / down.receiving.system_noise_k
+            most_sky_k = down.receiving.most_sky_k
+        varying = steady + falling
+        fixed = share(up.interference_dbhz(fades=True) if up else [])
+        parts = (
+            cn0 - self.reference_cn0_dbhz,
+            fixed,
+            varying,
+            steady / varying,
+            falling / varying,
+            receiver / varying * noise_per_sky_k,
+            noise_per_sky_k,
+            most_sky_k,
+        )
+        return Sensitivity(*(np.asarray(part, np.float32) for part in parts))
 
     def lines(self) -> dict[str, list[Line]]:
         """The lines that are known, under `uplink`, `downlink` and `overall`."""
-        parts = {name: hop.lines() for name, hop in (("uplink", self.up), ("downlink", self.down)) if hop}
+        band, required = self.bandwidth_hz, self.required_cn0_dbhz
+        hops = {name: hop for name, hop in (("uplink", self.up), ("downlink", self.down)) if hop}
+        parts = {name: hop.lines(band) for name, hop in hops.items()}
+        ratio = "C/(N+I)" if any(hop.interferers for hop in hops.values()) else "C/N"
+        margin = None if required is None else self.cn0_dbhz - required
         parts["overall"] = [
             ("transponder_gain_db", "Transponder gain", "dB", self.transponder_gain_db),
             ("intermodulation_cn0_dbhz", "C/IM0", "dBHz", self.intermodulation_cn0_dbhz),
             ("interference_cn0_dbhz", "C/I0", "dBHz", self.interference_cn0_dbhz),
             ("cn0_free_space_dbhz", "C/N0 in free space", "dBHz", self.cn0_dbhz),
-            ("required_cn0_dbhz", "Required C/N0", "dBHz", self.required_cn0_dbhz),
-            ("margin_free_space_db", "Margin in free space", "dB", self.cn0_dbhz - self.required_cn0_dbhz),
+            ("bandwidth_dbhz", "Noise bandwidth", "dBHz", band and to_db(band)),
+            ("cn_free_space_db", f"{ratio} in free space", "dB", band and self.cn0_dbhz - to_db(band)),
+            ("required_cn0_dbhz", "Required C/N0", "dBHz", required),
+            ("margin_free_space_db", "Margin in free space", "dB", margin),
         ]
         return {name: [line for line in lines if line[3] is not None] for name, lines in parts.items()}

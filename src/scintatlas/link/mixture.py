@@ -144,7 +144,9 @@ def mixed_levels(
     return np.concatenate([mixture.levels(percents, halvings) for mixture in mixtures], axis=-1)
 
 
-def mixed_percent(*, table: np.ndarray, shares: np.ndarray, level: float) -> np.ndarray:
-    """The percent of time for which `level` is exceeded at each site. See `mixed_levels`."""
-    at = np.full((1, 1), level, np.float32)
-    return np.concatenate([mixture.percent(at)[0] for mixture in _mixtures(table, shares, rows=1)])
+def mixed_percents(*, table: np.ndarray, shares: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """The percent of time for which each of `levels` is exceeded, as (levels, sites). See `mixed_levels`."""
+    at = np.asarray(levels, np.float32)[:, None]
+    return np.concatenate(
+        [mixture.percent(at) for mixture in _mixtures(table, shares, rows=len(at))], axis=-1
+    )

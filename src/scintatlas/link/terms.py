@@ -9,6 +9,7 @@ from scintatlas.physics.waves import from_db, to_db, wavelength_m
 
 BOLTZMANN_DBW_HZ_K = 10 * math.log10(1.380649e-23)
 LINE_TEMPERATURE_K = 293.0
+REFERENCE_TEMPERATURE_K = 290.0
 
 
 def free_space_loss_db(*, range_km: Array, frequency_ghz: Array) -> Array:
@@ -26,6 +27,11 @@ def dish_gain_dbi(*, diameter_m: Array, frequency_ghz: Array, efficiency: Array)
     return to_db(efficiency * (math.pi * diameter_m / wavelength_m(frequency_ghz)) ** 2)
 
 
+def noise_figure_k(noise_figure_db: Array) -> Array:
+    """The noise temperature of an amplifier with this noise figure."""
+    return REFERENCE_TEMPERATURE_K * (from_db(noise_figure_db) - 1)
+
+
 def system_noise_k(*, antenna_noise_k: Array, loss_db: Array, lna_noise_k: Array) -> Array:
     """At the amplifier's input, behind a lossy line at 293 K, as in the ETS-V/EMSS budgets."""
     passed = from_db(-loss_db)
@@ -33,10 +39,10 @@ def system_noise_k(*, antenna_noise_k: Array, loss_db: Array, lna_noise_k: Array
 
 
 def required_cn0_dbhz(
-    *, eb_n0_db: Array, bit_rate_bps: Array, coding_gain_db: Array, implementation_margin_db: Array
+    *, ratio_db: Array, rate_hz: Array, coding_gain_db: Array = 0, implementation_margin_db: Array = 0
 ) -> Array:
-    """For an information rate `bit_rate_bps` (ETS-V/EMSS, section 2.5)."""
-    return eb_n0_db + to_db(bit_rate_bps) - coding_gain_db + implementation_margin_db
+    """From Eb/N0 and the bit rate (ETS-V/EMSS, section 2.5), Es/N0 and the symbol rate, or C/N and B."""
+    return ratio_db + to_db(rate_hz) - coding_gain_db + implementation_margin_db
 
 
 def channel_count(*, transponder_power_dbw: Array, output_backoff_db: Array, carrier_dbw: Array) -> Array:

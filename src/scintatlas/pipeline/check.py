@@ -18,7 +18,7 @@ from scintatlas.atlas.climate import DrivingClimate
 from scintatlas.atlas.orbit_text import satellite_lines
 from scintatlas.atlas.warnings import scenario_warnings, station_warnings
 from scintatlas.config.climate_files import FilesClimate
-from scintatlas.config.grid import GLOBE
+from scintatlas.config.grid import GLOBE, Grid
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError, import_extra
 from scintatlas.pipeline.settings import require_files
@@ -59,7 +59,7 @@ def inspect(config: Config) -> list[str]:
         for s in config.scenarios
     ]
     for case in cases:
-        lines += _scenario_lines(case, stations)
+        lines += _scenario_lines(case, config.grid, stations)
     lines += [line for study in studies(config) for line in study.check(config, cases, stations)]
     return [*lines, _size(config, cases, stations)]
 
@@ -79,15 +79,18 @@ def _itu_maps_lines(config: Config) -> list[str]:
     )
 
 
-def _scenario_lines(case: Case, stations: Stations | None) -> list[str]:
+def _scenario_lines(case: Case, grid: Grid, stations: Stations | None) -> list[str]:
     scenario = case.scenario
-    towards = f"to {scenario.satellite}" if scenario.satellite else f"at {scenario.elevation_deg:g}°"
+    towards = f" to {scenario.satellite}" if scenario.satellite else ""
+    towards += "" if scenario.elevation_deg is None else f" at {scenario.elevation_deg:g}°"
+    dish = f"{scenario.antenna_diameter_m:g} m dish" if scenario.antenna_diameter_m else "no dish"
     return _indented(
-        f"Scenario {case.scenario_name}: {scenario.frequency_ghz:g} GHz {towards}, "
-        f"{scenario.antenna_diameter_m:g} m dish, {scenario.model}, "
+        f"Scenario {case.scenario_name}: {scenario.frequency_ghz:g} GHz{towards}, "
+        f"{dish}, {scenario.model}, "
         f"{', '.join(scenario.impairments) or 'free space'}"
         f"{'' if scenario.link else '; no link, so no margin'}",
-        warnings=scenario_warnings(case) + (station_warnings(case, stations.table) if stations else ()),
+        case.link_inputs.description,
+        warnings=scenario_warnings(case, grid) + (station_warnings(case, stations.table) if stations else ()),
     )
 
 

@@ -34,10 +34,12 @@ def save_maps(answer: Answer, folder: Path, *, with_climate: bool) -> None:
     if with_climate:
         _save(answer, "n_wet", folder / case.climate)
     if answer.service.cells:
-        linked = ["margin_db", "availability_percent"] if case.scenario.link else ["attenuation_db"]
-        changed = ["delta_margin_db" if case.scenario.link else "delta_fade_annual_db"] * case.is_compared
+        linked = ["margin_db", "availability_percent"] if case.scenario.has_margin else ["attenuation_db"]
+        changed = [
+            "delta_margin_db" if case.scenario.has_margin else "delta_fade_annual_db"
+        ] * case.is_compared
         monthly = [
-            "margin_monthly_db" if case.scenario.link else "attenuation_monthly_db",
+            "margin_monthly_db" if case.scenario.has_margin else "attenuation_monthly_db",
             "worst_link_month",
         ]
         for name in ("sigma_db", "fade_annual_db", *linked, *changed, *monthly * case.has_months):

@@ -83,7 +83,7 @@ def case_stacks(case: CaseFiles, served: Window | None) -> list[Stack]:
                 window = Window.whole(grid) if name in _EVERYWHERE else served
                 if window and name not in _NOT_MAPPED:
                     found[name] = Stack(case.netcdf(file), name, window, len(grid.layers(name)))
-    if case.scenario.satellite is None:
+    if case.scenario.elevation_deg is not None:
         found.pop("elevation_deg", None)
     return [found[name] for name in dict.fromkeys([*_LABELS, *found]) if name in found]
 

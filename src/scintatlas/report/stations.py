@@ -93,12 +93,12 @@ def rank(run: Run, case: CaseFiles) -> Ranking:
     path, percent = case.folder / "stations.parquet", run.config.percents[run.headline]
     by = (
         "margin_db"
-        if case.scenario.link
+        if case.scenario.has_margin
         else "attenuation_db"
         if case.scenario.impairments
         else "fade_annual_db"
     )
-    linked = ["availability_percent"] if case.scenario.link else []
+    linked = ["availability_percent"] if case.scenario.has_margin else []
     table = _read(path, ["name", "status", by, *linked], percent=percent)
     if case.is_compared:
         table["change"] = _read(case.folder / "stations_change.parquet", [f"delta_{by}"], percent=percent)
@@ -145,7 +145,7 @@ def columns(run: Run, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> di
         return 1 if name in VARIABLES and "percent" in VARIABLES[name].dims else len(percents)
 
     lines = run.budget(case, rows) if case.scenario.link else {}
-    has_causes = case.has_months and case.scenario.link and case.scenario.impairments
+    has_causes = case.has_months and case.scenario.has_margin and case.scenario.impairments
     return {
         "causes": _causes(case, percents, rows) if has_causes else [],
         "names": ranking.table.name.iloc[rows].astype(str).tolist(),

@@ -120,7 +120,7 @@ def terminal(name: str, config: Config) -> list[str]:
     phrases = [
         f"{scenario.frequency_ghz:g} GHz" + (f" {scenario.link.direction}link" if scenario.link else "")
     ]
-    if scenario.satellite is None:
+    if scenario.satellite is None or scenario.elevation_deg is not None:
         phrases.append(f"{scenario.elevation_deg:g}° elevation everywhere")
     else:
         satellite = config.satellites[scenario.satellite]
@@ -128,7 +128,8 @@ def terminal(name: str, config: Config) -> list[str]:
         where = "" if satellite.longitude_deg is None else f" at {longitude(satellite.longitude_deg)}"
         where += "" if satellite.altitude_km is None else f" at {satellite.altitude_km:,g}\u00a0km"
         phrases += [f"{kind} {scenario.satellite}{where}", f"elevation from {scenario.mask_deg:g}°"]
-    phrases += [f"{scenario.antenna_diameter_m:g}\u00a0m dish", f"ITU-R P.{config._edition(name)[1:]}"]
+    phrases += [f"{scenario.antenna_diameter_m:g}\u00a0m dish"] if scenario.antenna_diameter_m else []
+    phrases += [f"ITU-R P.{config._edition(name)[1:]}"]
     if scenario.model == "karasawa":
         phrases.append("Karasawa's scintillation model")
     if len(scenario.impairments) < len(Scenario.model_fields["impairments"].default):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from scintatlas.arrays import Array
+from scintatlas.atlas.link import BothEnds
 from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.results.base import result
 from scintatlas.link.margin import LEAST_PERCENT
@@ -68,7 +69,43 @@ def pfd_dbw_m2(p: Prediction) -> Array:
 
 @result
 def satellite_gain_dbi(p: Prediction) -> Array:
-    return p.pointing.beam_gain_dbi
+    return p.pointing.beam_level_db
+
+
+@result
+def satellite_eirp_dbw(p: Prediction) -> Array:
+    return p.budget.mapped.sending.eirp_dbw
+
+
+@result
+def satellite_g_over_t_dbk(p: Prediction) -> Array:
+    return p.budget.mapped.receiving.g_over_t_dbk
+
+
+@result
+def sky_noise_k(p: Prediction) -> Array:
+    return p.year_link.sky_noise_k()
+
+
+@result
+def cn_db(p: Prediction) -> Array:
+    return p.year_link.margin_db() + p.budget.cn_at_no_margin_db
+
+
+def _outage_of(p: Prediction, *, terminal: bool) -> np.ndarray:
+    assert isinstance(p.year_link, BothEnds)
+    share, outage = p.year_link.terminal_share, p.outage_percent
+    return np.where((outage > 0) & (outage < 100), outage * (share if terminal else 1 - share), np.nan)
+
+
+@result
+def terminal_outage_percent(p: Prediction) -> Array:
+    return _outage_of(p, terminal=True)
+
+
+@result
+def feeder_outage_percent(p: Prediction) -> Array:
+    return _outage_of(p, terminal=False)
 
 
 @result

@@ -37,6 +37,16 @@ def margin_monthly_db(p: Prediction) -> Array:
     return _by_month(p, [month.margin_db() for month in p.month_links])
 
 
+@result
+def cn_monthly_db(p: Prediction) -> Array:
+    return margin_monthly_db(p) + p.budget.cn_at_no_margin_db
+
+
+@result
+def sky_noise_monthly_k(p: Prediction) -> Array:
+    return _by_month(p, [month.sky_noise_k() for month in p.month_links])
+
+
 def _by_month(p: Prediction, values: list[Array]) -> np.ndarray:
     return np.stack([np.broadcast_to(v, (len(p.case.month_percents), p.local.sites.size)) for v in values])
 
@@ -72,7 +82,7 @@ def worst_link_month(p: Prediction) -> Array:
     else:
         attenuation = _by_month(p, [p.over(month, [first]).total_db for month in p.month_weathers])[:, 0]
     unknown = np.isnan(attenuation).any(axis=0)
-    if p.case.scenario.link:
+    if p.case.scenario.has_margin:
         available = availability_monthly_percent(p)
         is_lowest = available == available.min(axis=0)
         unknown = np.isnan(available).any(axis=0) | (unknown & (is_lowest.sum(axis=0) > 1))

@@ -116,7 +116,7 @@ def xpd_db(p: Prediction) -> Array:
             rain_db=attenuation.rain_db,
             frequency_ghz=scenario.frequency_ghz,
             elevation_deg=pointing.elevation_deg.astype(np.float32),
-            tilt_deg=scenario.polarization_tilt_deg,
+            tilt_deg=pointing.tilt_deg,
             percent=p.levels,
         )
         for pointing, attenuation in zip(p.track.pointings, p.year.attenuations, strict=True)

@@ -4,9 +4,8 @@ import json
 
 import numpy as np
 
-from scintatlas.atlas.budget import link_budget
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.pointing import pointing_from
+from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.stations import Batch
 from scintatlas.job import SECTION, Job
 from scintatlas.report.page import write_report
@@ -22,9 +21,7 @@ def run(job: Job) -> None:
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
         assert stations is not None
         case = Case.open(job.config, climate=files.climate, scenario=files.name)
-        return link_budget(
-            case, pointing_from(case, Batch(stations, rows).site_climate(case.climate))
-        ).lines()
+        return Prediction.at(case, Batch(stations, rows).site_climate(case.climate)).budget.lines()
 
     whole = Run(job.config, page.parent, sections, stations.table if stations else None, budget)
     write_report(whole, page=page, maps=job.output("maps"))

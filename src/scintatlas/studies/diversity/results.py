@@ -107,7 +107,7 @@ def _beyond_range(case: Case, separation_km: Array) -> dict[DiversityFlag, Array
 
 def _results(case: Case, pairs: Pairs) -> dict[str, np.ndarray]:
     """Each is (pairs) or (percent, pairs)."""
-    linked = ["margin_db", "availability_percent", "availability_flag"] if case.scenario.link else []
+    linked = ["margin_db", "availability_percent", "availability_flag"] if case.scenario.has_margin else []
     names = ["rain_db", "attenuation_db", *linked]
     found = evaluate(case, pairs.site_climate(case), ["status", "elevation_deg", "azimuth_deg", *names])
     alone = {name: pairs.by_end(values) for name, values in found.items()}

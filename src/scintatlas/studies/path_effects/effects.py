@@ -142,7 +142,7 @@ class _Effects:
     def ground_noise_k(self) -> np.ndarray:
         scenario = self.case.scenario
         onset_deg = antenna.side_lobe_onset_deg(
-            diameter_m=prefer(self.local.stated.antenna_diameter_m, scenario.antenna_diameter_m),
+            diameter_m=prefer(self.local.stated.antenna_diameter_m, scenario.aperture_m),
             frequency_ghz=scenario.frequency_ghz,
         )
         return antenna.ground_noise_k(
@@ -173,7 +173,7 @@ assert _RESULTS.keys() == {variable.name for variable in PATH}
 
 
 def _is_circular(case: Case) -> bool:
-    return case.scenario.polarization_tilt_deg % 90 == 45
+    return case.scenario.is_circular
 
 
 def path_provenance(case: Case) -> Provenance:
@@ -181,7 +181,7 @@ def path_provenance(case: Case) -> Provenance:
     if not (scenario.path and names):
         return Provenance()
     path, (low, high) = scenario.path, _ENVELOPE_RANGE_GHZ
-    beamwidth_deg = antenna.half_power_beamwidth_deg(diameter_m=scenario.antenna_diameter_m, frequency_ghz=f)
+    beamwidth_deg = antenna.half_power_beamwidth_deg(diameter_m=scenario.aperture_m, frequency_ghz=f)
     estimates = {
         "Nothing under path enters the margin or the availability.": scenario.link,
         "An ideal geostationary satellite has no Doppler shift; give its inclination_deg or eccentricity.": (

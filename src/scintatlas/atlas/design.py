@@ -1,0 +1,135 @@
+"""The smallest dish, and the least EIRP, with which a link reaches an availability."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from scintatlas.arrays import Array, lazy
+from scintatlas.atlas.link import BothEnds, LinkStatistics
+from scintatlas.atlas.prediction import Period, Prediction
+from scintatlas.atlas.scintillation import ScintillationPath
+from scintatlas.atlas.statistics import PathStatistics
+from scintatlas.config.link import Design
+from scintatlas.link.roots import false_position
+from scintatlas.physics.waves import from_db, to_db, wavelength_m
+from scintatlas.variables.link import DesignFlag
+
+LEAST_WAVELENGTHS = 2  # across the smallest dish considered
+_MOST_GAIN_DB = 200.0  # which stands for any amount
+_TOLERANCE = 5e-5  # of C/N0, as a ratio
+
+
+class _Root(NamedTuple):
+    value: np.ndarray  # NaN at and beyond the ends
+    beyond_best: np.ndarray
+    worst_suffices: np.ndarray
+
+
+def _solve(margin_db: Callable[[np.ndarray], np.ndarray], best: float, worst: float, *, sites: int) -> _Root:
+    """Where the margin is zero. It is a function of 1/gain, in which noise-to-carrier is nearly linear."""
+    guesses = np.full(sites, best)
+
+    def misfit(values: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(from_db(-np.maximum(margin_db(values), -1000).astype(float)) - 1, sites)
+
+    def misfit_at(index: np.ndarray, values: np.ndarray) -> np.ndarray:
+        guesses[index] = values
+        return misfit(guesses)[index]
+
+    at_best, at_worst = misfit(np.full(1, best)), misfit(np.full(1, worst))
+    root = false_position(misfit_at, ends=(best, worst), misfits=(at_best, at_worst), tolerance=_TOLERANCE)
+    return _Root(root, at_best >= 0, at_worst <= 0)
+
+
+@dataclass(frozen=True)
+class LinkDesign:
+    """Over one period. Each trial works out the margin as the plain results do, so the answers agree."""
+
+    prediction: Prediction
+    period: Period
+
+    @property
+    def _settings(self) -> Design:
+        assert self.prediction.case.scenario.design is not None
+        return self.prediction.case.scenario.design
+
+    @lazy
+    def _link(self) -> LinkStatistics:
+        link = self.prediction.link_over(self.period)
+        path = PathStatistics.over(
+            link.path.weather, link.path.track, link.path.paths, [self._settings.percent]
+        )
+        return (
+            replace(link, path=path, exact=True) if isinstance(link, BothEnds) else replace(link, path=path)
+        )
+
+    def _margin_db(self, gain_db: Array, path: PathStatistics) -> np.ndarray:
+        links = [
+            replace(link, sensitivity=self.prediction.sensitivity(budget.with_gain(gain_db), link.sky))
+            for link, budget in zip(self._link.links, self.prediction.budgets, strict=True)
+        ]
+        trial = replace(self._link, path=path, links=links)
+        if isinstance(trial, BothEnds):
+            trial = replace(trial, feeder_link=replace(trial.feeder_link, sensitivity=links[0].sensitivity))
+        return trial.margin_db()[0]
+
+    def _path_with(self, diameter_m: np.ndarray) -> PathStatistics:
+        p, path = self.prediction, self._link.path
+        if path.paths[0].scintillation is None:
+            return path
+        pointings = (replace(pointing, diameter_m=diameter_m) for pointing in path.track.pointings)
+        paths = [
+            replace(one, scintillation=ScintillationPath.along(p.case.scenario, p.local, pointing))
+            for one, pointing in zip(path.paths, pointings, strict=True)
+        ]
+        return replace(path, paths=paths)
+
+    @lazy
+    def _gain(self) -> _Root:
+        """As 1/gain."""
+        return _solve(
+            lambda loss: self._margin_db(-to_db(loss), self._link.path),
+            from_db(-_MOST_GAIN_DB),
+            from_db(_MOST_GAIN_DB / 2),
+            sites=self.prediction.local.sites.size,
+        )
+
+    @property
+    def _least_diameter_m(self) -> float:
+        least = LEAST_WAVELENGTHS * wavelength_m(self.prediction.case.scenario.frequency_ghz)
+        return min(least, self._settings.max_diameter_m / 2)
+
+    @lazy
+    def _dish(self) -> _Root:
+        """As 1/D². A larger dish has more gain, and averages more of the scintillation away."""
+        stated_m = self.prediction.pointing.diameter_m
+        return _solve(
+            lambda inverse: self._margin_db(-to_db(inverse * stated_m**2), self._path_with(inverse**-0.5)),
+            self._settings.max_diameter_m**-2,
+            self._least_diameter_m**-2,
+            sites=self.prediction.local.sites.size,
+        )
+
+    def extra_gain_db(self) -> np.ndarray:
+        """On the mapped hop; below zero if there is some to spare."""
+        return -to_db(self._gain.value)
+
+    def diameter_m(self) -> np.ndarray:
+        return np.where(self._dish.worst_suffices, self._least_diameter_m, self._dish.value**-0.5)
+
+    def flag(self) -> np.ndarray:
+        gain = self._gain
+        if not self.prediction.case.scenario.designs_dish:
+            cases = {DesignFlag.SOLVED: ~np.isnan(gain.value), DesignFlag.UNREACHABLE: gain.beyond_best}
+        else:
+            cases = {
+                DesignFlag.SOLVED: ~np.isnan(self._dish.value),
+                DesignFlag.SMALLEST_DISH_SUFFICES: self._dish.worst_suffices,
+                DesignFlag.UNREACHABLE: gain.beyond_best,
+                DesignFlag.DISH_TOO_LARGE: self._dish.beyond_best,
+            }
+        return np.select(list(cases.values()), list(cases), np.nan)

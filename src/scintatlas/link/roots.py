@@ -1,0 +1,37 @@
+"""A root for each site."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+_MOST_STEPS = 60
+
+
+def false_position(
+    misfit: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    *,
+    ends: tuple[float, float],
+    misfits: tuple[np.ndarray, np.ndarray],
+    tolerance: float,
+) -> np.ndarray:
+    """Where `misfit(index, x)`, at those sites, is zero; NaN unless its `misfits` at `ends` differ in sign.
+
+    By Anderson and Björck (1973), which needs few steps if it is nearly linear. Each site stops by itself.
+    """
+    roots = np.full(misfits[0].shape, np.nan, misfits[0].dtype)
+    index = np.flatnonzero(np.sign(misfits[0]) * np.sign(misfits[1]) < 0)
+    near, far = (np.full(index.size, end, roots.dtype) for end in ends)
+    near_misfit, far_misfit = (values[index] for values in misfits)
+    for _ in range(_MOST_STEPS):
+        if not index.size:
+            break
+        guess = (near * far_misfit - far * near_misfit) / (far_misfit - near_misfit)
+        error = misfit(index, guess)
+        roots[index] = np.where(np.isnan(error), np.nan, guess)
+        crossed = (error < 0) != (near_misfit < 0)
+        shrink = 1 - error / near_misfit
+        far_misfit = np.where(crossed, near_misfit, far_misfit * np.where(shrink > 0, shrink, 0.5))
+        far = np.where(crossed, near, far)
+        going = (abs(error) > tolerance) & (abs(far - guess) > 1e-5 * np.minimum(abs(guess), 1))
+        index, near, near_misfit, far, far_misfit = (a[going] for a in (index, guess, error, far, far_misfit))
+    return roots
