@@ -39,6 +39,7 @@ def test_the_holes_in_the_arctic_maps_are_filled_from_their_neighbours():
     assert table.gas_db.max() / table.gas_db.min() < 1.05
 
 
+@pytest.mark.filterwarnings("ignore:.*the clear sky alone")
 def test_every_cell_on_earth_is_finite():
     result = atlas(resolution_deg=1, percents=[0.001, 50], link=LINK).compute()
     assert (result.status == 0).all()
@@ -91,6 +92,7 @@ def test_beta_is_zero_from_36_degrees_poleward(lat):
     assert on == pytest.approx(beyond, rel=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*the clear sky alone")
 def test_nothing_is_negative_at_the_median():
     result = atlas(percents=[50], link=LINK)
     assert all(result[name].min() >= 0 for name in [*TERMS, "noise_rise_db", "enhancement_annual_db"])

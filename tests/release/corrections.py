@@ -78,4 +78,14 @@ CORRECTIONS: list[Correction] = [
             "xpd_db": (-3.5, 3),
         },
     ),
+    Correction(
+        "an antenna is no quieter than its own clear sky",
+        _MOVING,
+        {
+            "noise_rise_db": (0, 1.1),
+            "margin_db": (-1.1, 0),
+            "margin_worst_month_db": (-1.1, 0),
+            "availability*_percent": (-0.11, 0),
+        },
+    ),
 ]

@@ -36,7 +36,7 @@ def check_non_geostationary(table):
         SHARES, below / below[-1], [5, *bins.elevation_bin_deg.str.split("-").str[1].astype(int)]
     )[:, None]
     spread = Spread(np.ones(1), elevation, np.full((1, *elevation.shape), 1100.0))
-    view = Pointing(elevation[0], np.zeros(1), np.ones(1), np.ones(1), None, spread)
+    view = Pointing(elevation[0], np.zeros(1), np.ones(1), np.ones(1), 45, None, spread)
     ours = Prediction(case, local, view).outage_percent * below[-1] / 100
     theirs = bins.outage_percent.sum()
     yield Comparison("P.618-14", "Non-geostationary outage, given the elevations", ours, theirs, 2, "%")

@@ -124,7 +124,9 @@ def modem_rates(case: Case) -> Rates:
 def _mapped(case: Case, link: settings.Link, pointing: Pointing) -> _Path:
     scenario, by_elevation = case.scenario, None
     if table := link.gain_by_elevation_db:
-        by_elevation = np.interp(pointing.elevation_deg, *zip(*sorted(table.items()), strict=True))
+        by_elevation = np.interp(
+            pointing.elevation_deg, sorted(table), [table[angle] for angle in sorted(table)]
+        )
     dish = _Antenna.of_dish(
         pointing.diameter_m if scenario.antenna_diameter_m else None,
         frequency_ghz=scenario.frequency_ghz,

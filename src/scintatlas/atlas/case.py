@@ -54,7 +54,7 @@ class Case:
         if satellite and satellite.moves and settings.elevation_deg is not None:
             from scintatlas.sources.orbits import open_orbit
 
-            satellite, held = None, open_orbit(satellite, key=f"satellites.{settings.satellite}")
+            held, satellite = open_orbit(satellite, key=f"satellites.{settings.satellite}"), None
         elif satellite and satellite.moves:
             from scintatlas.atlas.visibility import open_visibility
 

@@ -89,7 +89,11 @@ class FadingLink:
         """From the attenuation at each of LEVELS."""
         percents = column(LEVELS)
         fades = [np.broadcast_arrays(fade, percents)[0] for fade in self.fades_db(tabulated)]
-        return Exceedance(fades[0], percents) if len(fades) == 1 else Exceedance.of_greater(*fades, percents)
+        return (
+            Exceedance(fades[0], percents)
+            if len(fades) == 1
+            else Exceedance.of_greater(fades[0], fades[1], percents)
+        )
 
 
 def _tabulated(path: PathStatistics) -> Attenuation:

@@ -28,7 +28,9 @@ class LinkInputs:
     @classmethod
     def open(cls, link: Link, satellite: Satellite | None, *, key: str) -> LinkInputs:
         """`key` is where the config holds the link."""
-        beams = [hop and satellite and _beam(link, hop, satellite, key) for hop in (link, link.feeder)]
+        beams = [
+            _beam(link, hop, satellite, key) if hop and satellite else None for hop in (link, link.feeder)
+        ]
         provenance, modes = Provenance(), []
         for beam in filter(None, beams):
             provenance |= beam.provenance
@@ -42,7 +44,7 @@ class LinkInputs:
             modes = standard_modes(link.acm, pilots=bool(link.pilots))
         elif link.required and link.required.modcod:
             modes = [named_modes(pilots=bool(link.pilots))[link.required.modcod]]
-        return cls(beams[0] or None, beams[1] or None, useful_modes(modes), provenance)
+        return cls(beams[0], beams[1], useful_modes(modes), provenance)
 
     @property
     def description(self) -> list[str]:

@@ -38,9 +38,9 @@ def link_warnings(case: Case, link: Link, where: Where) -> Iterator[str]:
     yield from _of_settings(case, link)
     if not case.scenario.impairments:
         return
-    yield from _of_inferred_noise(case, link, budget)
+    yield from (inferred := list(_of_inferred_noise(case, link, budget)))
     feeder = link.feeder
-    quiet = link.direction == "down" and not link.receiver.given("spillover_k")
+    quiet = link.direction == "down" and not link.receiver.given("spillover_k") and not inferred
     if where is not None and (quiet or (feeder and feeder.has_weather)):
         served, pointing = _served(case, _lattice(case, where) if isinstance(where, Grid) else where)
         if quiet and served.sites.size:

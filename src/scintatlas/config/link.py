@@ -264,11 +264,12 @@ class Link(Hop):
     @model_validator(mode="after")
     def _hops_are_complete(self) -> Self:
         if self.given("transponder_gain_db") and not self.feeder:
-            raise ValueError("has only transponder_gain_db; a two-hop link needs a feeder too")
-        if self.uplink:
-            self._check_uplink(self.uplink, self.key_of(self.uplink))
-        if self.downlink:
-            self._check_downlink(self.downlink, self.key_of(self.downlink))
+            raise ValueError(
+                "has only transponder_gain_db; a transponder needs both feeder and transponder_gain_db"
+            )
+        for hop in filter(None, (self, self.feeder)):
+            check = self._check_uplink if hop is self.uplink else self._check_downlink
+            check(hop, self.key_of(hop))
         for index, interferer in enumerate(self.interference or ()):
             if interferer.hop not in (None, self.direction) and not self.feeder:
                 raise KeyProblem(
@@ -313,8 +314,7 @@ class Link(Hop):
             if stated:
                 raise KeyProblem(
                     f"{prefix}transmitter.{stated[0]}",
-                    "contradicts transponder_gain_db, by which the carrier's power follows from the uplink; "
-                    "keep one",
+                    "on two hops the carrier's power is stated, or follows from transponder_gain_db; keep one",
                 )
         elif not (stated or hop.transmitter.has_footprint):
             relayed = ", or the link's transponder_gain_db" if self.feeder else ""
