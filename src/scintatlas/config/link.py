@@ -314,7 +314,7 @@ class Link(Hop):
             if stated:
                 raise KeyProblem(
                     f"{prefix}transmitter.{stated[0]}",
-                    "on two hops the carrier's power is stated, or follows from transponder_gain_db; keep one",
+                    "on two hops the carrier's power is stated, or set by transponder_gain_db; keep one",
                 )
         elif not (stated or hop.transmitter.has_footprint):
             relayed = ", or the link's transponder_gain_db" if self.feeder else ""

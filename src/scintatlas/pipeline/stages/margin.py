@@ -15,4 +15,7 @@ def run(job: Job) -> None:
     write_netcdfs({path: datasets[path.stem] for path in job.outputs}, job.workers)
     with open_gridded(job.output("scintillation.nc")) as grid:
         statuses = (grid.read(grid.layers("status")[0], rows) for rows in grid.strips())
-        job.note(case_provenance(case) | Provenance(warnings=status_warnings(case, statuses, of="cells")))
+        job.note(
+            case_provenance(case, job.config.grid)
+            | Provenance(warnings=status_warnings(case, statuses, of="cells"))
+        )

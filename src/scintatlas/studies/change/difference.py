@@ -64,7 +64,7 @@ def change_dataset(config: Config, case: Case, baseline: Case) -> xr.Dataset:
         cells(config.grid, case.climate.extent),
         groups=[_names(case, by_month=True) + _names(case, by_month=False)],
         percents=case.percents,
-        attributes=change_record(case, baseline, case_provenance(case)),
+        attributes=change_record(case, baseline, case_provenance(case, config.grid)),
     )
 
 
