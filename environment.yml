@@ -19,14 +19,14 @@ dependencies:
       - matplotlib>=3.9
       - netcdf4>=1.7.2
       - numpy>=2.1
-      - openpyxl>=3.1
+      - openpyxl>=3.1.3
       - pandas>=2.2.3
       - pillow>=10.1
       - platformdirs>=4.3
       - psutil>=5.9.4
       - pyarrow>=18
       - pydantic>=2.10
-      - pyogrio>=0.10
+      - pyogrio>=0.11
       - pyproj>=3.7
       - pyyaml>=6.0.2
       - rasterio>=1.4
@@ -34,6 +34,7 @@ dependencies:
       - scipy>=1.14
       - sgp4>=2.23
       - shapely>=2.1
-      - snakemake>=9.11,<10
-      - xarray>=2025.1
+      - snakemake>=9.14,<10
+      - snakemake-interface-logger-plugins>=2.0
+      - xarray>=2025.1.1
       - --editable .

@@ -125,6 +125,7 @@ def test_a_longitude_past_180_west(read):
     [
         '"Alder",41.25,-96.10\n"Birch",-23.50,133.90',
         "Alder;41,25;-96,10\nBirch;-23,50;133,90",
+        "Our sites,,\nAlder,41.25,-96.10\nBirch,-23.50,133.90",
         "# sites\nAlder 41.25N 96.10W\nBirch 23.50S 133.90E",
         "Sites of 2024\nwhere,gdlat,glon\nAlder,41.25,-96.10\nBirch,-23.50,133.90",
         '[{"a": "Alder", "b": 41.25, "c": -96.1}, {"a": "Birch", "b": -23.5, "c": 133.9}]',

@@ -24,7 +24,10 @@ def months(header, cells, name="Perth"):
     ("header", "cells"),
     [
         *((header, RAIN_MM) for header in ("rain_mm", "Rainfall", "Mean monthly precipitation (mm)", "PRCP")),
-        *((header, RAIN_MM) for header in ("Niederschlag [l/m²]", "precip mm/month", "Rainfall in mm")),
+        *(
+            (header, RAIN_MM)
+            for header in ("Niederschlag [l/m²]", "precip mm/month", "Rainfall in mm", "rain_mm mm")
+        ),
         *((header, RAIN_MM / 25.4) for header in ("Precipitation (in)", "Rainfall in inches", "rain_in")),
         *((header, RAIN_MM / DAYS) for header in ("precip (mm/day)", "Rain rate [mm d-1]", "pr_mm_per_day")),
         ("Rainfall (cm)", RAIN_MM / 10),

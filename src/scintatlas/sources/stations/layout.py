@@ -88,6 +88,11 @@ def with_header(rows: list[Row], chosen: Chosen) -> tuple[list[Row], Chosen]:
     else:
         width = Counter(len(cells) for _, cells in rows[first:] if any(cells)).most_common(1)[0][0]
         number, header, position, end = 0, list(map(numbered, range(width))), 0, 0
+        titles = {place for place in above if sum(map(bool, rows[place][1])) == 1}
+        rows = [
+            (line, ("# " + "".join(row),) if place in titles else row)
+            for place, (line, row) in enumerate(rows)
+        ]
     chosen = named_by_position(header, chosen)
     return [*rows[:position], (number, tuple(header)), *rows[end:]], chosen
 

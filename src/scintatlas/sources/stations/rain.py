@@ -54,6 +54,7 @@ def unit_of(text: str) -> str | None:
 def rain_in(words: tuple[str, ...]) -> tuple[str, str | None] | None:
     """Which of RAIN a header's words name, and in what unit. A rate at another percent is neither."""
     text = " ".join(re.sub(_FILLER, "", " ".join(words)).split())
+    text = re.sub(r"\b(\w.*) \1$", r"\1", text)  # a second row may repeat the header's unit
     for role, name in (("rain_rate_mm_h", _RATE), ("rain_mm", rf"(?:{_RAINFALL})(?: rate)?")):
         if match := re.fullmatch(rf"{name}(?: (.+?))??( {_AT_001})?", text):
             unit = unit_of(match[1] or "")
