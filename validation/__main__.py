@@ -6,6 +6,7 @@ import re
 import sys
 import warnings
 from importlib import import_module
+from tempfile import TemporaryDirectory
 
 from validation.base import DATA, PARTS, ROOT, call, checks, topics, whole_table
 
@@ -56,4 +57,6 @@ def main(wanted):
         sys.exit("beyond tolerance: " + "; ".join(failed))
 
 
-main(sys.argv[1:])
+with TemporaryDirectory() as cache:  # the made archives would stay in the user's
+    os.environ["SCINTATLAS_CACHE_DIR"] = cache
+    main(sys.argv[1:])
