@@ -1,6 +1,6 @@
 """A scenario's vector layers, from its finished NetCDF files and station tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -26,7 +26,7 @@ class AtlasLayers:
 
 
 def atlas_layers(
-    folder: Path, *, has_stations: bool, mask_deg: float, monthly_percents: Sequence[float] = ()
+    folder: Path, *, has_stations: bool, mask_deg: float, has_months: bool = False
 ) -> AtlasLayers:
     """`folder` is the scenario's. The layers of the margin are there only with a link."""
     layers: dict[str, Features] = {}
@@ -34,6 +34,10 @@ def atlas_layers(
         provenance = grid.provenance
         if has_stations:
             annual, percents = folder / "stations.parquet", link.axis("percent")
+            monthly_percents = []
+            if has_months:
+                with open_gridded(folder / "monthly.nc") as months:
+                    monthly_percents = months.axis("percent")
             layers["stations"] = station_points(
                 annual, folder / "stations_monthly.parquet", percents, monthly_percents
             )

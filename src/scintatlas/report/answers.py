@@ -11,11 +11,16 @@ import pyarrow.parquet as pq
 from scintatlas.export.gridded import open_gridded
 from scintatlas.report import areas, stations, wording
 from scintatlas.report.run import CaseFiles, Run
-from scintatlas.report.stacks import CHANGES, label
+from scintatlas.report.stacks import label
 from scintatlas.report.window import Window
 from scintatlas.variables import VARIABLES, Status, display
+from scintatlas.variables.change import TERMS, availability_by, margin_by
 
 _RANKED_BY = {"margin_db": "margin", "attenuation_db": "attenuation", "fade_annual_db": "fade"}
+_CHANGES = (
+    *("delta_margin_db", *map(margin_by, TERMS), "delta_availability_percent", *map(availability_by, TERMS)),
+    *("delta_fade_annual_db", "delta_sigma_db", "delta_rain_db", "delta_attenuation_db"),
+)
 
 
 @dataclass(frozen=True)
@@ -162,21 +167,17 @@ class Answer:
         """Each change from the baseline: its variable, label, unit and spread."""
         found = []
         with open_gridded(self.case.netcdf("change")) as grid:
-            for name in (name for name in CHANGES if f"delta_{name}" in grid):
-                variable = VARIABLES[f"delta_{name}"]
+            for variable in (VARIABLES[name] for name in _CHANGES if name in grid):
+                index, when = 0, ""
                 if "percent" in variable.dims:
-                    index, when = (
-                        self.run.headline,
-                        wording.percent(self.run.config.percents[self.run.headline]),
-                    )
-                elif name == "sigma_db":
-                    index, when = self.scintillation_month, display.MONTH_NAMES[self.scintillation_month]
-                else:
-                    continue
+                    index = self.run.headline
+                    when = f", {wording.percent(self.run.config.percents[index])}"
+                elif "month" in variable.dims:
+                    index = self.scintillation_month
+                    when = f", {display.MONTH_NAMES[index]}"
                 spread = areas.spread(grid, grid.layers(variable.name)[index])
-                found.append(
-                    (variable.name, f"{label(VARIABLES[name])}, {when}", display.unit(variable), spread)
-                )
+                text = label(variable).removeprefix("Δ ") + when
+                found.append((variable.name, text, display.unit(variable), spread))
         return found
 
     @property

@@ -17,6 +17,7 @@ from scintatlas.report.scales import Scale, has_nines, is_availability, is_margi
 from scintatlas.report.window import Window
 from scintatlas.sources.coastlines import coastlines
 from scintatlas.variables import VARIABLES, Variable, display
+from scintatlas.variables.change import TERMS, availability_by, margin_by
 
 MAP_CELLS = 270_000  # the most in one map: the globe at 0.5°
 PAGE_CELLS = 32_000_000  # in all maps together; a cell takes about a third of a byte
@@ -49,15 +50,16 @@ _LABELS = {
     "satellite_gain_dbi": "Beam gain",
     "status": "Status",
 }
-CHANGES = ("margin_db", "availability_percent", "fade_annual_db", "sigma_db", "attenuation_db", "n_wet")
-_LABELS |= {f"delta_{name}": f"Δ {_LABELS[name]}" for name in CHANGES}
+_LABELS |= {f"delta_{name}": f"Δ {text}" for name, text in _LABELS.items()}
+_LABELS |= {margin_by(term): f"Δ Margin by {term}" for term in TERMS}
+_LABELS |= {availability_by(term): f"Δ Availability by {term}" for term in TERMS}
 _EVERYWHERE = ("n_wet", "delta_n_wet", "rain_mm", "status")  # these have values beyond the service area too
 # Every other result is mapped, a new one included.
 _NOT_MAPPED = (
     *("temperature_c", "vapour_pressure_hpa", "azimuth_deg", "range_km", "enhancement_annual_db", "gas_db"),
     *("cloud_db", "beam_spreading_db", "xpd_db", "noise_rise_db", "cn0_free_space_dbhz", "pfd_dbw_m2"),
     *("margin_free_space_db", "availability_flag", "channels_per_transponder"),
-    *("delta_fade_worst_month_db", "delta_margin_worst_month_db"),
+    *("delta_fade_worst_month_db", "delta_margin_worst_month_db", "delta_gas_db", "delta_cloud_db"),
 )
 
 

@@ -1,6 +1,5 @@
 """The variables of the climate, scintillation and margin atlases."""
 
-from dataclasses import replace
 from enum import IntEnum
 
 from scintatlas.variables.base import BY_MONTH, BY_PERCENT, Status, Variable
@@ -77,12 +76,4 @@ CHANNELS = Variable("channels_per_transponder", "margin", (), "1",
                     "carriers that the transponder's power allows", "With transponder_power_dbw.")
 # fmt: on
 
-_COMPARED = ("n_wet", "sigma_db", "fade_annual_db", "fade_worst_month_db", "attenuation_db", "margin_db")
-CHANGE = tuple(
-    replace(v, name=f"delta_{v.name}", file="change", long_name=f"change in {v.long_name}", comment=_comment)
-    for _comment in ["This climate less the baseline."]
-    for v in CLIMATE + SCINTILLATION + ATTENUATION + LINK
-    if v.name in (*_COMPARED, "margin_worst_month_db", "availability_percent")
-)
-
-ALL = (*CLIMATE, *SCINTILLATION, *ATTENUATION, *LINK, SATELLITE_GAIN, CHANNELS, *CHANGE)
+ALL = (*CLIMATE, *SCINTILLATION, *ATTENUATION, *LINK, SATELLITE_GAIN, CHANNELS)

@@ -12,11 +12,13 @@ MONTH_NAMES = (
 # CF's unit for each of these is plain dB.
 DECIBELS_BY_ENDING = {"_dbhz": "dBHz", "_dbi": "dBi", "_dbw": "dBW", "_dbw_m2": "dBW/m²"}
 
-_BY_ENDING = {"n_wet": "N-units", "delta_availability_percent": "points", **DECIBELS_BY_ENDING}
+_BY_ENDING = {"n_wet": "N-units", **DECIBELS_BY_ENDING}
 _BY_CF_UNIT = {"1": "", "degree": "°", "degC": "°C", "percent": "%", "Hz s-1": "Hz/s"}
 
 
 def unit(variable: Variable) -> str:
+    if variable.name.startswith("delta_availability"):
+        return "points"
     endings = (text for ending, text in _BY_ENDING.items() if variable.name.endswith(ending))
     return next(endings, _BY_CF_UNIT.get(variable.units, variable.units))
 

@@ -9,6 +9,7 @@ def layers_of(job: Job) -> AtlasLayers:
     return atlas_layers(
         job.input("scintillation.nc").parent,
         has_stations=job.config.stations is not None,
+        has_months=any(path.name == "monthly.nc" for path in job.inputs),
         mask_deg=job.config.scenarios[job.scenario].mask_deg,
     )
 

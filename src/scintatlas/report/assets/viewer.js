@@ -87,7 +87,7 @@ class Viewer {
     this.map.canvas.setAttribute("aria-label", `Map: ${this.part("meaning").textContent}`);
     this.part("legend").replaceChildren(legend(layer));
     const bounds =
-      map.name === "delta_availability_percent" &&
+      map.name.startsWith("delta_availability") &&
       "Where a side is at least 99.999 %, that bound is used; below 50 % there is no value.";
     const estimate =
       hasEstimatedMonths &&

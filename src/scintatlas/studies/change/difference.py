@@ -20,29 +20,48 @@ from scintatlas.config.model import Config
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.sources.stations import Stations
-from scintatlas.variables import MONTHS
-from scintatlas.variables.atlas import CHANGE, Availability
+from scintatlas.studies.change.terms import availability_change, changes_by_term
+from scintatlas.variables import MONTHS, SERVED, VARIABLES
+from scintatlas.variables.change import DIFFERENCES, TERMS, availability_by, margin_by
 
 _PREFIX = "delta_"
 
 
-def _names(case: Case, *, by_month: bool) -> list[str]:
-    present = case.variables("climate", "scintillation", "margin")
-    return [
-        v.name for v in CHANGE if v.name.removeprefix(_PREFIX) in present and ("month" in v.dims) == by_month
-    ]
+def _terms(case: Case, baseline: Case) -> list[str]:
+    """Those that the climates can make differ; none if that is scintillation alone, which is then the whole."""
+    driven = {*case.drives, *baseline.drives}
+    terms = [term for term in TERMS if term in driven and term in case.scenario.impairments]
+    return [] if terms == ["scintillation"] else terms
+
+
+def _names(case: Case, baseline: Case, *, by_month: bool) -> list[str]:
+    terms = _terms(case, baseline)
+    unchanged = {f"{term}_db" for term in TERMS if term not in terms} | {
+        "rain_rate_mm_h" * ("rain" not in terms)
+    }
+    present = set(case.variables("climate", "scintillation", "margin")) - unchanged
+    names = [v.name for v in DIFFERENCES if v.name.removeprefix(_PREFIX) in present]
+    if case.scenario.link:
+        names += [name(term) for name in (margin_by, availability_by) for term in terms]
+    return [name for name in names if ("month" in VARIABLES[name].dims) == by_month]
 
 
 def _difference(
     case: Case, baseline: Case, local: SiteClimate, names: Sequence[str]
 ) -> dict[str, np.ndarray]:
-    plain = [name.removeprefix(_PREFIX) for name in names]
-    flag = ["availability_flag"] if "availability_percent" in plain else []
-    new, old = (evaluate(one, replace(local, climate=one.climate), plain + flag) for one in (case, baseline))
-    change = {_PREFIX + name: new[name] - old[name] for name in plain}
-    for side in (new, old) if flag else ():
-        # Below 50 % the availability is not known, so neither is its change.
-        change["delta_availability_percent"][side[flag[0]] == Availability.BELOW_50_PERCENT] = np.nan
+    plain = [v.name.removeprefix(_PREFIX) for v in DIFFERENCES if v.name in names]
+    new, old = (
+        evaluate(one, replace(local, climate=one.climate), [*plain, "status"]) for one in (case, baseline)
+    )
+    change = {
+        _PREFIX + name: (availability_change if name == "availability_percent" else np.subtract)(
+            new[name], old[name]
+        )
+        for name in plain
+    }
+    if len(plain) < len(names):
+        served = np.isin(new["status"], SERVED) & np.isin(old["status"], SERVED)
+        change |= changes_by_term(case, baseline, local, _terms(case, baseline), served=served)
     return change
 
 
@@ -62,7 +81,7 @@ def change_dataset(config: Config, case: Case, baseline: Case) -> xr.Dataset:
     return tiled_dataset(
         partial(_tile, case, baseline),
         cells(config.grid, case.climate.extent),
-        groups=[_names(case, by_month=True) + _names(case, by_month=False)],
+        groups=[_names(case, baseline, by_month=True) + _names(case, baseline, by_month=False)],
         percents=case.percents,
         attributes=change_record(case, baseline, case_provenance(case, config.grid)),
     )
@@ -74,5 +93,7 @@ def change_rows(case: Case, baseline: Case, stations: Stations, *, by_month: boo
     for batch in batches(stations):
         yield batch.rows_by(
             axes,
-            _difference(case, baseline, batch.site_climate(case.climate), _names(case, by_month=by_month)),
+            _difference(
+                case, baseline, batch.site_climate(case.climate), _names(case, baseline, by_month=by_month)
+            ),
         )
