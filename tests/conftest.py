@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.support import LINK, command, save, scenario, write_rainy_climate
 from validation.base import DATA
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
@@ -33,3 +34,35 @@ def shared():
     if not (DATA / "reference").is_dir():
         unavailable("needs the published tables and sample files; set SCINTATLAS_TEST_DATA to their folder")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def seasons(tmp_path_factory):
+    """By the workflow, in every format: Australia by month and in a bad year, today and warmer and wetter."""
+    folder = tmp_path_factory.mktemp("seasons")
+    (folder / "stations.csv").write_text(
+        "name,lat,lon\nPerth,-31.95,115.86\nDarwin,-12.46,130.84\nHobart,-42.88,147.33\n"
+    )
+    past = write_rainy_climate(folder / "past.nc")
+    future = write_rainy_climate(folder / "future.nc", temperature_c=23, rain_mm=88)
+    settings = {
+        "edition": "p618-14",
+        "grid": {"resolution_deg": 1, "bounds": [110, -45, 156, -9]},
+        "percents": [0.01, 0.1, 1],
+        "monthly": {"percents": [0.1, 0.5]},
+        "formats": ["netcdf", "zarr", "parquet", "geotiff", "geopackage", "geojson", "report"],
+        "stations": "stations.csv",
+        "climates": {
+            "itu": {"source": "itu"},
+            "past": past,
+            "future": future | {"drives": "all", "change_from": "past"},
+        },
+        "baseline": "itu",
+        "satellites": {"geo": {"longitude_deg": 140}},
+        "scenarios": {
+            "ka": scenario(satellite="geo", bad_year_risk_percent=10, link=LINK | {"required_cn0_dbhz": 86})
+        },
+    }
+    save(folder, settings)
+    command(folder, "run", "--cores", "2")
+    return folder / "results"

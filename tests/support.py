@@ -66,6 +66,14 @@ def write_climate(
     return {"source": "files", "paths": [str(path)]}
 
 
+def write_rainy_climate(path, *, temperature_c=20.0, rain_mm=80.0):
+    settings = write_climate(path, temperature_c=temperature_c)
+    dataset = xr.load_dataset(path)
+    rain = xr.full_like(dataset.tas, rain_mm * 12 / 365.25)
+    dataset.assign(pr=rain.assign_attrs(units="mm/day")).to_netcdf(path)
+    return settings
+
+
 def save(folder, settings):
     (folder / "config").mkdir(exist_ok=True, parents=True)
     (folder / "config" / "config.yaml").write_text(yaml.safe_dump(settings, sort_keys=False))

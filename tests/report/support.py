@@ -40,13 +40,14 @@ def make_results(folder, settings, sections=()):
             job.options["rain"] = config._uses_station_rain
             find_stage(job.config, stage)(job)
 
+        files = ["scintillation", "margin", *["monthly"] * (config.monthly is not None)]
         if config.stations:
             run("station_list", [], [listed])
         for climate in config.climates:
             run("climate", [climate], [Path("results", climate, "climate.nc")])
             for name in config.scenarios:
                 case = Path("results", climate, name)
-                run("margin", [climate, name], [case / "scintillation.nc", case / "margin.nc"])
+                run("margin", [climate, name], [case / f"{file}.nc" for file in files])
                 if config.stations:
                     run("station_tables", [climate, name], [case / f for f in (*_TABLES, "stations.json")])
         paths = [Path(f"{i}{SECTION}") for i in range(len(sections))]

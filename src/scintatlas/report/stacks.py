@@ -53,13 +53,20 @@ _LABELS = {
 _LABELS |= {f"delta_{name}": f"Δ {text}" for name, text in _LABELS.items()}
 _LABELS |= {margin_by(term): f"Δ Margin by {term}" for term in TERMS}
 _LABELS |= {availability_by(term): f"Δ Availability by {term}" for term in TERMS}
-_EVERYWHERE = ("n_wet", "delta_n_wet", "rain_mm", "status")  # these have values beyond the service area too
+_EVERYWHERE = (
+    "n_wet",
+    "delta_n_wet",
+    "rain_mm",
+    "delta_rain_mm",
+    "status",
+)  # these have values beyond the service area too
 # Every other result is mapped, a new one included.
 _NOT_MAPPED = (
     *("temperature_c", "vapour_pressure_hpa", "azimuth_deg", "range_km", "enhancement_annual_db", "gas_db"),
     *("cloud_db", "beam_spreading_db", "xpd_db", "noise_rise_db", "cn0_free_space_dbhz", "pfd_dbw_m2"),
     *("margin_free_space_db", "availability_flag", "channels_per_transponder"),
     *("delta_fade_worst_month_db", "delta_margin_worst_month_db", "delta_gas_db", "delta_cloud_db"),
+    *("availability_monthly_flag", "availability_bad_year_flag", "rain_monthly_extrapolated"),
 )
 
 

@@ -27,7 +27,8 @@ _PLACED = (
     *("margin_worst_month_db", "margin_free_space_db", "availability_percent", "availability_flag"),
     *("worst_link_month", "margin_bad_year_db", "availability_bad_year_percent", "n_wet", "sigma_db"),
     *("fade_db", "gas_monthly_db", "cloud_monthly_db", "rain_monthly_db", "attenuation_monthly_db"),
-    *("margin_monthly_db", "availability_monthly_percent"),
+    *("margin_monthly_db", "availability_monthly_percent", "availability_monthly_flag"),
+    *("rain_monthly_extrapolated", "availability_bad_year_flag"),
 )
 _LEFT_OUT = (
     *("range_km", "fade_worst_month_db", "enhancement_annual_db", "cn0_free_space_dbhz", "pfd_dbw_m2"),

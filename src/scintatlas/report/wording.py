@@ -104,13 +104,13 @@ def meaning(variable: Variable, of: str) -> str:
     """The variable's long name, where its percents are a share `of` something."""
     median = "median " * (variable.name == "elevation_deg" and of != _YEAR)
     text = variable.long_name.replace(f"of {_YEAR}", f"of {of}")
-    if of != _YEAR:
-        text = text.replace("of the month", f"of {of} in the month")
+    for period in ("the month", "the calendar month", "a bad year") if of != _YEAR else ():
+        text = text.replace(f"of {period}", f"of {of} in {period}")
     return sentence(median + text)
 
 
 def bad_year(scenario: Scenario) -> str:
-    risk = scenario.model_dump().get("bad_year_risk_percent")
+    risk = scenario.bad_year_risk_percent
     return f"a year so bad that only one in {100 / risk:.3g} is worse" if risk else ""
 
 

@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 
-from scintatlas.variables import atlas
+from scintatlas.variables import atlas, months
 from scintatlas.variables.base import BY_PERCENT, Variable
 
 TERMS = ("scintillation", "gas", "cloud", "rain")
 _COMPARED = (
     *("n_wet", "sigma_db", "fade_annual_db", "fade_worst_month_db", "gas_db", "cloud_db", "rain_db"),
     *("attenuation_db", "margin_db", "margin_worst_month_db", "availability_percent"),
-    *("rain_rate_mm_h", "margin_bad_year_db"),
+    *("rain_rate_mm_h", "rain_mm", "margin_bad_year_db", "availability_bad_year_percent"),
+    *("attenuation_monthly_db", "margin_monthly_db", "availability_monthly_percent"),
 )
 _ALONE = "With that term alone from this climate, less the baseline. The terms need not add up to the whole."
 
@@ -32,7 +33,7 @@ DIFFERENCES = tuple(
         standard_name="",
     )
     for comment in ["This climate less the baseline."]
-    for v in atlas.ALL
+    for v in atlas.ALL + months.ALL
     if v.name in _COMPARED
 )
 BY_TERM = (

@@ -51,9 +51,15 @@ function monthPanel(of, stations, i, width) {
     return html("tr", { class: isSum && "sum" }, html("th", { scope: "row" }, label), cells);
   };
   const texts = (values, tag = "td") => values.map((text) => html(tag, {}, text));
-  const decibels = (name) => texts(byMonth(name).map((value) => number(value)));
+  const flagged = (name, flag) =>
+    MONTHS.map((_, month) => (name in stations.monthly && byMonth(name)[month] === flag ? "†" : ""));
+  const marks = flagged("rain_monthly_extrapolated", 1);
+  const availabilityMarks = flagged("availability_monthly_flag", EXTRAPOLATED);
+  const decibels = (name) =>
+    texts(byMonth(name).map((value, month) => number(value) + (name === "rain_monthly_db" ? marks[month] : "")));
+  const availabilities = availability.map((value, month) => availabilityText(value) + availabilityMarks[month]);
   const rows = [
-    hasLink && row("Availability, %", texts(availability.map(availabilityText)), true),
+    hasLink && row("Availability, %", texts(availabilities), true),
     hasLink && row("Main cause", texts(MONTHS.map((_, month) => cause(month)?.[2].replace("illation", ".") ?? EMPTY))),
     terms.map(([, variable, label]) => row(`${label}, dB`, decibels(variable))),
     row("Total attenuation, dB", decibels("attenuation_monthly_db"), true),
@@ -71,6 +77,7 @@ function monthPanel(of, stations, i, width) {
     aside(
       `Decibels are at ${when}. ` +
         (hasLink ? "The main cause is the largest term at the listed percent nearest that month's outage. " : "") +
+        ([...marks, ...availabilityMarks].some(Boolean) ? "† marks a value beyond the method's range. " : "") +
         "Sharing the year's weather among its months is our own estimate, not the ITU's.",
     ),
   );

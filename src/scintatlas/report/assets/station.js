@@ -37,6 +37,7 @@ function stationView(of, stations, i, width) {
   ];
   const availability = value("availability_percent");
   const badYear = value("availability_bad_year_percent");
+  const isExtrapolated = value("availability_bad_year_flag") === EXTRAPOLATED;
   const verdict =
     Number.isFinite(availability) &&
     html(
@@ -46,7 +47,7 @@ function stationView(of, stations, i, width) {
       html("b", {}, `${availabilityText(availability)}\u00a0%`),
       ` of ${of.basis}`,
       Number.isFinite(badYear) &&
-        html("small", {}, `${availabilityText(badYear)}\u00a0% in ${of.badYear}`),
+        html("small", {}, `${availabilityText(badYear)}\u00a0% in ${of.badYear}${isExtrapolated ? " (extrapolated)" : ""}`),
     );
   const heading = html(
     "header",

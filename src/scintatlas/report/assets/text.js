@@ -10,6 +10,7 @@ const STATUSES = [
   "No climate data",
   "Outside the model's range",
 ];
+const EXTRAPOLATED = 3; // the flag of a month's or a bad year's availability
 const EMPTY = "–";
 
 const modulo = (value, by) => ((value % by) + by) % by;

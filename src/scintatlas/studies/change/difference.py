@@ -28,18 +28,18 @@ _PREFIX = "delta_"
 
 
 def _terms(case: Case, baseline: Case) -> list[str]:
-    """Those that the climates can make differ; none if that is scintillation alone, which is then the whole."""
-    driven = {*case.drives, *baseline.drives}
+    """Those that the climates can make differ; none if scintillation is the whole change."""
+    driven = case.climate.drives | baseline.climate.drives
     terms = [term for term in TERMS if term in driven and term in case.scenario.impairments]
     return [] if terms == ["scintillation"] else terms
 
 
 def _names(case: Case, baseline: Case, *, by_month: bool) -> list[str]:
     terms = _terms(case, baseline)
-    unchanged = {f"{term}_db" for term in TERMS if term not in terms} | {
-        "rain_rate_mm_h" * ("rain" not in terms)
-    }
-    present = set(case.variables("climate", "scintillation", "margin")) - unchanged
+    files = ("climate", "scintillation", "margin", "monthly")
+    present = set(case.variables(*files)) & set(baseline.variables(*files))
+    present -= {f"{term}_db" for term in TERMS if term not in terms}
+    present -= set() if "rain" in terms else {"rain_rate_mm_h", "rain_mm"}
     names = [v.name for v in DIFFERENCES if v.name.removeprefix(_PREFIX) in present]
     if case.scenario.link:
         names += [name(term) for name in (margin_by, availability_by) for term in terms]
@@ -54,7 +54,7 @@ def _difference(
         evaluate(one, replace(local, climate=one.climate), [*plain, "status"]) for one in (case, baseline)
     )
     change = {
-        _PREFIX + name: (availability_change if name == "availability_percent" else np.subtract)(
+        _PREFIX + name: (availability_change if name.startswith("availability") else np.subtract)(
             new[name], old[name]
         )
         for name in plain
@@ -77,23 +77,24 @@ def change_record(case: Case, baseline: Case, provenance: Provenance) -> dict[st
 
 
 def change_dataset(config: Config, case: Case, baseline: Case) -> xr.Dataset:
-    """On the cells of `case`; empty where either climate is."""
+    """On the cells of `case`; empty where either climate is. Only stations have months by percent."""
+    by_month = [
+        name for name in _names(case, baseline, by_month=True) if "percent" not in VARIABLES[name].dims
+    ]
     return tiled_dataset(
         partial(_tile, case, baseline),
         cells(config.grid, case.climate.extent),
-        groups=[_names(case, baseline, by_month=True) + _names(case, baseline, by_month=False)],
+        groups=[by_month + _names(case, baseline, by_month=False)],
         percents=case.percents,
         attributes=change_record(case, baseline, case_provenance(case, config.grid)),
     )
 
 
 def change_rows(case: Case, baseline: Case, stations: Stations, *, by_month: bool) -> Iterator[pd.DataFrame]:
-    """A row for each station and month, or for each station and percent."""
-    axes: dict[str, Sequence[float]] = {"month": MONTHS} if by_month else {"percent": case.percents}
+    """A row for each station and percent; or for each station and month, and with `monthly` each percent."""
+    axes: dict[str, Sequence[float]] = {"month": MONTHS} if by_month else {}
+    if case.monthly_percents or not by_month:
+        axes["percent"] = case.percents
+    names = _names(case, baseline, by_month=by_month)
     for batch in batches(stations):
-        yield batch.rows_by(
-            axes,
-            _difference(
-                case, baseline, batch.site_climate(case.climate), _names(case, baseline, by_month=by_month)
-            ),
-        )
+        yield batch.rows_by(axes, _difference(case, baseline, batch.site_climate(case.climate), names))
