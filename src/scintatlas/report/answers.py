@@ -60,7 +60,9 @@ class Answer:
         self.basis = wording.basis(self.attributes)
         self.closing = [areas.closing_share(margin, self.service) for margin in self.margin]
         self.closing_in_bad_year = [areas.closing_share(margin, self.service) for margin in bad_year]
-        self.has_estimated_months = run.config.climates[case.climate].source == "itu"
+        climate = run.config.climates[case.climate]
+        self.has_estimated_months = climate.source == "itu" or climate.change_from is not None
+        self.drivers = [] if climate.source.startswith("itu") else wording.drivers(self.attributes)
         self.records = [self.attributes]
         self.ranking = stations.rank(run, case) if run.config.stations else None
         if self.ranking:

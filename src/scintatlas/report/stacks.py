@@ -169,7 +169,7 @@ class Atlas:
             "name": stack.name,
             "label": label(variable),
             "meaning": wording.meaning(variable, basis),
-            "comment": variable.comment.replace(": see availability_flag", ""),
+            "comment": wording.comment(variable),
             "unit": display.unit(variable),
             "byMonth": "month" in variable.dims,
             "byPercent": "percent" in variable.dims,

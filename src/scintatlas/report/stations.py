@@ -166,6 +166,6 @@ def _described(name: str) -> dict[str, Any]:
         "name": name,
         "label": wording.sentence(variable.long_name),
         "unit": display.unit(variable),
-        "comment": variable.comment,
+        "comment": wording.comment(variable),
         "flags": display.flag_labels(variable),
     }

@@ -1,6 +1,8 @@
 """Numbers, units and settings as a reader would write them."""
 
+import json
 import math
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -107,6 +109,17 @@ def meaning(variable: Variable, of: str) -> str:
     for period in ("the month", "the calendar month", "a bad year") if of != _YEAR else ():
         text = text.replace(f"of {period}", f"of {of} in {period}")
     return sentence(median + text)
+
+
+def comment(variable: Variable) -> str:
+    """Less the config key that brings it about, and the flags that the page has in words."""
+    return re.sub(r"^With [^.:]*\.\s*|: see \w+_flag", "", variable.comment)
+
+
+def drivers(attributes: Mapping[str, Any]) -> list[str]:
+    """Which terms follow the climate, if it is not the ITU's own."""
+    terms = [term for term, source in json.loads(attributes["driven_by"]).items() if source != "ITU maps"]
+    return [f"the climate drives {', '.join(terms)}{' alone' * (len(terms) == 1)}"] if terms else []
 
 
 def bad_year(scenario: Scenario) -> str:

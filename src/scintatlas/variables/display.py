@@ -13,7 +13,7 @@ MONTH_NAMES = (
 DECIBELS_BY_ENDING = {"_dbhz": "dBHz", "_dbi": "dBi", "_dbw": "dBW", "_dbw_m2": "dBW/m²"}
 
 _BY_ENDING = {"n_wet": "N-units", **DECIBELS_BY_ENDING}
-_BY_CF_UNIT = {"1": "", "degree": "°", "degC": "°C", "percent": "%", "Hz s-1": "Hz/s"}
+_BY_CF_UNIT = {"1": "", "degree": "°", "degC": "°C", "percent": "%", "Hz s-1": "Hz/s", "mm h-1": "mm/h"}
 
 
 def unit(variable: Variable) -> str:

@@ -24,8 +24,8 @@ def changes(tmp_path_factory):
     past = write_rainy_climate(folder / "past.nc")
     future = write_rainy_climate(folder / "future.nc", temperature_c=24, rain_mm=86)
 
-    def rows(drives, satellite="geo"):
-        link = LINK | {"required_cn0_dbhz": 86 if satellite == "geo" else 108}
+    def rows(drives, satellite="geo", link=LINK):
+        link = link | {"required_cn0_dbhz": 86 if satellite == "geo" else 108}
         config = scintatlas.load_config(
             {
                 "edition": "p618-14",
@@ -57,7 +57,9 @@ def test_the_terms_account_for_a_warmer_and_wetter_climate(changes, satellite):
 
 
 def test_a_term_that_alone_differs_is_the_whole_change(changes):
-    rows = changes(["rain"]).dropna()
+    """On an uplink, since a warmer sky's noise belongs to no term."""
+    uplink = {"direction": "up", "transmitter": {"eirp_dbw": 55}, "receiver": {"g_over_t_dbk": 20}}
+    rows = changes(["rain"], link=uplink).dropna()
     assert len(rows) == 4 and (rows.delta_rain_db > 0).all()
     np.testing.assert_allclose(rows.delta_margin_by_rain_db, rows.delta_margin_db, atol=1e-4)
     np.testing.assert_allclose(

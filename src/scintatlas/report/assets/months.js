@@ -76,7 +76,7 @@ function monthPanel(of, stations, i, width) {
     html("div", { class: "scroll by-month" }, html("table", {}, html("thead", {}, head), html("tbody", {}, rows))),
     aside(
       `Decibels are at ${when}. ` +
-        (hasLink ? "The main cause is the largest term at the listed percent nearest that month's outage. " : "") +
+        (hasLink ? "The main cause is the largest of this station's terms, at the listed percent nearest that month's outage. " : "") +
         ([...marks, ...availabilityMarks].some(Boolean) ? "† marks a value beyond the method's range. " : "") +
         "Sharing the year's weather among its months is our own estimate, not the ITU's.",
     ),

@@ -41,7 +41,7 @@ def _names(case: Case, baseline: Case, *, by_month: bool) -> list[str]:
     present -= {f"{term}_db" for term in TERMS if term not in terms}
     present -= set() if "rain" in terms else {"rain_rate_mm_h", "rain_mm"}
     names = [v.name for v in DIFFERENCES if v.name.removeprefix(_PREFIX) in present]
-    if case.scenario.link:
+    if case.scenario.has_margin:
         names += [name(term) for name in (margin_by, availability_by) for term in terms]
     return [name for name in names if ("month" in VARIABLES[name].dims) == by_month]
 

@@ -17,7 +17,7 @@ def sun_outages(case: Case, local: SiteClimate, *, served: np.ndarray) -> Transi
     settings, satellite = scenario.path.sun_outages, satellite_position(case)
     site = Position(*local.sites.coordinates(), local.altitude_km.astype(float))
     beamwidth_deg = half_power_beamwidth_deg(
-        diameter_m=prefer(local.stated.antenna_diameter_m, scenario.antenna_diameter_m),
+        diameter_m=prefer(local.stated.antenna_diameter_m, scenario.aperture_m),
         frequency_ghz=scenario.frequency_ghz,
     )
     within_deg = settings.separation_deg or np.minimum(beamwidth_deg / 2 + SUN_RADIUS_DEG, 90)
