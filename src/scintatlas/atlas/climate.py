@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from scintatlas.config.climate import TERMS, Term
 from scintatlas.config.model import Config
-from scintatlas.errors import InputError
 from scintatlas.sources.climate.base import Climate, Field
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.climate.select import open_climate
@@ -14,10 +13,7 @@ from scintatlas.sources.provenance import Provenance
 
 ITU = ItuMaps(monthly=True)
 # Gas and scintillation need only the temperature and humidity that every climate has.
-_NEEDS: dict[Term, tuple[Field, str]] = {
-    "cloud": ("cloud_liquid_kg_m2", "cloud liquid water"),
-    "rain": ("rain_mm", "precipitation"),
-}
+_NEEDS: dict[Term, Field] = {"cloud": "cloud_liquid_kg_m2", "rain": "rain_mm"}
 
 
 @dataclass(frozen=True)
@@ -35,16 +31,10 @@ class DrivingClimate:
         uses_rainfall = config.edition == "p618-14" or "rain" in drives
         if isinstance(source, ItuMaps):
             return cls(source, frozenset(drives), None, uses_rainfall).on(source)
-        for term, (field, words) in _NEEDS.items():
-            for holder, climate in ((name, source), (settings.change_from, start)):
-                if term in drives and climate is not None and field not in climate.holds:
-                    if settings.drives != "all":
-                        raise InputError(
-                            f"{config._origin}: climates.{name}.drives: {term} needs {words}, which climate "
-                            f"{holder} lacks; add files that hold it, or take {term} out of drives"
-                        )
-                    drives.discard(term)
-        return cls(source, frozenset(drives), start, uses_rainfall)
+        climate = cls(source, frozenset(drives), start, uses_rainfall)
+        # Reading has refused a term that is named and lacks its data, so these come of `drives: all`.
+        lacking = {term for term, field in _NEEDS.items() if not climate.holds(field)}
+        return replace(climate, drives=climate.drives - lacking)
 
     def on(self, maps: ItuMaps) -> DrivingClimate:
         """The ITU's own cloud and rain are those of its maps. Gas may still follow a station's months."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -81,7 +81,7 @@ def _of_orbit(scenario: Scenario, visibility: Visibility) -> list[str]:
     return found
 
 
-def altitude_warnings(sites: Sites, altitude_m: np.ndarray, names: Sequence[str]) -> tuple[str, ...]:
+def altitude_warnings(sites: Sites, altitude_m: np.ndarray, name: Callable[[int], str]) -> tuple[str, ...]:
     """The maps and the climate describe the ground. `altitude_m` is NaN where it is not stated."""
     stated = np.flatnonzero(~np.isnan(altitude_m))
     if not stated.size:
@@ -96,7 +96,7 @@ def altitude_warnings(sites: Sites, altitude_m: np.ndarray, names: Sequence[str]
                 far.size > 1
             )
             found.append(
-                f"{names[stated[far[0]]]} is {abs(above_m[far[0]]):,.0f} m {side} its terrain{others}. "
+                f"{name(stated[far[0]])} is {abs(above_m[far[0]]):,.0f} m {side} its terrain{others}. "
                 f"{effect} Check the altitude, its unit and the coordinates."
             )
     return tuple(found)
@@ -122,8 +122,9 @@ def station_warnings(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
                 f"elevation_deg, such as {hidden.iloc[0]!r}; the stated elevation is used."
             )
     sites = Sites.points(lat=table.lat, lon=table.lon)
-    names = [f"Station {name!r}" for name in table.name]
-    return _of(case, found) + altitude_warnings(sites, table.altitude_m.to_numpy(float), names)
+    return _of(case, found) + altitude_warnings(
+        sites, table.altitude_m.to_numpy(float), lambda row: f"Station {table.name.iloc[row]!r}"
+    )
 
 
 def status_warnings(case: Case, statuses: Iterable[np.ndarray], *, of: str) -> tuple[str, ...]:

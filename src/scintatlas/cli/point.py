@@ -74,7 +74,7 @@ def point(
     provenance = reduce(or_, (part.provenance for part in added), case_provenance(case, local))
     if altitude_m is not None:
         provenance |= Provenance(
-            warnings=altitude_warnings(local.sites, np.array([altitude_m]), ["The site"])
+            warnings=altitude_warnings(local.sites, np.array([altitude_m]), lambda _: "The site")
         )
     served = results["status"][0] in SERVED
     lines = Prediction.at(case, local).budget.lines() if case.scenario.link and served else {}

@@ -8,6 +8,7 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,26 +24,32 @@ Entry = tuple[dict[str, np.ndarray], dict[str, Any]]
 
 _ALIGNMENT = 64
 _lock = threading.RLock()
-_open: dict[str, tuple[str, Entry]] = {}
+_open: dict[tuple[Path, str], tuple[str, Entry]] = {}
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("SCINTATLAS_CACHE_DIR") or user_cache_dir("scintatlas"))
+    return _folder(os.environ.get("SCINTATLAS_CACHE_DIR"))
+
+
+@cache
+def _folder(chosen: str | None) -> Path:
+    return Path(chosen or user_cache_dir("scintatlas"))
 
 
 def cached(name: str, build: Callable[[], Entry], *, key: str = "") -> Entry:
     """The entry `name`, rebuilt if it was made for another `key` or by other code. Read-only."""
-    path = cache_folder() / f"{name}.bin"
+    entry_id = cache_folder(), name
     key = f"{code_digest('sources/**/*.py', 'physics/*.py')} {key}"
     with _lock:
-        if _open.get(str(path), ("",))[0] != key:
+        if _open.get(entry_id, ("",))[0] != key:
+            path = cache_folder() / f"{name}.bin"
             entry = _read(path, key)
             if entry is None:
                 entry = build()
                 with suppress(OSError):
                     _write(path, key, entry)
-            _open[str(path)] = key, _read(path, key, verify=False) or entry
-        return _open[str(path)][1]
+            _open[entry_id] = key, _read(path, key, verify=False) or entry
+        return _open[entry_id][1]
 
 
 def _write(path: Path, key: str, entry: Entry) -> None:

@@ -37,14 +37,15 @@ class Lattice:
         return Sites(lat, self.first_lon + step * np.arange(self.columns), cell_deg=step)
 
     def stencil(self, sites: Sites) -> Stencil:
-        west = 180 * round(self.first_lon / 180)  # some maps have a margin beyond it
-        lon = (sites.lon - west) % 360 + west
-        taps = cubic_taps if self.cubic else linear_taps
-        return Stencil(
-            sites,
-            taps((sites.lat - self.first_lat) / self.lat_step, self.rows),
-            taps((lon - self.first_lon) / abs(self.lat_step), self.columns),
-        )
+        if self not in sites.stencils:
+            west = 180 * round(self.first_lon / 180)  # some maps have a margin beyond it
+            lon = sites.lon - 360 * np.floor((sites.lon - west) / 360)
+            taps = cubic_taps if self.cubic else linear_taps
+            sites.stencils[self] = (
+                taps((sites.lat - self.first_lat) / self.lat_step, self.rows),
+                taps((lon - self.first_lon) / abs(self.lat_step), self.columns),
+            )
+        return Stencil(sites, *sites.stencils[self])
 
 
 CLIMATE = Lattice(-90, 0.75, -180, 241, 481)

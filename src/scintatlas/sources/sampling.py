@@ -7,17 +7,20 @@ flat, with the sites on its last axis.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from scintatlas.arrays import lazy
+
 
 def wrap_longitude(lon_deg: ArrayLike) -> np.ndarray:
     """The same meridians within −180..180; those already there are untouched."""
     lon = np.asarray(lon_deg, dtype=float)
-    return np.where(np.abs(lon) <= 180, lon, (lon + 180) % 360 - 180)
+    within = np.abs(lon) <= 180
+    return lon if within.all() else np.where(within, lon, (lon + 180) % 360 - 180)
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,11 @@ class Sites:
         lats = np.atleast_1d(np.asarray(lat, dtype=float))
         # A pole is one place, whatever longitude it is given.
         return cls(lats, np.where(np.abs(lats) == 90, 0.0, wrap_longitude(lon)))
+
+    @lazy
+    def stencils(self) -> dict[Hashable, tuple[Taps, Taps]]:
+        """Those that have been worked out, by lattice."""
+        return {}
 
     @property
     def is_grid(self) -> bool:
@@ -90,20 +98,18 @@ Taps = list[tuple[np.ndarray, np.ndarray]]
 
 def linear_taps(position: np.ndarray, size: int) -> Taps:
     """Taps for fractional indices within 0..size−1."""
-    first = np.clip(np.floor(position).astype(np.intp), 0, size - 2)
+    first = np.minimum(np.maximum(position, 0), size - 2).astype(np.intp)
     fraction = (position - first).astype(np.float32)
     return [(first, 1 - fraction), (first + 1, fraction)]
 
 
 def cubic_taps(position: np.ndarray, size: int) -> Taps:
     """The bicubic kernel of ITU-R P.1144, for fractional indices within 1..size−2."""
-    second = np.clip(np.floor(position).astype(np.intp), 1, size - 3)
-    taps = []
-    for node in (second - 1, second, second + 1, second + 2):
-        d = np.abs(position - node)
-        weight = np.where(d <= 1, (1.5 * d - 2.5) * d * d + 1, ((2.5 - 0.5 * d) * d - 4) * d + 2)
-        taps.append((node, weight.astype(np.float32)))
-    return taps
+    second = np.minimum(np.maximum(position, 1), size - 3).astype(np.intp)
+    t = (position - second).astype(np.float32)
+    u = 1 - t
+    weights = (-0.5 * t * u * u, (1.5 * t - 2.5) * t * t + 1, (1.5 * u - 2.5) * u * u + 1, -0.5 * u * t * t)
+    return [(second + step, weight) for step, weight in enumerate(weights, -1)]
 
 
 @dataclass(frozen=True)
@@ -123,12 +129,13 @@ class Stencil:
     def nodes(self, field: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Each surrounding node's values and weight, for sums that are not linear in the field."""
         for row, row_weight in self.rows:
+            band = field[..., row, :] if self.sites.is_grid else field.reshape(*field.shape[:-2], -1)
             for column, column_weight in self.columns:
                 if self.sites.is_grid:
-                    values = self.sites.flatten(field[..., row, :].take(column, axis=-1))
+                    values = self.sites.flatten(band.take(column, axis=-1))
                     yield values, self.sites.flatten(row_weight[:, None] * column_weight)
                 else:
-                    yield field[..., row, column], row_weight * column_weight
+                    yield band.take(row * field.shape[-1] + column, axis=-1), row_weight * column_weight
 
 
 def _total(terms: Iterator[np.ndarray]) -> np.ndarray:

@@ -15,11 +15,14 @@ from scintatlas.physics.waves import from_db, to_db
 from scintatlas.variables import Status
 
 
+def range_status(p: Prediction, percent: Array) -> Array:
+    in_range = p.scintillations[0].is_defined(percent) & (p.track.lowest_deg >= slant_path.FLOOR_DEG)
+    return np.where(in_range, Status.FINE, Status.OUTSIDE_MODEL_RANGE)
+
+
 @result
 def status(p: Prediction) -> Array:
-    in_range = p.scintillations[0].is_defined(np.float32(min(p.case.percents)))
-    in_range = in_range & (p.track.lowest_deg >= slant_path.FLOOR_DEG)
-    return np.where(in_range, Status.FINE, Status.OUTSIDE_MODEL_RANGE)
+    return range_status(p, np.float32(min(p.case.percents)))
 
 
 @result

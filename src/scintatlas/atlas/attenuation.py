@@ -1,0 +1,287 @@
+"""`scintatlas.attenuation`: the atlas's attenuation for plain numbers and arrays, with no config."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from scintatlas.atlas.broadcast import Broadcast, Table
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.evaluate import dtype_of
+from scintatlas.atlas.pointing import pointing_from
+from scintatlas.atlas.prediction import Prediction
+from scintatlas.atlas.record import case_provenance, warn_of
+from scintatlas.atlas.results.path import range_status
+from scintatlas.atlas.site_climate import SiteClimate, StationValues
+from scintatlas.atlas.warnings import altitude_warnings
+from scintatlas.atlas.weather.periods import ReferenceFade
+from scintatlas.config.climate import TERMS, Term
+from scintatlas.config.load import load_config
+from scintatlas.config.model import Config
+from scintatlas.config.scenario import Edition
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.select import with_climate
+from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.sampling import Sites
+from scintatlas.variables import VARIABLES, Status
+from scintatlas.version import __version__
+
+Values: TypeAlias = ArrayLike | xr.DataArray
+
+_NAMES = ("attenuation_db", "gas_db", "cloud_db", "rain_db", "fade_annual_db", "status")
+# A case has one value of each of these, so there is a case for each combination.
+_OF_CASE = ("frequency_ghz", "antenna_efficiency", "polarization_tilt_deg")
+_RANGES = {"lat": (-90, 90), "lon": (-180, 360), "altitude_m": (-500, 9000), "elevation_deg": (-90, 90)}
+_BATCH_VALUES = 32_768
+
+
+def attenuation(
+    *,
+    lat: Values,
+    lon: Values,
+    frequency_ghz: Values,
+    percent: Values,
+    elevation_deg: Values | None = None,
+    satellite: Mapping[str, float] | None = None,
+    altitude_m: Values | None = None,
+    antenna_diameter_m: Values = 1.0,
+    antenna_efficiency: Values = 0.5,
+    polarization_tilt_deg: Values = 45.0,
+    min_elevation_deg: float | None = None,
+    model: Literal["p618", "karasawa"] = "p618",
+    low_elevation: Mapping[str, float] | None = None,
+    impairments: Term | Sequence[Term] = TERMS,
+    climate: Literal["itu", "itu-annual"] | xr.Dataset | Mapping[str, Any] = "itu",
+    edition: Edition = "p618-14",
+    itu_maps: str | os.PathLike[str] | None = None,
+) -> xr.Dataset:
+    """The attenuation on an Earth-space path that is exceeded for `percent` of an average year.
+
+    Numbers and arrays broadcast as in NumPy, and DataArrays by the names of their dimensions.
+
+    >>> found = attenuation(lat=41.9, lon=12.5, frequency_ghz=20, elevation_deg=[10, 20, 30], percent=0.1)
+    >>> found.attenuation_db.dims
+    ('elevation_deg',)
+
+    Parameters
+    ----------
+    lat, lon
+        The site, in degrees north and east.
+    frequency_ghz
+        P.618 is stated for 4 to 55 GHz; beyond that there is a warning.
+    percent
+        The share of time for which the result is exceeded, from 0.001 to 50. For 99.9 % availability, 0.1.
+    elevation_deg
+        Without refraction. A path that points below the horizon has status 1.
+    satellite
+        In place of `elevation_deg`, a geostationary satellite, as in ``{"longitude_deg": 13}``.
+    altitude_m
+        Above sea level. By default, and where it is NaN, the terrain's.
+    antenna_diameter_m, antenna_efficiency
+        The dish, which averages out scintillation. The efficiency is a fraction of 1.
+    polarization_tilt_deg
+        0 is horizontal, 90 vertical and 45 circular.
+    min_elevation_deg, model, low_elevation, impairments
+        As in a scenario of the config.
+    climate
+        ``"itu"`` has estimated months, and ``"itu-annual"`` the one annual N_wet of the ITU's examples.
+        It may also be an `xarray.Dataset` of monthly temperature and humidity, or a mapping of a
+        climate's keys, such as ``{"dataset": ds, "drives": "all"}``.
+    edition
+        ``"p618-14"``, which is in force, or ``"p618-13"``.
+    itu_maps
+        A folder with the ITU's downloads for P.618-14. Without it, gas and cloud are estimates.
+
+    Returns
+    -------
+    xarray.Dataset
+        The total `attenuation_db`; its terms `gas_db`, `cloud_db`, `rain_db` and `fade_annual_db`, which
+        is the scintillation; and `status`, which is 0 where all is well. Empty values are NaN. The
+        attribute `estimates` says which parts are estimates.
+
+    Raises
+    ------
+    InputError
+        For an argument that cannot be right, with the cause and the fix.
+    """
+    arrays = {
+        "lat": lat,
+        "lon": lon,
+        "altitude_m": altitude_m,
+        "elevation_deg": elevation_deg,
+        "frequency_ghz": frequency_ghz,
+        "percent": percent,
+        "antenna_diameter_m": antenna_diameter_m,
+        "antenna_efficiency": antenna_efficiency,
+        "polarization_tilt_deg": polarization_tilt_deg,
+    }
+    given = Broadcast.of({key: value for key, value in arrays.items() if value is not None})
+    scenario = {
+        "satellite": satellite and "satellite",
+        "min_elevation_deg": min_elevation_deg,
+        "model": model,
+        "low_elevation": low_elevation,
+        "impairments": impairments,
+    }
+    top = {
+        "edition": edition,
+        "itu_maps": itu_maps and os.fspath(itu_maps),
+        "satellites": {"satellite": satellite} if satellite else {},
+    }
+    table = given.as_table("percent")
+    results = {name: np.empty(table.shape, dtype_of(name)) for name in _NAMES}
+    provenance = Provenance()
+    if 0 not in table.shape:
+        first = _open(_checked(given.values, scenario, top), climate)
+        for case, columns in _cases(first, table):
+            provenance |= case_provenance(case)
+            _compute(case, table, columns, results)
+    if altitude_m is not None:
+        lats, lons, heights = np.broadcast_arrays(*(table[key][0] for key in ("lat", "lon", "altitude_m")))
+        warnings = altitude_warnings(Sites.points(lat=lats, lon=lons), heights, lambda _: "A site")
+        provenance |= Provenance(warnings=warnings)
+    provenance = replace(provenance, warnings=tuple(map(_unnamed, provenance.warnings)))
+    warn_of(provenance)
+    variables = {name: (given.dims, table.restore(results[name]), _attributes(name)) for name in _NAMES}
+    attributes = {
+        "scintatlas_version": __version__,
+        "edition": edition,
+        "estimates": "\n".join(provenance.estimates) or "none",
+        "warnings": "\n".join(provenance.warnings) or "none",
+    }
+    return xr.Dataset(variables, given.coords, attributes)
+
+
+def _attributes(name: str) -> dict[str, Any]:
+    return {key: value for key, value in VARIABLES[name].attributes().items() if key != "grid_mapping"}
+
+
+def _unnamed(text: str) -> str:
+    """The caller wrote no config, so its words are left out."""
+    for words in ("config: ", "scenarios.s.", "scenarios.s: ", "Scenario s: ", "satellites."):
+        text = text.replace(words, "")
+    return text.replace("percents:", "percent:")
+
+
+def _checked(values: Mapping[str, np.ndarray], scenario: Mapping[str, Any], top: Mapping[str, Any]) -> Config:
+    """The config's own rules judge each argument's greatest and least. The result has the least."""
+    for key, (least, most) in _RANGES.items():
+        if key in values and (wrong := values[key][(values[key] < least) | (values[key] > most)]).size:
+            hint = "; are lat and lon swapped?" * (key == "lat")
+            raise InputError(f"{key}: {wrong[0]:g} is outside {least} to {most}{hint}")
+    for key, value in values.items():
+        if key not in ("altitude_m", "elevation_deg") and np.isnan(value).any():
+            raise InputError(f"{key}: holds NaN; leave those values out")
+    keys, percent = (*_OF_CASE, "antenna_diameter_m"), values["percent"]
+    ends = [{key: float(end(values[key])) for key in keys} for end in (np.max, np.min)]
+    if "elevation_deg" in values:
+        elevation = values["elevation_deg"]
+        scenario = {**scenario, "elevation_deg": float(elevation[elevation >= 0].min(initial=90))}
+    try:
+        for end in ends[ends[0] == ends[1] :]:
+            percents = [float(percent.min()), float(percent.max())]
+            config = load_config({**top, "percents": percents, "scenarios": {"s": {**scenario, **end}}})
+    except InputError as error:
+        raise InputError(_unnamed(str(error))) from None
+    if any(one.moves for one in config.satellites.values()):
+        raise InputError(
+            "satellite: it moves, so it has no one path; give elevation_deg along its pass, or use "
+            "evaluate_stations for the statistics of all its passes"
+        )
+    return config
+
+
+def _open(config: Config, climate: Any) -> Case:
+    if isinstance(climate, str) and climate != "itu":
+        if climate != "itu-annual":
+            raise InputError(
+                f"climate: {climate!r} is neither 'itu' nor 'itu-annual'; for files, give "
+                "{'source': 'files', 'paths': ...}"
+            )
+        climate = {"source": climate}
+    config, name = with_climate(config, climate)
+    return Case.open(config, climate=name, scenario="s")
+
+
+def _cases(first: Case, table: Table) -> Iterator[tuple[Case, np.ndarray]]:
+    """Each with the columns that it serves. Neighbours go together, as they read the same nodes."""
+    lat, lon = np.broadcast_arrays(table["lat"][0], table["lon"][0])
+    order = np.arange(table.shape[1])
+    if lat.size > _BATCH_VALUES:
+        order = np.argsort(
+            ((lat + 90).astype(np.uint16) << 8) + ((lon + 180) / 3).astype(np.uint16), kind="stable"
+        )
+    settings = [table[key][0] for key in _OF_CASE]
+    if all(values.size == 1 for values in settings):
+        yield first, order
+        return
+    stacked = np.stack(np.broadcast_arrays(*settings))
+    order = order[np.lexsort(stacked[:, order])]
+    for group in np.split(order, np.flatnonzero(np.diff(stacked[:, order]).any(axis=0)) + 1):
+        changes = dict(zip(_OF_CASE, stacked[:, group[0]].tolist(), strict=True))
+        yield replace(first, scenario=first.scenario.model_copy(update=changes)), group
+
+
+def _compute(case: Case, table: Table, columns: np.ndarray, results: Mapping[str, np.ndarray]) -> None:
+    given = {key: table[key] for key in table.source.values if key not in _OF_CASE}
+    size = max(_BATCH_VALUES // table.shape[0], 1)
+
+    def batch(start: int) -> None:
+        index: Any = columns[start : start + size]
+        if (np.diff(index) == 1).all():  # which spares copies
+            index = slice(index[0], index[-1] + 1)
+        some = {key: values[:, index] if values.shape[1] > 1 else values for key, values in given.items()}
+        for name, values in _at(case, some).items():
+            results[name][:, index] = values
+
+    batch(0)  # alone, as it fills the caches
+    if starts := range(size, columns.size, size):
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as threads:
+            list(threads.map(batch, starts))
+
+
+def _at(case: Case, given: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """What is the same in every column is worked out once, such as the weather at one site."""
+    row = {key: values[0] for key, values in given.items()}
+    lat, lon, altitude_m = np.broadcast_arrays(row["lat"], row["lon"], row.get("altitude_m", np.nan))
+    # An elevation that is NaN would mean the scenario's.
+    elevation = np.nan_to_num(row["elevation_deg"], nan=-1) if "elevation_deg" in row else None
+    stated = StationValues(altitude_m / 1000, elevation, row["antenna_diameter_m"])
+    local = SiteClimate(Sites.points(lat=lat, lon=lon), case.climate, stated)
+    percent, pointing = given["percent"].astype(np.float32), pointing_from(case, local)
+    unserved = np.where(local.has_climate, Status.FINE, Status.NO_CLIMATE_DATA)
+    unserved = np.where(
+        pointing.elevation_deg < case.scenario.mask_deg, Status.BELOW_MINIMUM_ELEVATION, unserved
+    )
+    if unserved.any():
+        pointing = replace(pointing, elevation_deg=np.where(unserved, 90, pointing.elevation_deg))
+
+    p = Prediction(case, local, pointing, most_percent=float(percent.max()))
+    with np.errstate(invalid="ignore" if unserved.any() else None):
+        (path,), (scintillation,), fade = (
+            p.paths,
+            p.scintillations,
+            ReferenceFade.annual(p.sigma_ref_db, percent),
+        )
+        terms = path.through(p.year_weather.at(percent, fade))
+        fade_db = terms.scintillation_db if path.scintillation else scintillation.fade_db(fade)
+    found = {
+        "attenuation_db": scintillation.where_defined(terms.total_db, percent)
+        if path.scintillation
+        else terms.total_db,
+        "gas_db": terms.gas_db,
+        "cloud_db": terms.cloud_db,
+        "rain_db": terms.rain_db,
+        "fade_annual_db": scintillation.where_defined(fade_db, percent),
+    }
+    if not unserved.any():
+        return found | {"status": range_status(p, percent)}
+    found = {name: np.where(unserved, np.nan, values) for name, values in found.items()}
+    return found | {"status": np.where(unserved, unserved, range_status(p, percent))}
