@@ -81,9 +81,13 @@ def test_data_arrays_combine_by_name():
     names = {"station": ["Rome", "Oslo"]}
     lat, lon = xr.DataArray([41.9, 59.9], names), xr.DataArray([12.5, 10.7], names)
     found = call(lat=lat, lon=lon, elevation_deg=xr.DataArray([10, 30, 50], {"time": [0, 60, 120]}))
-    assert found.attenuation_db.sel(station="Rome", time=60) == pytest.approx(call().attenuation_db, rel=1e-5)
+    assert found.attenuation_db.sel(station="Rome", time=60).item() == pytest.approx(
+        call().attenuation_db.item(), rel=1e-5
+    )
     grid = xr.Dataset(coords={"lat": [41.9, 50], "lon": [0, 12.5, 20]})
-    assert call(lat=grid.lat, lon=grid.lon).rain_db.sel(lat=41.9, lon=12.5) == pytest.approx(call().rain_db)
+    assert call(lat=grid.lat, lon=grid.lon).rain_db.sel(lat=41.9, lon=12.5).item() == pytest.approx(
+        call().rain_db.item()
+    )
     with pytest.raises(scintatlas.InputError, match="align"):
         call(lat=lat, lon=lon.assign_coords(station=["Oslo", "Rome"]))
 

@@ -73,6 +73,9 @@ def _of_rain_and_months(case: Case) -> Provenance:
         "The rain rate is estimated from the climate's rainfall and temperature, by P.837's Annex 1.": (
             "rain" in driven
         ),
+        "Snow in the climate's precipitation counts as rain, which overstates the rain of freezing months.": (
+            "rain" in driven and climate.start is None
+        ),
         "The rain rate's answer to warming, and the rain height's, are extrapolations. Where a month is "
         "nearly dry its change is bounded: see rain_change_bounded_months.": (
             "rain" in driven and climate.start is not None

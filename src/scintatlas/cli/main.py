@@ -8,6 +8,21 @@ from pathlib import Path
 from scintatlas.errors import explain
 from scintatlas.version import __version__
 
+_SCENARIO_FLAGS = {
+    "frequency_ghz": "of the path",
+    "elevation_deg": "of the path",
+    "antenna_diameter_m": "of the dish",
+    "antenna_efficiency": "as a fraction; default: 0.5",
+    "polarization_tilt_deg": "0 is horizontal, 90 vertical; default: 45, circular",
+}
+
+
+def _percents(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected numbers such as 0.1 or 0.1,1, not '{text}'") from None
+
 
 def _cores(text: str) -> int | None:
     if text != "all" and not (text.isdecimal() and int(text) > 0):
@@ -42,10 +57,38 @@ def _parser() -> argparse.ArgumentParser:
 
     command("check", "validate the config and inputs, and say how each was read")
 
-    point = command("point", "print one site's fades and link budget")
+    point = command("point", "print one site's attenuation, margin and link budget")
+    point.epilog = (
+        "With --frequency-ghz, and neither CONFIG nor --scenario, no config is read: the edition is then p618-14 "
+        "and the dish 1 m. Otherwise these flags change the config's scenario."
+    )
     point.add_argument("--lat", type=float, required=True, help="degrees north")
     point.add_argument("--lon", type=float, required=True, help="degrees east")
     point.add_argument("--altitude-m", type=float, metavar="M", help="default: the terrain's")
+    for key, text in _SCENARIO_FLAGS.items():
+        point.add_argument(f"--{key.replace('_', '-')}", type=float, metavar="X", help=text)
+    point.add_argument(
+        "--satellite-longitude-deg",
+        type=float,
+        metavar="X",
+        help="a geostationary one, in place of an elevation",
+    )
+    point.add_argument("--edition", choices=["p618-14", "p618-13"], help="of ITU-R P.618")
+    point.add_argument(
+        "--percent",
+        type=_percents,
+        action="extend",
+        default=[],
+        metavar="P",
+        help="of time exceeded, as 0.1 or 0.1,1",
+    )
+    point.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="any key of the scenario, as in link.transmitter.eirp_dbw=55; KEY= takes it out",
+    )
     point.add_argument("--scenario", metavar="NAME", help="needed if the config has several")
     point.add_argument("--climate", metavar="NAME", help="default: the config's first")
     point.add_argument("--json", action="store_true", help="print JSON in place of a table")
@@ -68,16 +111,27 @@ def _dispatch(given: argparse.Namespace, flags: list[str]) -> int:
         from scintatlas.pipeline.settings import find_config
 
         config = find_config(given.config)
-        print("\n".join([f"{config._origin} is valid.", *inspect(config)]))
+        print("\n".join([f"{config._origin} is valid.", *config._notes, *inspect(config)]))
         return 0
-    from scintatlas.cli.point import point
+    from scintatlas.cli.point.command import point
+    from scintatlas.cli.point.settings import point_config
 
-    return point(
+    config, scenario = point_config(
         given.config,
+        scenario=given.scenario,
+        flags={
+            key: v for key, v in vars(given).items() if key in (*_SCENARIO_FLAGS, "edition") and v is not None
+        },
+        settings=given.set,
+        percents=given.percent,
+        satellite_longitude_deg=given.satellite_longitude_deg,
+    )
+    return point(
+        config,
+        scenario,
         lat=given.lat,
         lon=given.lon,
         altitude_m=given.altitude_m,
-        scenario=given.scenario,
         climate=given.climate,
         as_json=given.json,
     )

@@ -21,18 +21,21 @@ def load_config(path_or_mapping: ConfigLike) -> Config:
     """Read and validate a YAML file, or a mapping with the same keys. Raises InputError."""
     if isinstance(path_or_mapping, Config):
         return path_or_mapping
-    lines: dict[tuple[str, ...], int] = {}
     if isinstance(path_or_mapping, Mapping):
-        origin, data = "config", dict(path_or_mapping)
-    else:
-        origin = os.fspath(path_or_mapping)
-        data, lines = read_yaml(Path(origin))
+        return validated(dict(path_or_mapping), origin="config")
+    origin = os.fspath(path_or_mapping)
+    data, lines = read_yaml(Path(origin))
+    return validated(data, origin=origin, lines=lines)
+
+
+def validated(data: Any, *, origin: str, lines: dict[tuple[str, ...], int] | None = None) -> Config:
+    """`origin` and `lines` say in an error where each key came from."""
     try:
         config = Config.model_validate(data)
     except ValidationError as error:
         # A list whose only item is wrong is also reported as too short.
         found = [e for e in error.errors() if e["type"] != "too_short" or not e["input"]] or error.errors()
-        problems = list(dict.fromkeys(_describe(e, data, origin, lines) for e in found))
+        problems = list(dict.fromkeys(_describe(e, data, origin, lines or {}) for e in found))
         if len(problems) > _MOST_PROBLEMS:
             problems[_MOST_PROBLEMS:] = [f"... and {len(problems) - _MOST_PROBLEMS} more"]
         raise InputError("\n".join(problems)) from None

@@ -163,6 +163,13 @@ class Config(Section):
         """What the top-level keys name, for the workflow to watch."""
         return [self.itu_maps] if self.itu_maps else []
 
+    @property
+    def _notes(self) -> list[str]:
+        """For the commands to print."""
+        if self.edition or all(scenario.edition for scenario in self.scenarios.values()):
+            return []
+        return ["Note: this is ITU-R P.618-13, which is superseded; set 'edition: p618-14' in the config."]
+
     def _edition(self, scenario: str) -> Edition:
         return self.scenarios[scenario].edition or self.edition or "p618-13"
 

@@ -114,8 +114,17 @@ def _line_numbers(node: yaml.Node, path: tuple[str, ...] = ()) -> dict[tuple[str
 
 def read_yaml(path: Path) -> tuple[Any, dict[tuple[str, ...], int]]:
     """The file's data, and the line on which each key stands."""
+    return _parse(_decode(path), path)
+
+
+def parse_value(text: str, *, origin: str) -> Any:
+    """A value typed on the command line, as the config would read it."""
+    return _parse(text, origin)[0] if text.strip() else None
+
+
+def _parse(text: str, path: Path | str) -> tuple[Any, dict[tuple[str, ...], int]]:
     try:
-        loader = _Loader(_decode(path))
+        loader = _Loader(text)
         root = loader.get_single_node()
         if root is None:
             return {}, {}

@@ -1,0 +1,1 @@
+"""`scintatlas point`: one site's answer, its fades and its link budget."""

@@ -1,0 +1,85 @@
+"""One site's results, as text or JSON."""
+
+import json
+import math
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import numpy as np
+
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.evaluate import FILES, evaluate
+from scintatlas.atlas.prediction import Prediction
+from scintatlas.atlas.record import case_provenance, orbit_attributes
+from scintatlas.atlas.site_climate import SiteClimate, StationValues
+from scintatlas.atlas.warnings import altitude_warnings
+from scintatlas.cli.point.text import point_text
+from scintatlas.config.model import Config
+from scintatlas.errors import InputError
+from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.sampling import Sites
+from scintatlas.studies.registry import site_studies
+from scintatlas.variables import SERVED
+from scintatlas.version import __version__
+
+
+def point(
+    config: Config,
+    scenario: str,
+    *,
+    lat: float,
+    lon: float,
+    altitude_m: float | None,
+    climate: str | None,
+    as_json: bool,
+) -> int:
+    if not abs(lat) <= 90:
+        raise InputError(f"--lat: latitude {lat:g} is beyond ±90°; are --lat and --lon swapped?")
+    if not -180 <= lon <= 360:
+        raise InputError(f"--lon: longitude {lon:g} is outside −180..360°")
+    if altitude_m is not None and not -500 <= altitude_m <= 9000:
+        raise InputError(f"--altitude-m: {altitude_m:g} is outside −500..9000 m")
+    case = Case.open(config, climate=climate or next(iter(config.climates)), scenario=scenario)
+    own = StationValues(altitude_km=None if altitude_m is None else np.array([altitude_m / 1000]))
+    local = SiteClimate(Sites.points(lat=[lat], lon=[lon]), case.climate, own)
+    results = evaluate(case, local, case.variables(*FILES, "monthly_stations"))
+    added = [study.point(case, local) for study in site_studies(case.scenario)]
+    provenance = reduce(or_, (part.provenance for part in added), case_provenance(case, local))
+    if altitude_m is not None:
+        provenance |= Provenance(
+            warnings=altitude_warnings(local.sites, np.array([altitude_m]), lambda _: "The site")
+        )
+    served = results["status"][0] in SERVED
+    lines = Prediction.at(case, local).budget.lines() if case.scenario.link and served else {}
+    site = {
+        "scintatlas_version": __version__,
+        "climate": case.climate_name,
+        "scenario": case.scenario_name,
+        "edition": case.edition.name,
+        "lat": lat,
+        "lon": lon,
+        "altitude_m": round(1000 * local.altitude_km.item(), 1),
+        **(orbit_attributes(case.visibility) if case.visibility else {}),
+        "percent": list(case.percents),
+        **{name: _plain(values[..., 0]) for name, values in results.items()},
+        "budget": {
+            part: {key: _plain(np.squeeze(v)) for key, _, _, v in rows} for part, rows in lines.items()
+        },
+        **{name: _plain(values) for part in added for name, values in part.results.items()},
+        "estimates": provenance.estimates,
+        "warnings": provenance.warnings,
+    }
+    notes, added_lines = config._notes, [line for part in added for line in part.lines]
+    print(json.dumps(site, indent=1) if as_json else point_text(case, site, lines, added_lines, notes))
+    return 0
+
+
+def _plain(values: Any) -> Any:
+    """Nested lists, with null for an empty value and no digits beyond float32's."""
+    if isinstance(values, list):
+        return values
+    if values.ndim:
+        return [_plain(value) for value in values]
+    number = float(f"{values:.8g}")
+    return None if math.isnan(number) else int(number) if number.is_integer() else number

@@ -1,0 +1,200 @@
+"""What `point` prints: the answer first, then how it came about, within 100 columns."""
+
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.orbit_text import orbit_motion, orbit_shape
+from scintatlas.link.budget import Line
+from scintatlas.variables import SERVED, VARIABLES, Status
+from scintatlas.variables.atlas import Availability
+from scintatlas.variables.display import MONTH_NAMES, flag_label, flag_labels, unit
+from scintatlas.variables.wording import availability_text
+
+Site = Mapping[str, Any]  # as --json prints it
+
+WIDTH = 100
+_LABEL, _COLUMN = 27, 8
+_BY_PERCENT = {
+    "elevation_not_reached_deg": "Elevation is under",
+    "gas_db": "Gas",
+    "cloud_db": "Cloud",
+    "rain_db": "Rain",
+    "fade_annual_db": "Scintillation fade",
+    "fade_worst_month_db": "  in its worst month",
+    "attenuation_db": "Total attenuation",
+    "xpd_db": "XPD",
+    "sky_noise_k": "Sky noise",
+    "noise_rise_db": "Noise rise",
+    "cn_db": "C/N",
+    "margin_db": "Margin",
+    "margin_worst_month_db": "  in P.841 worst month",
+    "margin_bad_year_db": "  in a bad year",
+    "throughput_bps": "Throughput",
+}
+_BY_MONTH = {
+    "n_wet": ("N_wet", ".1f"),
+    "sigma_db": ("σ", ".3f"),
+    "rain_mm": ("Rainfall", ".0f"),
+    "gas_monthly_db": ("Gas", ".2f"),
+    "cloud_monthly_db": ("Cloud", ".2f"),
+    "rain_monthly_db": ("Rain", ".2f"),
+    "attenuation_monthly_db": ("Total", ".2f"),
+    "margin_monthly_db": ("Margin", ".2f"),
+    "availability_monthly_percent": ("Available", ".4f"),
+}
+# Single values that the answer, the geometry or the budget already gives. Any other gets a line of its own.
+_SAID = {
+    *("status", "elevation_deg", "azimuth_deg", "range_km", "time_in_view_percent", "beam_spreading_db"),
+    *("worst_month", "worst_link_month", "cn0_free_space_dbhz", "margin_free_space_db", "pfd_dbw_m2"),
+    *("availability_percent", "availability_flag", "availability_all_time_percent", "satellite_gain_dbi"),
+    *("availability_bad_year_percent", "availability_bad_year_flag"),
+}
+
+
+def point_text(
+    case: Case, site: Site, budget: Mapping[str, Sequence[Line]], added: Sequence[str], notes: Sequence[str]
+) -> str:
+    """`added` are the studies' lines."""
+    lines = [*_answer(case, site), "", *_geometry(case, site)]
+    if site["status"] in SERVED:
+        lines += [*_by_percent(case, site), *_by_month(case, site), *_singles(case, site)]
+        lines += [*_budget(case, site, budget), *added, ""]
+        lines += [f"Estimate: {text}" for text in site["estimates"]] + list(notes)
+    wrapped = (
+        part
+        for line in "\n".join(lines).split("\n")
+        for part in (textwrap.wrap(line, WIDTH, subsequent_indent="  ") if len(line) > WIDTH else [line])
+    )
+    return "\n".join(wrapped).rstrip()
+
+
+def _headline(case: Case) -> int:
+    """Which of the percents leads: the nearest to 0.1 %, or to the first monthly one."""
+    wanted = (case.monthly_percents or [0.1])[0]
+    return min(
+        range(len(case.percents)), key=lambda i: max(case.percents[i] / wanted, wanted / case.percents[i])
+    )
+
+
+def _answer(case: Case, site: Site) -> Iterator[str]:
+    if site["status"] != Status.FINE:
+        yield f"Status {site['status']}: {flag_label(Status(site['status']))}"
+    if site["status"] not in SERVED:
+        return
+    at, period = _headline(case), "the time in view" if case.visibility else "the year"
+    if site.get("availability_flag") is not None:
+        text = f"Availability: {availability_text(site['availability_percent'], site['availability_flag'])}"
+        if case.visibility:
+            bound = "at least " * (site["availability_flag"] != Availability.SOLVED)
+            text += f" of {period}, {bound}{site['availability_all_time_percent']:.4f} % of all time"
+        yield text
+    percent = case.percents[at]
+    if case.scenario.link and site["margin_db"][at] is not None:
+        yield f"Margin: {site['margin_db'][at]:.2f} dB, kept for all but {percent:g} % of {period}"
+    if site["attenuation_db"][at] is not None:
+        yield f"Attenuation: {site['attenuation_db'][at]:.2f} dB, exceeded for {percent:g} % of {period}"
+    if month := site.get("worst_link_month"):
+        if case.scenario.link:
+            keys = ("availability_monthly_percent", "availability_monthly_flag")
+            found = f"available {availability_text(*(site[key][month - 1] for key in keys))}"
+        else:
+            found = f"{_number(site['attenuation_monthly_db'][month - 1][at])} dB for {percent:g} % of it"
+        yield f"Worst calendar month: {MONTH_NAMES[month - 1]}, {found}"
+    if (flag := site.get("availability_bad_year_flag")) is not None:
+        text, risk = (
+            availability_text(site["availability_bad_year_percent"], flag),
+            case.scenario.bad_year_risk_percent,
+        )
+        yield f"In a year that only {risk:g} % of years are worse than: available {text}"
+    yield from (f"Warning: {text}" for text in site["warnings"])
+
+
+def _geometry(case: Case, site: Site) -> Iterator[str]:
+    yield (
+        f"{site['scenario']} on climate {site['climate']} at {site['lat']:g}°, {site['lon']:g}°, "
+        f"{site['altitude_m']:.0f} m; {case.scenario.frequency_ghz:g} GHz, ITU-R P.{case.edition.name[1:]}"
+    )
+    azimuth = "" if site["azimuth_deg"] is None else f", azimuth {site['azimuth_deg']:.2f}°"
+    look = f"{site['elevation_deg']:.2f}°{azimuth}, range {site['range_km']:,.0f} km"
+    if case.visibility is None:
+        yield f"Elevation {look}"
+        return
+    orbit, mask_deg = case.visibility.orbit, case.visibility.mask_deg
+    yield from (f"{case.scenario.satellite}: {orbit_shape(orbit)}", orbit_motion(orbit))
+    if share := site["time_in_view_percent"]:
+        yield f"In view above {mask_deg:g}° for {share:.5g} % of the time, {14.4 * share:.1f} min a day"
+        yield f"Median elevation {look}"
+    else:
+        yield f"Never in view above {mask_deg:g}°; highest elevation {look}"
+
+
+def _number(value: float | None, form: str = ".2f") -> str:
+    return "-" if value is None else format(value, form)
+
+
+def _scaled(name: str) -> tuple[float, str]:
+    """What to divide by, and the unit then."""
+    return (1e6, "Mbit/s") if name.endswith("_bps") else (1, unit(VARIABLES[name]))
+
+
+def _by_percent(case: Case, site: Site) -> Iterator[str]:
+    rows = {
+        "Percent of time in view" if case.visibility else "Percent of time": [
+            f"{p:.4g}" for p in case.percents
+        ]
+    }
+    for name, label in _BY_PERCENT.items():
+        if name in site:
+            scale, text = _scaled(name)
+            rows[f"{label}, {text}"] = [_number(value and value / scale) for value in site[name]]
+    width = max(_COLUMN, *(len(cell) + 1 for cells in rows.values() for cell in cells))
+    most = (WIDTH - _LABEL) // width
+    for start in range(0, len(case.percents), most):
+        yield ""
+        for label, cells in rows.items():
+            yield label.ljust(_LABEL) + "".join(cell.rjust(width) for cell in cells[start : start + most])
+    if site["beam_spreading_db"]:
+        yield f"The fade includes {site['beam_spreading_db']:.2f} dB of beam spreading."
+
+
+def _by_month(case: Case, site: Site) -> Iterator[str]:
+    at = _headline(case)
+    columns = [["Month", "", *(name[:3] for name in MONTH_NAMES)]]
+    for name, (label, form) in _BY_MONTH.items():
+        if name in site:
+            values = [month[at] if isinstance(month, list) else month for month in site[name]]
+            cells = [_number(value, form) for value in values]
+            if name == "availability_monthly_percent":
+                marks = {
+                    Availability.AT_LEAST_99_999_PERCENT: "≥99.999",
+                    Availability.BELOW_50_PERCENT: "<50",
+                }
+                cells = [
+                    marks.get(*pair) for pair in zip(site["availability_monthly_flag"], cells, strict=True)
+                ]
+            columns.append([label, unit(VARIABLES[name]), *cells])
+    yield ""
+    if case.monthly_percents:
+        yield f"By calendar month, with the attenuation and margin at {case.percents[at]:g} % of each"
+    for month, *cells in zip(*columns, strict=True):
+        yield month.ljust(5) + "".join(cell.rjust(10) for cell in cells)
+    yield f"Worst month for scintillation: {MONTH_NAMES[site['worst_month'] - 1]}"
+
+
+def _singles(case: Case, site: Site) -> Iterator[str]:
+    names = [n for n in case.variables("scintillation", "margin") if not VARIABLES[n].dims and n not in _SAID]
+    if names:
+        yield ""
+    for name in names:
+        variable, value, (scale, text) = VARIABLES[name], site[name], _scaled(name)
+        said = "none" if value is None else flag_labels(variable).get(value, f"{value / scale:.4g} {text}")
+        yield f"{variable.long_name[0].upper()}{variable.long_name[1:]}: {said}".rstrip()
+
+
+def _budget(case: Case, site: Site, budget: Mapping[str, Sequence[Line]]) -> Iterator[str]:
+    for part, rows in budget.items():
+        yield f"\n{part.capitalize()}{', at the median elevation' if case.visibility else ''}"
+        for key, label, text, _ in rows:
+            yield f"  {label:<24}{_number(site['budget'][part][key]):>10} {text}"
