@@ -1,16 +1,19 @@
 # config/README.md describes every key. A percent is always the share of time that a value is exceeded.
 
+edition: p618-14                    # ITU-R P.618-14, which is in force
+
 grid:
   resolution_deg: 0.5
   # bounds: [120, 20, 150, 50]      # west, south, east, north; default: the climate's extent
 
 percents: [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 50]
+monthly: {percents: [0.1]}          # also map each calendar month
 formats: [netcdf, parquet, geotiff, geopackage, report]
 stations: config/stations.csv
 
 climates:                           # every scenario runs on every climate
   itu: {source: itu}                # needs no download; its monthly humidity is an estimate
-  # mine: {source: files, paths: [climate_data/*.nc], years: [1991, 2020]}
+  # mine: {source: files, paths: [climate_data/*.nc], years: [1991, 2020], drives: all}
 # baseline: itu                     # with several climates, also write each one's change from this
 
 satellites:

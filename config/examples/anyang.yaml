@@ -7,6 +7,7 @@
 # The report prints no coordinates; those in anyang-stations.csv fit its table. The satellites' longitudes are
 # its own. The bands are those that the satellites used; the dishes and the ionosphere are illustrative.
 
+edition: p618-13                    # the source is older than either
 grid: {resolution_deg: 0.5, bounds: [124, 33, 131, 39]}
 formats: [report]
 stations: config/examples/anyang-stations.csv

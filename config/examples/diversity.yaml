@@ -2,6 +2,7 @@
 #
 #   scintatlas run config/examples/diversity.yaml    # results/itu/ka-gateway/diversity.csv
 
+edition: p618-14
 grid: {resolution_deg: 0.25, bounds: [11, 40, 16, 44]}
 percents: [0.001, 0.01, 0.1, 1]
 formats: [report]

@@ -2,6 +2,7 @@
 # Oita and Naha have the paper's own monthly climate (its fig. 8). It prints none for Yamaguchi,
 # which takes the embedded estimate, and gives only Yamaguchi's dish, which is used for all three.
 
+edition: p618-13                    # the source is older than either
 grid:
   resolution_deg: 0.25
   bounds: [122, 22, 142, 40]

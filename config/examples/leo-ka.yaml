@@ -5,6 +5,7 @@
 #   scintatlas run config/examples/leo-ka.yaml
 #   scintatlas point config/examples/leo-ka.yaml --scenario imager-downlink --lat 78.23 --lon 15.41
 
+edition: p618-14
 grid: {resolution_deg: 1}
 percents: [0.01, 0.1, 0.5, 1, 5, 50]
 stations: config/examples/leo-ka-stations.csv

@@ -1,6 +1,7 @@
 # An Arctic Ku-band gateway that works a geostationary satellite just above the horizon.
 # Below 5° the fade follows P.618's deep and shallow fading.
 
+edition: p618-14
 grid:
   resolution_deg: 0.25
   bounds: [-60, 58, 60, 84]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import scintatlas
 from scintatlas.cli.main import main
 from tests.support import LINK, at, command, config, save, write_climate
 
@@ -125,3 +126,60 @@ def test_quick_commands_import_nothing_heavy(tmp_path, arguments, absent):
         [sys.executable, "-c", script, *arguments], cwd=tmp_path, capture_output=True, text=True, check=True
     )
     assert set(done.stdout.splitlines()[-1].split()) & set(absent.split()) == set()
+
+
+ROME = ["point", "--lat", "41.9", "--lon", "12.5"]
+
+
+def test_point_needs_no_config(call, tmp_path):
+    save(tmp_path, config(frequency_ghz=4))  # which it does not read
+    flags = [*ROME, "--frequency-ghz", "20", "--elevation-deg", "30"]
+    site, printed = json.loads(call(*flags, "--json")), call(*flags)
+    found = scintatlas.attenuation(
+        lat=41.9, lon=12.5, frequency_ghz=20, elevation_deg=30, percent=site["percent"]
+    )
+    assert site["attenuation_db"] == pytest.approx(found.attenuation_db.values, rel=1e-5)
+    assert site["edition"] == "p618-14" and "Note:" not in printed
+    assert printed.startswith(f"Attenuation: {found.attenuation_db.sel(percent=0.1):.2f} dB")
+    old = json.loads(call(*flags, "--edition", "p618-13", "--percent", "1,0.1", "--percent", "5", "--json"))
+    assert old["percent"] == [0.1, 1, 5] and "worst_link_month" not in old
+    west = json.loads(call(*ROME, "--frequency-ghz", "20", "--satellite-longitude-deg", "-30", "--json"))
+    assert 180 < west["azimuth_deg"] < 270
+
+
+def test_point_varies_any_key_of_a_scenario(call, tmp_path):
+    save(tmp_path, config(satellite="geo", link=LINK))
+    plain, changed, bare = (
+        json.loads(call(*ROME, "config/config.yaml", "--json", *settings))
+        for settings in (
+            [],
+            ["--set", "link.transmitter.eirp_dbw=5.8e1", "--set", "link.other_losses_db=1"],
+            ["--set", "link=", "--set", "impairments=[gas]", "--frequency-ghz", "12"],
+        )
+    )
+    assert changed["margin_db"][0] - plain["margin_db"][0] == pytest.approx(2, abs=1e-4)
+    assert "margin_db" not in bare and bare["attenuation_db"] == bare["gas_db"] < plain["gas_db"]
+    for setting, text in {
+        "link.transmitter.eirp=55": "did you mean 'eirp_dbw'",
+        "frequency_ghz": "KEY=VALUE",
+        "frequency_ghz.x=1": "holds one value",
+        "antenna_efficiency=65": "did you mean 0.65",
+    }.items():
+        assert text in call(*ROME, "--set", setting, status=1)
+
+
+def test_point_leads_with_the_answer_and_fits_100_columns(call, tmp_path):
+    settings = config(
+        satellite="geo", link=LINK, bad_year_risk_percent=10, percents=[0.001 * 2**n for n in range(15)]
+    )
+    save(tmp_path, settings | {"edition": "p618-14", "monthly": {}})
+    lines = call(*ROME).splitlines()
+    assert lines[0].startswith("Availability: 99.") and max(map(len, lines)) <= 100
+    assert any(line.startswith("Worst calendar month: ") for line in lines[:5])
+
+
+def test_a_config_without_an_edition_is_told_of_the_newer_one_once(call, tmp_path):
+    save(tmp_path, config())
+    assert call("check").count("p618-14") == call(*ROME).count("p618-14") == 1
+    save(tmp_path, config() | {"edition": "p618-13"})
+    assert "p618-14" not in call("check") + call(*ROME)

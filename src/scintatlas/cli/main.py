@@ -59,8 +59,8 @@ def _parser() -> argparse.ArgumentParser:
 
     point = command("point", "print one site's attenuation, margin and link budget")
     point.epilog = (
-        "With --frequency-ghz, and neither CONFIG nor --scenario, no config is read: the edition is then p618-14 "
-        "and the dish 1 m. Otherwise these flags change the config's scenario."
+        "With --frequency-ghz, and neither CONFIG nor --scenario, no config is read: the edition is then "
+        "p618-14 and the dish 1 m. Otherwise these flags change the config's scenario."
     )
     point.add_argument("--lat", type=float, required=True, help="degrees north")
     point.add_argument("--lon", type=float, required=True, help="degrees east")
@@ -113,9 +113,10 @@ def _dispatch(given: argparse.Namespace, flags: list[str]) -> int:
         config = find_config(given.config)
         print("\n".join([f"{config._origin} is valid.", *config._notes, *inspect(config)]))
         return 0
-    from scintatlas.cli.point.command import point
+    from scintatlas.cli.point.command import check_site, point
     from scintatlas.cli.point.settings import point_config
 
+    check_site(lat=given.lat, lon=given.lon, altitude_m=given.altitude_m)
     config, scenario = point_config(
         given.config,
         scenario=given.scenario,

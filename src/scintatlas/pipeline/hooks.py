@@ -68,7 +68,11 @@ class Run:
         for kind in ("Estimate: ", "Warning: "):
             for text in _logged(self.logs, kind):
                 self._say(kind + text)
-        for line in (*_written(self.logs), *_left_over({Path(target) for target in targets})):
+        for line in (
+            *self.plan.config._notes,
+            *_written(self.logs),
+            *_left_over({Path(target) for target in targets}),
+        ):
             self._say(line)
 
     def _end(self, logs: Sequence[str]) -> int:

@@ -24,6 +24,15 @@ from scintatlas.variables import SERVED
 from scintatlas.version import __version__
 
 
+def check_site(*, lat: float, lon: float, altitude_m: float | None) -> None:
+    if not abs(lat) <= 90:
+        raise InputError(f"--lat: latitude {lat:g} is beyond ±90°; are --lat and --lon swapped?")
+    if not -180 <= lon <= 360:
+        raise InputError(f"--lon: longitude {lon:g} is outside −180..360°")
+    if altitude_m is not None and not -500 <= altitude_m <= 9000:
+        raise InputError(f"--altitude-m: {altitude_m:g} is outside −500..9000 m")
+
+
 def point(
     config: Config,
     scenario: str,
@@ -34,12 +43,6 @@ def point(
     climate: str | None,
     as_json: bool,
 ) -> int:
-    if not abs(lat) <= 90:
-        raise InputError(f"--lat: latitude {lat:g} is beyond ±90°; are --lat and --lon swapped?")
-    if not -180 <= lon <= 360:
-        raise InputError(f"--lon: longitude {lon:g} is outside −180..360°")
-    if altitude_m is not None and not -500 <= altitude_m <= 9000:
-        raise InputError(f"--altitude-m: {altitude_m:g} is outside −500..9000 m")
     case = Case.open(config, climate=climate or next(iter(config.climates)), scenario=scenario)
     own = StationValues(altitude_km=None if altitude_m is None else np.array([altitude_m / 1000]))
     local = SiteClimate(Sites.points(lat=[lat], lon=[lon]), case.climate, own)

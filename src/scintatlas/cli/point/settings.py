@@ -29,7 +29,10 @@ def point_config(
         scenario, origin = _NAME, "point"
         data = {**_WITHOUT_CONFIG, "scenarios": {_NAME: {"antenna_diameter_m": 1}}}
         if "elevation_deg" not in flags and satellite_longitude_deg is None:
-            raise InputError("--frequency-ghz also needs --elevation-deg or --satellite-longitude-deg")
+            raise InputError(
+                "--frequency-ghz also needs --elevation-deg or --satellite-longitude-deg; "
+                "or name the config or the --scenario that it changes"
+            )
     else:
         config = find_config(path)
         if not config.scenarios:

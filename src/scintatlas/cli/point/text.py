@@ -10,6 +10,7 @@ from scintatlas.link.budget import Line
 from scintatlas.variables import SERVED, VARIABLES, Status
 from scintatlas.variables.atlas import Availability
 from scintatlas.variables.display import MONTH_NAMES, flag_label, flag_labels, unit
+from scintatlas.variables.link import DesignFlag
 from scintatlas.variables.wording import availability_text
 
 Site = Mapping[str, Any]  # as --json prints it
@@ -43,13 +44,16 @@ _BY_MONTH = {
     "attenuation_monthly_db": ("Total", ".2f"),
     "margin_monthly_db": ("Margin", ".2f"),
     "availability_monthly_percent": ("Available", ".4f"),
+    "mean_throughput_monthly_bps": ("Mean rate", ".1f"),
+    "required_diameter_monthly_m": ("Dish", ".2f"),
 }
 # Single values that the answer, the geometry or the budget already gives. Any other gets a line of its own.
 _SAID = {
     *("status", "elevation_deg", "azimuth_deg", "range_km", "time_in_view_percent", "beam_spreading_db"),
     *("worst_month", "worst_link_month", "cn0_free_space_dbhz", "margin_free_space_db", "pfd_dbw_m2"),
     *("availability_percent", "availability_flag", "availability_all_time_percent", "satellite_gain_dbi"),
-    *("availability_bad_year_percent", "availability_bad_year_flag"),
+    *("availability_bad_year_percent", "availability_bad_year_flag", "design_flag", "required_diameter_m"),
+    *("required_eirp_dbw", "terminal_outage_percent", "feeder_outage_percent", "mean_throughput_bps"),
 }
 
 
@@ -62,12 +66,13 @@ def point_text(
         lines += [*_by_percent(case, site), *_by_month(case, site), *_singles(case, site)]
         lines += [*_budget(case, site, budget), *added, ""]
         lines += [f"Estimate: {text}" for text in site["estimates"]] + list(notes)
-    wrapped = (
-        part
-        for line in "\n".join(lines).split("\n")
-        for part in (textwrap.wrap(line, WIDTH, subsequent_indent="  ") if len(line) > WIDTH else [line])
-    )
-    return "\n".join(wrapped).rstrip()
+    return "\n".join(map(_wrapped, "\n".join(lines).split("\n"))).rstrip()
+
+
+def _wrapped(line: str) -> str:
+    if len(line) <= WIDTH:
+        return line
+    return textwrap.fill(line.replace(" %", "\0%"), WIDTH, subsequent_indent="  ").replace("\0", " ")
 
 
 def _headline(case: Case) -> int:
@@ -84,21 +89,33 @@ def _answer(case: Case, site: Site) -> Iterator[str]:
     if site["status"] not in SERVED:
         return
     at, period = _headline(case), "the time in view" if case.visibility else "the year"
+    feeder = case.scenario.link.feeder if case.scenario.link else None
+    at_most = " (at most, since the feeder has no weather)" if feeder and not feeder.has_weather else ""
     if site.get("availability_flag") is not None:
         text = f"Availability: {availability_text(site['availability_percent'], site['availability_flag'])}"
         if case.visibility:
             bound = "at least " * (site["availability_flag"] != Availability.SOLVED)
             text += f" of {period}, {bound}{site['availability_all_time_percent']:.4f} % of all time"
-        yield text
+        yield text + at_most
+    if site.get("feeder_outage_percent") is not None:
+        ends = (site["terminal_outage_percent"], site["feeder_outage_percent"])
+        yield "  Of the outage, {:.4f} % of the year is the terminal's and {:.4f} % the feeder's".format(
+            *ends
+        )
+    yield from _design(case, site)
+    if site.get("mean_throughput_bps") is not None:
+        yield f"Mean throughput: {site['mean_throughput_bps'] / 1e6:,.4g} Mbit/s"
     percent = case.percents[at]
-    if case.scenario.link and site["margin_db"][at] is not None:
+    if case.scenario.has_margin and site["margin_db"][at] is not None:
         yield f"Margin: {site['margin_db'][at]:.2f} dB, kept for all but {percent:g} % of {period}"
+    elif site.get("cn_db") and site["cn_db"][at] is not None:
+        yield f"C/N: {site['cn_db'][at]:.2f} dB, kept for all but {percent:g} % of {period}"
     if site["attenuation_db"][at] is not None:
         yield f"Attenuation: {site['attenuation_db'][at]:.2f} dB, exceeded for {percent:g} % of {period}"
     if month := site.get("worst_link_month"):
-        if case.scenario.link:
+        if case.scenario.has_margin:
             keys = ("availability_monthly_percent", "availability_monthly_flag")
-            found = f"available {availability_text(*(site[key][month - 1] for key in keys))}"
+            found = f"available {availability_text(*(site[key][month - 1] for key in keys))}{at_most}"
         else:
             found = f"{_number(site['attenuation_monthly_db'][month - 1][at])} dB for {percent:g} % of it"
         yield f"Worst calendar month: {MONTH_NAMES[month - 1]}, {found}"
@@ -107,8 +124,21 @@ def _answer(case: Case, site: Site) -> Iterator[str]:
             availability_text(site["availability_bad_year_percent"], flag),
             case.scenario.bad_year_risk_percent,
         )
-        yield f"In a year that only {risk:g} % of years are worse than: available {text}"
+        yield f"In a year that only {risk:g} % of years are worse than: available {text}{at_most}"
     yield from (f"Warning: {text}" for text in site["warnings"])
+
+
+def _design(case: Case, site: Site) -> Iterator[str]:
+    if case.scenario.design is None or (flag := site["design_flag"]) is None:
+        return
+    needs = [
+        f"{words} {site[name]:.2f} {unit(VARIABLES[name])}"
+        for name, words in (("required_diameter_m", "a dish of"), ("required_eirp_dbw", "an EIRP of"))
+        if site.get(name) is not None
+    ]
+    notes = [flag_label(DesignFlag(flag))] if flag != DesignFlag.SOLVED else []
+    found = "; ".join(filter(None, [", or else ".join(needs), *notes]))
+    yield f"For {case.scenario.design.availability_percent:g} % availability: {found}"
 
 
 def _geometry(case: Case, site: Site) -> Iterator[str]:
@@ -165,7 +195,8 @@ def _by_month(case: Case, site: Site) -> Iterator[str]:
     for name, (label, form) in _BY_MONTH.items():
         if name in site:
             values = [month[at] if isinstance(month, list) else month for month in site[name]]
-            cells = [_number(value, form) for value in values]
+            scale, text = _scaled(name)
+            cells = [_number(value and value / scale, form) for value in values]
             if name == "availability_monthly_percent":
                 marks = {
                     Availability.AT_LEAST_99_999_PERCENT: "≥99.999",
@@ -174,12 +205,13 @@ def _by_month(case: Case, site: Site) -> Iterator[str]:
                 cells = [
                     marks.get(*pair) for pair in zip(site["availability_monthly_flag"], cells, strict=True)
                 ]
-            columns.append([label, unit(VARIABLES[name]), *cells])
+            columns.append([label, text, *cells])
     yield ""
     if case.monthly_percents:
         yield f"By calendar month, with the attenuation and margin at {case.percents[at]:g} % of each"
+    widths = [max(map(len, column)) + 2 for column in columns[1:]]
     for month, *cells in zip(*columns, strict=True):
-        yield month.ljust(5) + "".join(cell.rjust(10) for cell in cells)
+        yield month.ljust(5) + "".join(map(str.rjust, cells, widths))
     yield f"Worst month for scintillation: {MONTH_NAMES[site['worst_month'] - 1]}"
 
 
