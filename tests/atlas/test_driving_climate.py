@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 import scintatlas
+from scintatlas.physics.cloud import liquid_db_per_kg_m2
 from tests.support import LINK, config
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -52,11 +53,9 @@ def test_all_is_whatever_the_data_allow_and_a_named_term_needs_its_data():
 
 
 def test_equal_months_of_cloud_give_the_fitted_power_law():
-    """At 20 GHz, K_L is about 0.35 dB per kg/m², and at 30° the path is twice as long."""
+    """At 30° the path is twice as long. The validation holds K_L to the ITU's table."""
     liquid = np.array([2.381 * 0.05**0.864, 1.94 * 0.05**1.087])
-    found = driven().cloud_db
-    assert found[1] / found[2] == pytest.approx(liquid[0] / liquid[1], rel=1e-4)
-    assert found[1] / liquid[0] == pytest.approx(2 * 0.35, rel=0.05)
+    np.testing.assert_allclose(driven().cloud_db[1:], 2 * liquid_db_per_kg_m2(20) * liquid, rtol=1e-4)
 
 
 def test_gas_takes_the_climates_own_column_and_carries_it_to_the_sites_height():

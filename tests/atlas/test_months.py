@@ -49,7 +49,7 @@ def test_where_every_month_closes_the_attenuation_tells_the_worst():
 
 @pytest.mark.parametrize(
     ("changes", "rtol"),
-    [({}, 1e-3), ({"satellite": "leo", "link": WEAK | {"transmitter": {"eirp_dbw": 27}}}, 0.03)],
+    [({}, 1e-3), ({"satellite": "leo", "link": WEAK | {"transmitter": {"eirp_dbw": 35}}}, 0.03)],
 )
 def test_a_months_margin_is_zero_at_its_outage_and_the_months_make_the_year(changes, rtol):
     changes = {"link": WEAK} | changes
