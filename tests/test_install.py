@@ -51,6 +51,7 @@ def test_what_is_tried_in_turn(monkeypatch, settings, failures, tried):
         return len(seen) > failures
 
     monkeypatch.setattr(install, "succeeds", succeeds)
+    monkeypatch.setattr(sys, "dont_write_bytecode", False)
     monkeypatch.setattr(install, "pip_settings", lambda python: settings)
     monkeypatch.setattr(install.shutil, "which", lambda *_, **__: "uv")
     assert install.install(Path("python"), ["."], pinned=True) and seen == tried

@@ -73,17 +73,22 @@ def succeeds(*command: str | Path, environment: dict[str, str] | None = None) ->
     return subprocess.run(command, cwd=ROOT, env=environment).returncode == 0
 
 
+def _compile(python: Path) -> None:
+    """uv leaves that to Python's first import of a module; but Python may have been told to keep nothing."""
+    if sys.dont_write_bytecode:
+        unused = r"site-packages/(.*/)?(tests?|astropy|pip|setuptools)/"
+        subprocess.run([python, "-m", "compileall", "-qq", "-j0", "-x", unused, python.parents[1] / "lib"])
+
+
 def install(python: Path, wanted: list[str], *, pinned: bool) -> bool:
     pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     exact = [*WHEELS, *(PINS if pinned else []), *wanted]
     if environment := uv_environment(pip_settings(python)):
         uv = shutil.which("uv", path=os.pathsep.join([str(python.parent), os.environ.get("PATH", "")]))
         if uv or succeeds(*pip, *PINS, "--only-binary", ":all:", "uv"):
-            # Python compiles each module as it is first imported, unless it is told not to.
-            options = ["--quiet", "--python", str(python)] + ["--compile-bytecode"] * sys.dont_write_bytecode
-            if succeeds(
-                uv or python.with_name("uv"), "pip", "install", *options, *exact, environment=environment
-            ):
+            command = [uv or python.with_name("uv"), "pip", "install", "--quiet", "--python", python, *exact]
+            if succeeds(*command, environment=environment):
+                _compile(python)
                 return True
     print("Installing with pip, which takes a few minutes.", flush=True)
     if succeeds(*pip, *exact):
