@@ -30,6 +30,7 @@ MOLNIYA = {
 }
 ELLIPSE = {"semi_major_axis_km": 8000, "eccentricity": 0.12, "inclination_deg": 20}
 # Each with the days and the moments that brute force looks at.
+# The moments must not divide among the cycles of a repeating track, or each cycle repeats the same ones.
 ORBITS = {
     "one circular orbit": ({"altitude_km": 550, "inclination_deg": 53}, 3000, 600_000),
     "an ellipse whose perigee turns": (ELLIPSE, 10_000, 400_000),
@@ -39,7 +40,7 @@ ORBITS = {
         30_000,
     ),
     "a Molniya orbit": (MOLNIYA, 30, 100_000),
-    "a daily repeating low orbit": ({"repeat": {"revolutions": 14}, "sun_synchronous": True}, 30, 300_000),
+    "a daily repeating low orbit": ({"repeat": {"revolutions": 14}, "sun_synchronous": True}, 30, 300_001),
 }
 SITES = pd.DataFrame(
     {"name": list("abcd"), "lat": [1.4, 36.1, 50.05, -33.9], "lon": [103.8, 140.1, -5.2, 18.4]}
