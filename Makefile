@@ -35,6 +35,7 @@ bench: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python -m scintatlas.config.manual > config/README.md
+	$(BIN)/python -m scintatlas.config.schema > config/schema.json
 	$(BIN)/python -m scintatlas.variables.manual > docs/variables.md
 
 validation: .venv/installed-test

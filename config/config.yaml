@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=schema.json
 # config/README.md describes every key. A percent is always the share of time that a value is exceeded.
 
 edition: p618-14                    # ITU-R P.618-14, which is in force

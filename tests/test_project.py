@@ -11,6 +11,7 @@ import yaml
 from scintatlas import load_config
 from scintatlas.cli.main import main
 from scintatlas.config import manual as config_manual
+from scintatlas.config import schema
 from scintatlas.variables import manual as variables_manual
 from tests.conftest import ROOT
 
@@ -25,7 +26,12 @@ def test_the_conda_environment_is_the_packages():
 
 
 @pytest.mark.parametrize(
-    ("page", "source"), [("config/README.md", config_manual), ("docs/variables.md", variables_manual)]
+    ("page", "source"),
+    [
+        ("config/README.md", config_manual),
+        ("config/schema.json", schema),
+        ("docs/variables.md", variables_manual),
+    ],
 )
 def test_generated_pages_are_current(page, source):
     assert (ROOT / page).read_text(encoding="utf-8") == source.manual(), "run make docs"

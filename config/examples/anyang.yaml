@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema.json
 # The five satellites in the table of paths of "UHF radio propagation research (2)", Radio Research
 # Laboratory of Korea, 1979, seen from the laboratory at Anyang. See docs/path.md.
 #

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema.json
 # Asai 1962: coverage from Kashima, and television to Alaska by way of the Echo 1 balloon.
 # The paper names its sites without coordinates; those in the list are the towns'.
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema.json
 # Where should a Ka-band gateway at Fucino put its second dish? See docs/path.md.
 #
 #   scintatlas run config/examples/diversity.yaml    # results/itu/ka-gateway/diversity.csv

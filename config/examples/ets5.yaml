@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema.json
 # The ship and aircraft voice services of ETS-V/EMSS (Hase, Kubota and Ikegami, tables 2-6 to 2-9).
 # Forward is from Kashima to the mobile, return the other way. The paper's fixed 0.1 dB for the
 # L-band atmosphere is replaced by the modelled one, which at 1.5 GHz is an extrapolation.

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema.json
 # The links of Karasawa and Yasukawa 1988, to INTELSAT-V over the Indian Ocean.
 # Oita and Naha have the paper's own monthly climate (its fig. 8). It prints none for Yamaguchi,
 # which takes the embedded estimate, and gives only Yamaguchi's dish, which is used for all three.

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema.json
 # Ka-band gateways of a polar constellation at 1,200 km, like OneWeb's first, and the data downlink of one
 # sun-synchronous imaging satellite. The orbits and bands are real ones; the radios are illustrative.
 # Every percent is a share of the time in view. See docs/orbits.md.

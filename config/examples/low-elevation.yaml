@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema.json
 # An Arctic Ku-band gateway that works a geostationary satellite just above the horizon.
 # Below 5° the fade follows P.618's deep and shallow fading.
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema.json
 # NBS Technical Note 126 (Hartman and Decker, 1963): a 60 ft earth station and a 10 ft microwave relay.
 # Screening without terrain, not regulatory coordination. See docs/interference.md.
 

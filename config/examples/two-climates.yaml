@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../schema.json
 # What a warmer climate does to a Ka-band link, month by month. See docs/your-climate.md.
 # The two small files are made up, and predict nothing: put a climate model's past and future in their place.
 #

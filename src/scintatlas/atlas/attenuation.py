@@ -136,7 +136,7 @@ def attenuation(
         "satellites": {"satellite": satellite} if satellite else {},
     }
     table = given.as_table("percent")
-    results = {name: np.empty(table.shape, dtype_of(name)) for name in _NAMES}
+    results: dict[str, np.ndarray] = {name: np.empty(table.shape, dtype_of(name)) for name in _NAMES}
     provenance = Provenance()
     if 0 not in table.shape:
         first = _open(_checked(given.values, scenario, top), climate)

@@ -86,6 +86,11 @@ def _name(value: Any) -> str:
     return name
 
 
+def _range(least: float, most: float) -> Any:
+    """For the JSON Schema alone, where a validator has a more helpful message than a bound would."""
+    return Field(json_schema_extra={"minimum": least, "maximum": most})
+
+
 def one_or_many(value: Any) -> Any:
     """Lets a list of one be written without brackets."""
     return [value] if isinstance(value, str | int | float) else value
@@ -96,11 +101,11 @@ Positive = Annotated[Number, Field(gt=0)]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Decibels = Annotated[Number, Field(ge=-300, le=300)]
 Loss = Annotated[Number, Field(ge=0, le=300)]
-Latitude = Annotated[Number, AfterValidator(_latitude)]
+Latitude = Annotated[Number, AfterValidator(_latitude), _range(-90, 90)]
 Longitude = Annotated[Number, Field(ge=-180, le=360)]
 Elevation = Annotated[Number, Field(ge=0, le=90)]
 Diameter = Annotated[Number, Field(gt=0, le=500)]
-Frequency = Annotated[Number, Field(ge=0.03), AfterValidator(_frequency)]
-Efficiency = Annotated[Positive, AfterValidator(_efficiency)]
-Percent = Annotated[Number, AfterValidator(_percent)]
+Frequency = Annotated[Number, Field(ge=0.03), AfterValidator(_frequency), _range(0.03, 350)]
+Efficiency = Annotated[Positive, AfterValidator(_efficiency), _range(0, 1)]
+Percent = Annotated[Number, AfterValidator(_percent), _range(0.001, 50)]
 Name = Annotated[str, BeforeValidator(_name)]
