@@ -152,3 +152,10 @@ def test_beams_with_different_edges_leave_the_ground_between_them_unserved(tmp_p
 def test_contours_that_cannot_be_one_beams(tmp_path, lines, message):
     with pytest.raises(InputError, match=message):
         opened(tmp_path / "beam", geojson(as_lines(lines)))
+
+
+def test_a_ring_near_the_limb_that_lacks_its_last_point_is_not_taken_to_be_open(tmp_path):
+    turn = np.radians(np.arange(10, 370, 20))
+    ring = np.column_stack([10 + 10 * np.sin(turn), 65 + 5 * np.cos(turn)])
+    pattern = opened(tmp_path / "beam", geojson(as_lines([(-3, ring)])))
+    assert np.isnan(at(pattern, [65, 73], 10)).tolist() == [False, True]

@@ -84,14 +84,15 @@ def _drawn(shapes: Sequence[Shape], plane: SatellitePlane, *, key: str) -> _Draw
     lines = []
     for shape, line in _chained(pieces):
         gap, ends = np.hypot(*(line[0] - line[-1])), line[[0, -1]]
-        if gap > TOUCHING_DEG and central_deg(ends).min() > NEAR_LIMB_DEG:
-            rim = ends * 1.01 * _RIM / np.hypot(*ends.T)[:, None]
-            lines.append(np.vstack([rim[0], line, rim[1]]))
-        elif gap <= TOUCHING_DEG:
+        at_limb = bool(central_deg(ends).min() > NEAR_LIMB_DEG)
+        if gap <= TOUCHING_DEG:
             closed.append(_area(line))
-        elif _lacks_one_step(shape, plane, gap):
+        elif _lacks_one_step(shape, plane, gap, at_limb=at_limb):
             last_step = replace(shape, rings=[np.column_stack(plane.ground(ends[::-1]))])
             closed.append(_area(np.vstack([line, projected(last_step, plane)[0][1:-1]])))
+        elif at_limb:
+            rim = ends * 1.01 * _RIM / np.hypot(*ends.T)[:, None]
+            lines.append(np.vstack([rim[0], line, rim[1]]))
         else:
             lon, lat = plane.ground(ends[[central_deg(ends).argmin()]])
             raise InputError(
@@ -101,11 +102,11 @@ def _drawn(shapes: Sequence[Shape], plane: SatellitePlane, *, key: str) -> _Draw
     return _Drawn(shapes[0].place, [area for area in closed if area.area], lines)
 
 
-def _lacks_one_step(shape: Shape, plane: SatellitePlane, gap: float) -> bool:
-    """As a ring does whose first point is not repeated."""
+def _lacks_one_step(shape: Shape, plane: SatellitePlane, gap: float, *, at_limb: bool) -> bool:
+    """As a ring does whose first point is not repeated. At the limb, only a small gap is taken for that."""
     lon, lat = shape.rings[0].T
     steps = np.hypot(*np.diff(plane.project(lat=lat, lon=lon)))
-    return steps.size > 1 and bool(gap <= min(2 * steps.max(), 0.75 * steps.sum()))
+    return steps.size > 1 and bool(gap <= min(2 * steps.max(), (0.15 if at_limb else 0.75) * steps.sum()))
 
 
 def _chained(pieces: list[tuple[Shape, np.ndarray]]) -> list[tuple[Shape, np.ndarray]]:
