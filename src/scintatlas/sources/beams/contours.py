@@ -139,7 +139,7 @@ def _given_peak(beam: Beam, plane: SatellitePlane, *, is_relative: bool) -> list
 
 def _summit(peaks: Sequence[Peak], top: float, unit: str, plane: SatellitePlane) -> str:
     if not peaks or peaks[0].db < top:
-        return f"peak: none is marked above {top:g} {unit}, so that is the level all within its contour"
+        return f"peak: none is marked, so every site within the highest contour has {top:g} {unit}"
     lon, lat = plane.ground(peaks[0].point[None])
     return (
         f"peak: {peaks[0].db:g} {unit} at {lat[0]:.1f}°N {wrap_longitude(lon[0]):.1f}°E"
