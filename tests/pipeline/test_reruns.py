@@ -136,3 +136,21 @@ def test_deleting_snakemakes_memory_does_not_pass_old_results_off_as_new(project
     command(project[0], "run")
     assert pd.read_csv(project[0] / "results/c/s/stations.csv").name.tolist() == ["Perth"]
     assert xr.load_dataset(project[0] / "results/c/s/margin.nc").percent.values.tolist() == [5]
+
+
+def test_months_follow_the_climate_that_a_change_starts_from_and_are_named_when_left(tmp_path):
+    settings = config(resolution_deg=30) | {"edition": "p618-14", "monthly": {"percents": [1]}}
+    settings["climates"] = {
+        "past": write_climate(tmp_path / "past.nc"),
+        "future": write_climate(tmp_path / "future.nc", temperature_c=24) | {"change_from": "past"},
+    }
+    save(tmp_path, settings)
+    command(tmp_path, "run")
+    path = tmp_path / "results/future/s/monthly.nc"
+    warmer = xr.load_dataset(path).attenuation_monthly_db
+    write_climate(tmp_path / "past.nc", temperature_c=28)
+    command(tmp_path, "run")
+    assert (xr.load_dataset(path).attenuation_monthly_db < warmer).all()
+    save(tmp_path, settings | {"monthly": None})
+    left = command(tmp_path, "run").stdout.partition("Left from an earlier config")[2]
+    assert "results/future/s/monthly.nc" in left

@@ -33,7 +33,10 @@ def run(
         from scintatlas.export.cluster import count_workers
 
         print(f"The scheduler has {count_workers(scheduler) or 'no'} workers.", flush=True)
-    words = [*(["--cores", str(cores)] if cores else []), *(["--dry-run"] if dry_run else [])]
+    words = [
+        *(["--cores", str(cores)] if cores else []),
+        *(["--quiet", "host", "--dry-run"] if dry_run else []),
+    ]
     settings = {"config_file": config_path and Path(config_path).absolute(), "scheduler": scheduler}
     own = [f"{key}={value}" for key, value in settings.items() if value]
     if flags or dry_run or "SNAKEMAKE_PROFILE" in os.environ:

@@ -120,6 +120,10 @@ def _size(config: Config, cases: Sequence[Case], stations: Stations | None) -> s
         n for case in cases for n in case.variables("scintillation", "margin")
     ]
     maps = sum(math.prod(lengths[dim] for dim in VARIABLES[name].dims) for name in names)
+    if config.monthly:
+        lengths["percent"] = len(config.monthly.percents)
+        names = [name for case in cases for name in case.variables("monthly")]
+        maps += sum(math.prod(lengths[dim] for dim in VARIABLES[name].dims) for name in names)
     size = sum(counts) * maps * sum(_BYTES_PER_VALUE.get(name, 0) for name in {"netcdf", *config.formats})
     size += (tables := _table_bytes(config, cases, stations))
     free = shutil.disk_usage(Path.cwd()).free

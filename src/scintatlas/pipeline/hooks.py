@@ -10,9 +10,11 @@ from typing import Any
 
 from scintatlas.errors import InputError, explain
 from scintatlas.pipeline import folder
-from scintatlas.pipeline.layout import LOGS, RESULTS
+from scintatlas.pipeline.layout import LOGS, RESULTS, STATE
 from scintatlas.pipeline.plan import Plan
 from scintatlas.pipeline.settings import require_files
+
+_WRITTEN = STATE / "written"  # by earlier runs
 
 
 @contextmanager
@@ -56,6 +58,9 @@ class Run:
                 )
             self._check()
             folder.require_writable([*self.logs, *(path for paths in ours.values() for path in paths)])
+            # A job replaces its log, and may now write fewer files than that names.
+            written = _logged([_WRITTEN, *LOGS.rglob("*.log")], "wrote ")
+            _WRITTEN.write_text("".join(f"wrote {path}\n" for path in written), encoding="utf-8")
             for job, outputs in ours.items():
                 folder.keep_previous(job.params.stage, job.wildcards, outputs)
 
@@ -97,7 +102,7 @@ def _written(logs: Iterable[Path]) -> Iterator[str]:
 
 
 def _left_over(wanted: set[Path]) -> Iterator[str]:
-    left = filter(Path.exists, {*map(Path, _logged(LOGS.rglob("*.log"), "wrote "))} - wanted)
+    left = filter(Path.exists, {*map(Path, _logged([_WRITTEN], "wrote "))} - wanted)
     current = {parent for target in wanted for parent in target.parents}
     # Name a whole folder where nothing in it is current.
     tops = {next(p for p in [*reversed(path.parents), path] if p not in current) for path in left}
