@@ -96,9 +96,10 @@ def test_killing_only_the_command_takes_its_jobs_with_it(finished, copy):
     assert_same(copy, finished[1])
 
 
-def test_ctrl_c_keeps_the_previous_result_but_does_not_take_it_for_current(finished, copy):
+@pytest.mark.parametrize(("send", "number"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM)])
+def test_ctrl_c_keeps_the_previous_result_but_does_not_take_it_for_current(finished, copy, send, number):
     with writing(copy, "c/s/margin.nc") as process:
-        os.killpg(process.pid, signal.SIGINT)
+        send(process.pid, number)
         errors = process.communicate(timeout=60)[1]
     assert process.returncode == 130 and "the same command resumes" in errors and "Traceback" not in errors
     xr.testing.assert_equal(load(copy)["c/s/margin.nc"], finished[1]["c/s/margin.nc"])

@@ -1,7 +1,9 @@
 """What the workflow adds as a run starts and ends, when it is not part of another. No job depends on it."""
 
 import logging
+import os
 import shutil
+import signal
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -10,7 +12,7 @@ from typing import Any
 
 from scintatlas.errors import InputError, explain
 from scintatlas.pipeline import folder
-from scintatlas.pipeline.layout import LOGS, RESULTS, STATE
+from scintatlas.pipeline.layout import LAUNCHED, LOGS, RESULTS, STATE
 from scintatlas.pipeline.plan import Plan
 from scintatlas.pipeline.settings import require_files
 
@@ -48,6 +50,8 @@ class Run:
         return inspect(self.plan.config)[-1]
 
     def start(self, jobs: Iterable[Any]) -> None:
+        if LAUNCHED in os.environ:  # on `kill`, Snakemake would first wait for its jobs to finish
+            signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))
         ours = {job: [*map(Path, job.output)] for job in jobs if job.params.get("stage") in self.plan.reads}
         self.logs = [Path(job.log[0]) for job in ours]
         with plain_errors():
