@@ -58,7 +58,7 @@ def test_the_page_names_the_edition_and_its_error_and_splits_the_change(seasons,
     page = visit(seasons, width=360)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     expect(page.locator("#case-0 .setup")).to_contain_text("P.618-14")
-    expect(page.locator("#case-2 .setup")).to_contain_text("the climate drives scintillation, gas, rain")
+    expect(page.locator("#case-2 .setup")).to_contain_text("the climate drives gas, rain, scintillation")
     assert page.inner_text("main").count("33\u00a0% of the attenuation") == 1
     change = gridded(seasons, "ka", "change", "future").delta_margin_by_rain_db.sel(percent=0.1)
     rows = {row[0]: row[1] for row in cells(page.locator("#change article:has-text('on future') tbody tr"))}

@@ -78,7 +78,9 @@ def _scale(variable: Variable, sample: np.ndarray) -> tuple[str, float, float]:
         reach = _rounded_out(0, float(np.percentile(sizes, _DIVERGING_PERCENT) or sizes.max() or 1))[1]
         return "RdBu" if {"margin", "availability"} & set(words) else "RdBu_r", -reach, reach
     low, high = np.percentile(sample, [_TAIL_PERCENT, 100 - _TAIL_PERCENT]).tolist()
-    return "viridis", *_rounded_out(low, high if high > low else low + 1)
+    return "magma_r" if words[0] == "required" else "viridis", *_rounded_out(
+        low, high if high > low else low + 1
+    )
 
 
 def _rounded_out(low: float, high: float) -> tuple[float, float]:

@@ -10,6 +10,8 @@ import pyarrow.parquet as pq
 
 from scintatlas.export.gridded import open_gridded
 from scintatlas.report import areas, stations, wording
+from scintatlas.report.design import Design
+from scintatlas.report.footprint import footprint
 from scintatlas.report.run import CaseFiles, Run
 from scintatlas.report.stacks import label
 from scintatlas.report.window import Window
@@ -53,6 +55,12 @@ class Answer:
             self.attenuation = areas.spreads(grid, "attenuation_db")
             self.margin = areas.spreads(grid, "margin_db")
             bad_year = areas.spreads(grid, "margin_bad_year_db")
+            self.design = Design.of(case.scenario, grid, self.service)
+            rates = areas.spreads(grid, "mean_throughput_bps")
+        self.rate = rates[0] if rates and rates[0].cells else None
+        feeder = case.scenario.link.feeder if case.scenario.link else None
+        self.is_upper_bound = feeder is not None and not feeder.has_weather
+        self.footprint = footprint(run.beam(case))
         self.link_months = None
         if case.has_months:
             with open_gridded(case.netcdf("monthly")) as grid:
@@ -112,6 +120,18 @@ class Answer:
             where = "everywhere" if least == most else f"on average over the grid; from {least} to {most}"
             detail = f"of all time, {where}"
             found.append(Fact("In view for", wording.share(round(self.in_view.mean / 100, 7)), detail))
+        if self.rate:
+            size, unit = wording.scaled(VARIABLES["mean_throughput_bps"], self.rate.most)
+            mean, least, most = (
+                wording.number(v / size, 1) for v in (self.rate.mean, self.rate.least, self.rate.most)
+            )
+            found.append(
+                Fact(
+                    "Mean rate",
+                    f"{mean}\u00a0{unit}",
+                    f"over {self.basis}; from {least} to {most} on the grid",
+                )
+            )
         if ranking:
             served, listed = ranking.served, len(ranking.table)
             if self.margin and served:
@@ -144,7 +164,8 @@ class Answer:
         station = self.ranking.table.iloc[row]
         detail = f"{_RANKED_BY[by]} {wording.number(station[by], signed=by == 'margin_db')}\u00a0dB"
         if self.margin and not math.isnan(station.availability_percent):
-            detail += f"\navailable {wording.availability(station.availability_percent)}\u00a0%"
+            bound = "at most " * self.is_upper_bound
+            detail += f"\navailable {bound}{wording.availability(station.availability_percent)}\u00a0%"
         return Fact(heading, str(station["name"]), detail, row)
 
     @property

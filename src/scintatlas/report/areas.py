@@ -1,11 +1,14 @@
 """Shares and means of area, over every cell of the grid, a strip at a time."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from scintatlas.export.gridded import Gridded, Layer
+from scintatlas.report.encoding import in_steps
 from scintatlas.report.window import Window
 from scintatlas.variables import MONTHS, SERVED, Status
 
@@ -89,6 +92,20 @@ def spread(grid: Gridded, layer: Layer) -> Spread:
         int(from_zero.sum()),
         float(from_zero @ cell_km2),
     )
+
+
+def enough_for(grid: Gridded, name: str, shares: Sequence[float], served: Service) -> list[float]:
+    """The least value that is not exceeded over each share of the service area, to the next hundredth.
+
+    An empty cell exceeds any value, so the answer is NaN where too many are empty.
+    """
+    layer, km2 = grid.layers(name)[0], pd.Series(dtype=float)
+    for rows in grid.strips():
+        steps = in_steps(grid.read(layer, rows), 2, down=False, up=True)
+        areas = pd.Series(np.repeat(grid.cell_km2[rows], grid.lon.size)).groupby(steps.ravel()).sum()
+        km2 = km2.add(areas, fill_value=0)
+    covered = km2.sort_index().cumsum() / served.km2
+    return [float(covered.index[covered >= share - 1e-9].min()) / 100 for share in shares]
 
 
 def closing_share(margin: Spread, served: Service) -> float:

@@ -21,6 +21,7 @@ from PIL import Image
 
 from scintatlas.config.grid import GLOBE, Bounds
 from scintatlas.report import wording
+from scintatlas.report.footprint import Line
 from scintatlas.report.scales import Scale
 from scintatlas.report.window import Window, is_global
 from scintatlas.sources.coastlines import coastlines
@@ -152,6 +153,17 @@ class MapFigure:
         bar.set_xlabel(label, size=8.5, color=INK, parse_math=False)
         bar.spines[:].set_visible(False)
 
+    def footprint(self, lines: Sequence[Line]) -> None:
+        """Each contour is named at its northernmost point in view."""
+        west, south, east, north = self.view
+        for label, points in lines:
+            lon, lat = np.transpose(points)
+            for turn in self.turns(lon.min(), lon.max()):
+                self.axes.plot(lon + turn, lat, color=INK, linewidth=0.6, dashes=(5, 2), zorder=4)
+                if (seen := (lon + turn > west) & (lon + turn < east) & (lat > south) & (lat < north)).any():
+                    top = np.where(seen, lat, -90).argmax()
+                    self._name(label, (lon[top] + turn, lat[top]), "center")
+
     def stations(self, table: pd.DataFrame | None) -> None:
         if table is not None:
             self.sites(table.name.array, table.lat.to_numpy(), table.lon.to_numpy())
@@ -187,7 +199,7 @@ class MapFigure:
         self.axes.annotate(
             name,
             at,
-            (4.5 if align == "left" else -4.5, 0),
+            ({"left": 4.5, "right": -4.5}.get(align, 0), 0),
             textcoords="offset points",
             ha=align,
             va="center",

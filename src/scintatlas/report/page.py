@@ -75,6 +75,8 @@ def _case(answer: Answer, stacks: Sequence[Stack], atlas: Atlas, blobs: Blobs) -
         "isMoving": "percent_basis" in answer.attributes,
         "hasEstimatedMonths": answer.has_estimated_months,
         "impairments": case.scenario.impairments,
+        "isUpperBound": answer.is_upper_bound,
+        "footprint": answer.footprint,
         "warnings": answer.scenario_warnings,
         "badYear": wording.bad_year(case.scenario),
         "worstMonth": answer.worst_month,

@@ -22,6 +22,12 @@ _TITLES = {
     "availability_percent": ("Share of {basis} for which the link closes", "Availability"),
     "margin_monthly_db": ("Link margin kept for {rest} of {month}", "Margin; the link closes from 0 up"),
     "attenuation_monthly_db": ("Total attenuation exceeded for {percent} of {month}", "Attenuation"),
+    "required_diameter_m": (
+        "Smallest dish for an availability of {design}",
+        "Diameter; empty where none suffices",
+    ),
+    "required_eirp_dbw": ("Least EIRP for an availability of {design}", "EIRP; empty where none suffices"),
+    "mean_throughput_bps": ("Mean rate over {basis}", "Rate"),
     "worst_link_month": ("The calendar month in which the link is worst", "Month"),
     "delta_fade_annual_db": ("Change from {baseline} in the fade at {percent}", "Change in fade"),
     "delta_margin_db": ("Change from {baseline} in the margin at {percent}", "Change in margin"),
@@ -38,11 +44,12 @@ def save_maps(answer: Answer, folder: Path, *, with_climate: bool) -> None:
         changed = [
             "delta_margin_db" if case.scenario.has_margin else "delta_fade_annual_db"
         ] * case.is_compared
+        asked = ([answer.design.name] if answer.design else []) + ["mean_throughput_bps"] * bool(answer.rate)
         monthly = [
             "margin_monthly_db" if case.scenario.has_margin else "attenuation_monthly_db",
             "worst_link_month",
         ]
-        for name in ("sigma_db", "fade_annual_db", *linked, *changed, *monthly * case.has_months):
+        for name in ("sigma_db", "fade_annual_db", *linked, *changed, *monthly * case.has_months, *asked):
             _save(answer, name, folder / case.climate / case.name)
 
 
@@ -58,13 +65,15 @@ def _save(answer: Answer, name: str, folder: Path) -> None:
         values = window.read(grid, layer)
     if np.isnan(values).all():
         return
-    (title, legend), unit = _TITLES[name], display.unit(variable)
+    (title, legend), (size, unit) = _TITLES[name], wording.scaled(variable, values)
+    values = values / size
     title = title.format(
         month=display.MONTH_NAMES[month]
         + (" in view" if answer.in_view and variable.file == "monthly" else ""),
         percent=wording.percent(percent),
         rest=wording.percent(100 - percent),
         basis=answer.basis,
+        design=answer.design.availability if answer.design else "",
         baseline=run.config.baseline,
     )
     climate = f"climate {case.climate}" + " (months estimated)" * answer.has_estimated_months
@@ -73,5 +82,6 @@ def _save(answer: Answer, name: str, folder: Path) -> None:
     figure.raster(
         values, window, scale_for(variable, values), legend=f"{legend} ({unit})" if unit else legend
     )
+    figure.footprint([] if name == "n_wet" else answer.footprint)
     figure.stations(run.stations)
     figure.save(folder / f"{layer.name}.png")

@@ -10,6 +10,7 @@ import pandas as pd
 from scintatlas.config.model import Config
 from scintatlas.config.scenario import Scenario
 from scintatlas.report.section import Section
+from scintatlas.sources.beams import BeamPattern
 
 HEADLINE_PERCENT = 0.1
 
@@ -55,6 +56,7 @@ class Run:
     stations: pd.DataFrame | None  # with name, lat and lon
     # Given a case with a link, and some stations by their rows in the list, from 0.
     budget: Callable[[CaseFiles, np.ndarray], BudgetLines]
+    beam: Callable[[CaseFiles], BeamPattern | None]  # of the mapped hop
 
     @property
     def cases(self) -> list[CaseFiles]:

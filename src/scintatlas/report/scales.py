@@ -74,6 +74,11 @@ def is_availability(name: str) -> bool:
     return name.startswith("availability") and name.endswith("_percent")
 
 
+def is_requirement(name: str) -> bool:
+    """A dish or an EIRP, which is rounded up so that it still suffices."""
+    return name.startswith(("required_diameter", "required_eirp"))
+
+
 def has_nines(variable: Variable) -> bool:
     """An availability of the link itself, which is read by its nines and is a bound at either end."""
     return is_availability(variable.name) and "all_time" not in variable.name
@@ -103,7 +108,9 @@ def scale_for(variable: Variable, values: np.ndarray) -> Scale:
         palette, stops = "RdBu", _about_zero(-low if low < 0 else high, high if high > 0 else -low)
     else:
         palette = "magma_r" if variable.units == "dB" and variable.dims else "viridis"
+        palette = "magma_r" if is_requirement(name) else "viridis" if name.startswith("cn_") else palette
         is_skewed = variable.units == "dB" and low > 0 and high > 4 * median and high > _LOG_STOPS[3]
+        is_skewed |= name.startswith("required_diameter") and high > 5 * low
         stops = _logarithmic(low, high) if is_skewed else _even(low, high)
     return Scale(palette, stops, below=least < stops[0], above=most > stops[-1])
 

@@ -13,10 +13,10 @@ from scintatlas.export.gridded import open_gridded
 from scintatlas.report import wording
 from scintatlas.report.encoding import Blobs, in_steps
 from scintatlas.report.run import CaseFiles
-from scintatlas.report.scales import Scale, has_nines, is_availability, is_margin, scale_for
+from scintatlas.report.scales import Scale, has_nines, is_availability, is_margin, is_requirement, scale_for
 from scintatlas.report.window import Window
 from scintatlas.sources.coastlines import coastlines
-from scintatlas.variables import VARIABLES, Variable, display
+from scintatlas.variables import VARIABLES, Variable
 from scintatlas.variables.change import TERMS, availability_by, margin_by
 
 MAP_CELLS = 270_000  # the most in one map: the globe at 0.5°
@@ -24,6 +24,10 @@ PAGE_CELLS = 32_000_000  # in all maps together; a cell takes about a third of a
 _LEAST_MAP_CELLS = 2_000
 
 _LABELS = {
+    "required_diameter_m": "Smallest dish",
+    "required_eirp_dbw": "Least EIRP",
+    "required_eirp_at_site_dbw": "Least EIRP at the site",
+    "design_flag": "Design reached",
     "margin_db": "Margin",
     "availability_percent": "Availability",
     "margin_monthly_db": "Margin by month",
@@ -34,6 +38,15 @@ _LABELS = {
     "margin_bad_year_db": "Margin, bad year",
     "availability_bad_year_percent": "Availability, bad year",
     "availability_all_time_percent": "Availability, all time",
+    "required_diameter_monthly_m": "Smallest dish by month",
+    "required_eirp_monthly_dbw": "Least EIRP by month",
+    "mean_throughput_bps": "Mean rate",
+    "throughput_bps": "Rate kept",
+    "mean_throughput_monthly_bps": "Mean rate by month",
+    "throughput_monthly_bps": "Rate kept by month",
+    "cn_db": "C/(N+I)",
+    "cn_monthly_db": "C/(N+I) by month",
+    "sky_noise_monthly_k": "Sky noise by month",
     "time_in_view_percent": "Time in view",
     "fade_annual_db": "Fade",
     "fade_worst_month_db": "Fade, worst month for scintillation",
@@ -48,6 +61,8 @@ _LABELS = {
     "elevation_deg": "Elevation",
     "elevation_not_reached_deg": "Elevation by percent",
     "satellite_gain_dbi": "Beam gain",
+    "satellite_eirp_dbw": "Beam EIRP",
+    "satellite_g_over_t_dbk": "Beam G/T",
     "status": "Status",
 }
 _LABELS |= {f"delta_{name}": f"Δ {text}" for name, text in _LABELS.items()}
@@ -67,6 +82,7 @@ _NOT_MAPPED = (
     *("margin_free_space_db", "availability_flag", "channels_per_transponder"),
     *("delta_fade_worst_month_db", "delta_margin_worst_month_db", "delta_gas_db", "delta_cloud_db"),
     *("availability_monthly_flag", "availability_bad_year_flag", "rain_monthly_extrapolated"),
+    *("design_monthly_flag", "cn_monthly_db", "throughput_monthly_bps"),
 )
 
 
@@ -120,7 +136,7 @@ def _digits(variable: Variable, scale: Scale) -> int:
         return 3
     digits = math.ceil(math.log10(150 / (scale.stops[-1] - scale.stops[0])))
     digits = min(digits, 3 - math.floor(math.log10(max(map(abs, scale.stops)))))
-    return min(max(digits, 1 if variable.units == "dB" else 0), 4)
+    return min(max(digits, 2 if is_requirement(variable.name) else 1 if variable.units == "dB" else 0), 4)
 
 
 class Atlas:
@@ -165,24 +181,25 @@ class Atlas:
                 np.stack([window.read(grid, layer) for layer in layers if layer.at.get("percent") == percent])
                 for percent in percents
             ]
+        size, unit = wording.scaled(variable, [np.fmax.reduce(months, axis=None) for months in series])
         return {
             "name": stack.name,
             "label": label(variable),
             "meaning": wording.meaning(variable, basis),
             "comment": wording.comment(variable),
-            "unit": display.unit(variable),
+            "unit": unit,
             "byMonth": "month" in variable.dims,
             "byPercent": "percent" in variable.dims,
             "ownPercents": [*percents] if variable.file == "monthly" and None not in percents else None,
             "isAvailability": has_nines(variable),
-            "roundedDown": down,
+            "rounded": "down " if down else "up " if is_requirement(stack.name) else "",
             "base": self._boxes.index(window.grid_box),
             "box": window.box,
             "view": window.view,
             "cell": window.cell_deg,
             "stride": window.stride,
             "shape": window.shape,
-            "series": list(self._series(variable, series, down=down)),
+            "series": list(self._series(variable, [months / size for months in series], down=down)),
         }
 
     def _series(
@@ -199,5 +216,8 @@ class Atlas:
                 "below": scale.below,
                 "above": scale.above,
                 "digits": digits,
-                "layers": [self._blobs.grid(in_steps(month, digits, down=down)) for month in months],
+                "layers": [
+                    self._blobs.grid(in_steps(month, digits, down=down, up=is_requirement(variable.name)))
+                    for month in months
+                ],
             }

@@ -14,7 +14,8 @@ import pyarrow.parquet as pq
 from scintatlas.report import wording
 from scintatlas.report.encoding import in_steps
 from scintatlas.report.run import CaseFiles, Run
-from scintatlas.report.scales import is_availability
+from scintatlas.report.scales import is_availability, is_requirement
+from scintatlas.report.stacks import label
 from scintatlas.variables import SERVED, VARIABLES, display
 
 PAGE_STATIONS = 20_000  # in all cases together
@@ -32,7 +33,7 @@ _PLACED = (
 )
 _LEFT_OUT = (
     *("range_km", "fade_worst_month_db", "enhancement_annual_db", "cn0_free_space_dbhz", "pfd_dbw_m2"),
-    *("satellite_gain_dbi", "channels_per_transponder"),
+    *("satellite_gain_dbi", "channels_per_transponder", "design_monthly_flag"),
 )
 _MONTHLY_TERMS = {
     "gas": "gas_monthly_db",
@@ -112,6 +113,8 @@ def _listed(name: str, values: Any) -> list[float | None]:
     values = np.asarray(values, float).ravel()
     if is_availability(name):
         values = in_steps(values, 3, down=True) / 1000
+    elif is_requirement(name):
+        values = in_steps(np.asarray(values, np.float32), 2, down=False, up=True) / 100
     else:
         fine = name in ("lat", "lon", "frequency_ghz") or _is_extra(name)
         values = values.round(4 if fine else 3 if name == "sigma_db" else 2)
@@ -139,8 +142,15 @@ def columns(run: Run, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> di
         change = f"delta_{ranking.by}"
         annual[change] = _read(case.folder / "stations_change.parquet", [change], rows=rows)
     monthly_path = case.folder / "stations_monthly.parquet"
-    by_month = [name for name in _results(monthly_path) if name in VARIABLES]
+    by_month = [name for name in _results(monthly_path) if name in VARIABLES and name not in _LEFT_OUT]
     monthly = _read(monthly_path, by_month, percent=percents[run.headline], rows=rows)
+
+    extras = []
+    for table in (annual, monthly):
+        for name in filter(_is_extra, [n for n in (*names, *by_month) if n in table]):
+            size, unit = wording.scaled(VARIABLES[name], table[name].to_numpy(float))
+            table[name] /= size
+            extras.append(_described(name, unit))
 
     def every(name: str) -> int:
         return 1 if name in VARIABLES and "percent" in VARIABLES[name].dims else len(percents)
@@ -152,20 +162,22 @@ def columns(run: Run, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> di
         "names": ranking.table.name.iloc[rows].astype(str).tolist(),
         "annual": {name: _listed(name, annual[name].iloc[:: every(name)]) for name in annual.columns},
         "monthly": {name: _listed(name, monthly[name]) for name in by_month},
-        "extras": [_described(name) for name in (*names, *by_month) if _is_extra(name)],
+        "extras": extras,
         "budget": [
-            [part, [[label, unit, _listed(key, values)] for key, label, unit, values in entries]]
+            [part, [[text, unit, _listed(key, values)] for key, text, unit, values in entries]]
             for part, entries in lines.items()
         ],
     }
 
 
-def _described(name: str) -> dict[str, Any]:
+def _described(name: str, unit: str) -> dict[str, Any]:
     variable = VARIABLES[name]
     return {
         "name": name,
         "label": wording.sentence(variable.long_name),
-        "unit": display.unit(variable),
+        "unit": unit,
+        "short": label(variable),
+        "isOfLink": variable.file.startswith("monthly"),
         "comment": wording.comment(variable),
         "flags": display.flag_labels(variable),
     }

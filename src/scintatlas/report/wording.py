@@ -11,7 +11,7 @@ import numpy as np
 from scintatlas.config.model import Config
 from scintatlas.config.scenario import Scenario
 from scintatlas.report.encoding import in_steps
-from scintatlas.variables import Variable
+from scintatlas.variables import Variable, display
 from scintatlas.variables.display import DECIBELS_BY_ENDING
 
 EMPTY = "–"
@@ -111,9 +111,16 @@ def meaning(variable: Variable, of: str) -> str:
     return sentence(median + text)
 
 
+def scaled(variable: Variable, values: Any) -> tuple[float, str]:
+    """What to divide the values by, and the unit that they then have: a rate takes a prefix."""
+    unit, largest = display.unit(variable), np.fmax.reduce(np.ravel(values), initial=0)
+    prefixes = {1e9: "G", 1e6: "M", 1e3: "k"} if unit == "bit/s" else {}
+    return next(((size, prefix + unit) for size, prefix in prefixes.items() if largest >= size), (1, unit))
+
+
 def comment(variable: Variable) -> str:
     """Less the config key that brings it about, and the flags that the page has in words."""
-    return re.sub(r"^With [^.:]*\.\s*|: see \w+_flag", "", variable.comment)
+    return re.sub(r"^With [^.:]*\.\s*|: see \w+_flag|See \w+_flag\.", "", variable.comment)
 
 
 def drivers(attributes: Mapping[str, Any]) -> list[str]:

@@ -10,10 +10,19 @@ MONTH_NAMES = (
     *("July", "August", "September", "October", "November", "December"),
 )
 # CF's unit for each of these is plain dB.
-DECIBELS_BY_ENDING = {"_dbhz": "dBHz", "_dbi": "dBi", "_dbw": "dBW", "_dbw_m2": "dBW/m²"}
+DECIBELS_BY_ENDING = {"_dbhz": "dBHz", "_dbi": "dBi", "_dbk": "dB/K", "_dbw": "dBW", "_dbw_m2": "dBW/m²"}
 
 _BY_ENDING = {"n_wet": "N-units", **DECIBELS_BY_ENDING}
-_BY_CF_UNIT = {"1": "", "degree": "°", "degC": "°C", "percent": "%", "Hz s-1": "Hz/s", "mm h-1": "mm/h"}
+_BY_CF_UNIT = {
+    "1": "",
+    "degree": "°",
+    "degC": "°C",
+    "percent": "%",
+    "Hz s-1": "Hz/s",
+    "mm h-1": "mm/h",
+    "bit s-1": "bit/s",
+    "Gbyte": "GB",
+}
 
 
 def unit(variable: Variable) -> str:

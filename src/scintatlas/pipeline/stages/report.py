@@ -11,6 +11,7 @@ from scintatlas.job import SECTION, Job
 from scintatlas.report.page import write_report
 from scintatlas.report.run import BudgetLines, CaseFiles, Run
 from scintatlas.report.section import Section
+from scintatlas.sources.beams import BeamPattern
 
 
 def run(job: Job) -> None:
@@ -23,5 +24,10 @@ def run(job: Job) -> None:
         case = Case.open(job.config, climate=files.climate, scenario=files.name)
         return Prediction.at(case, Batch(stations, rows).site_climate(case.climate)).budget.lines()
 
-    whole = Run(job.config, page.parent, sections, stations.table if stations else None, budget)
+    def beam(files: CaseFiles) -> BeamPattern | None:
+        if not (files.scenario.link and files.scenario.link.satellite_end.beam):
+            return None
+        return Case.open(job.config, climate=files.climate, scenario=files.name).link_inputs.beam
+
+    whole = Run(job.config, page.parent, sections, stations.table if stations else None, budget, beam)
     write_report(whole, page=page, maps=job.output("maps"))

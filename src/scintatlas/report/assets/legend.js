@@ -59,6 +59,6 @@ function precisionText({ map, series }) {
       ? `Every ${cell} cell is shown.`
       : `To keep this page small, one ${cell} cell stands for each block of ${map.stride} × ${map.stride}.`;
   const step = withUnit(number(10 ** -series.digits, series.digits), map.unit);
-  const rounding = `The read-out gives ${map.stride > 1 ? "that" : "the"} cell's centre and its value, rounded ${map.roundedDown ? "down " : ""}to ${step}.`;
+  const rounding = `The read-out gives ${map.stride > 1 ? "that" : "the"} cell's centre and its value, rounded ${map.rounded}to ${step}.`;
   return series.labels.length && !map.unit ? cells : `${cells} ${rounding}`;
 }

@@ -10,7 +10,8 @@ async function drawPreview(root) {
     loadCoast(report.bases[map.base]),
     loadStations(of),
   ]);
-  new MapCanvas(root.querySelector("canvas")).show({ layer, coast, view: map.view, stations });
+  const { footprint } = of;
+  new MapCanvas(root.querySelector("canvas")).show({ layer, coast, view: map.view, stations, footprint });
   root.querySelector(".legend").append(legend(layer));
 }
 

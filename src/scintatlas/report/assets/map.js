@@ -45,7 +45,7 @@ class MapCanvas {
     return [clientWidth / 2 + east * scale.x, clientHeight / 2 - (lat - this.centre.lat) * scale.y];
   }
 
-  toPlace(x, y) {
+  toLatLon(x, y) {
     const { scale, centre, canvas } = this;
     return [
       centre.lat - (y - canvas.clientHeight / 2) / scale.y,
@@ -54,10 +54,10 @@ class MapCanvas {
   }
 
   zoomBy(factor, x = this.canvas.clientWidth / 2, y = this.canvas.clientHeight / 2) {
-    const [lat, lon] = this.toPlace(x, y);
+    const [lat, lon] = this.toLatLon(x, y);
     const widest = Math.min(this.fit(this.base.box) / this.fit(this.scene.view), 1);
     this.zoom = clamp(this.zoom * factor, widest, 32);
-    const [latNow, lonNow] = this.toPlace(x, y);
+    const [latNow, lonNow] = this.toLatLon(x, y);
     this.moveBy(lat - latNow, lon - lonNow);
   }
 
@@ -118,14 +118,43 @@ class MapCanvas {
     Object.assign(pen, { strokeStyle: `${INK}c0`, lineWidth: width < 600 ? 0.4 : 0.6, lineJoin: "round" });
     pen.stroke(placed(scene.coast.shore));
     this.drawGraticule(pen, width, height, scale);
+    this.drawFootprint(pen, width, height, copies);
     this.drawStations(pen, width, height, scale);
+  }
+
+  /** Each contour is named at its northernmost point that is in view and clear of the other names. */
+  drawFootprint(pen, width, height, copies) {
+    const names = [];
+    const isFree = ([x, y]) =>
+      x > 50 &&
+      x < width - 30 &&
+      y > 10 &&
+      y < height - 24 &&
+      names.every(([, other, otherY]) => Math.abs(other - x) > 46 || Math.abs(otherY - y) > 12);
+    Object.assign(pen, { strokeStyle: INK, lineWidth: 0.9 });
+    pen.setLineDash([5, 3]);
+    for (const [label, points] of this.scene.footprint ?? []) {
+      const lons = points.map(([lon]) => lon);
+      for (const [a, , , d, e, f] of copies(Math.min(...lons), Math.max(...lons))) {
+        const pixels = points.map(([lon, lat]) => [a * lon + e, d * lat + f]);
+        pen.beginPath();
+        for (const pixel of pixels) pen.lineTo(...pixel);
+        pen.stroke();
+        const top = pixels.sort((p, q) => p[1] - q[1]).find(isFree);
+        if (top) names.push([label, ...top]);
+      }
+    }
+    pen.setLineDash([]);
+    pen.textAlign = "center";
+    for (const name of names) haloed(pen, ...name, "10px", INK);
+    pen.textAlign = "start";
   }
 
   drawGraticule(pen, width, height, scale) {
     const least = 75 / scale.x;
     const step = least > 10 ? ([15, 30, 60].find((s) => s >= least) ?? 90) : roundStep(least);
-    const [north, west] = this.toPlace(0, 0);
-    const [south, east] = this.toPlace(width, height);
+    const [north, west] = this.toLatLon(0, 0);
+    const [south, east] = this.toLatLon(width, height);
     pen.fillStyle = `${INK}1c`;
     const labels = [];
     for (let lon = Math.ceil(west / step) * step; lon < east; lon += step) {

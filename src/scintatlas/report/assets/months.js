@@ -59,11 +59,14 @@ function monthPanel(of, stations, i, width) {
     texts(byMonth(name).map((value, month) => number(value) + (name === "rain_monthly_db" ? marks[month] : "")));
   const availabilities = availability.map((value, month) => availabilityText(value) + availabilityMarks[month]);
   const rows = [
-    hasLink && row("Availability, %", texts(availabilities), true),
+    hasLink && row(of.isUpperBound ? "Availability at most, %" : "Availability, %", texts(availabilities), true),
     hasLink && row("Main cause", texts(MONTHS.map((_, month) => cause(month)?.[2].replace("illation", ".") ?? EMPTY))),
     terms.map(([, variable, label]) => row(`${label}, dB`, decibels(variable))),
     row("Total attenuation, dB", decibels("attenuation_monthly_db"), true),
     hasLink && row("Margin, dB", byMonth("margin_monthly_db").map(marginCell), true),
+    stations.extras
+      .filter(({ isOfLink }) => isOfLink)
+      .map(({ name, short, unit }) => row(`${short.replace(" by month", "")}, ${unit}`, decibels(name))),
   ];
   const head = row("Calendar month", texts(MONTHS.map((name) => name.slice(0, 3)), "th"));
   const key = terms.map(([name, , label]) => html("span", { class: `term ${name}` }, html("i"), label));
@@ -75,7 +78,7 @@ function monthPanel(of, stations, i, width) {
     ],
     html("div", { class: "scroll by-month" }, html("table", {}, html("thead", {}, head), html("tbody", {}, rows))),
     aside(
-      `Decibels are at ${when}. ` +
+      `The terms, the margin and whatever else goes by percent are at ${when}. ` +
         (hasLink ? "The main cause is the largest of this station's terms, at the listed percent nearest that month's outage. " : "") +
         ([...marks, ...availabilityMarks].some(Boolean) ? "† marks a value beyond the method's range. " : "") +
         "Sharing the year's weather among its months is our own estimate, not the ITU's.",

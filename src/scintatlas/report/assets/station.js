@@ -30,7 +30,7 @@ function stationView(of, stations, i, width) {
   const site = [
     `${latitudeText(value("lat"))} ${longitudeText(value("lon"))}`,
     `altitude ${number(value("altitude_m"), 0)}\u00a0m`,
-    `${plain(value("antenna_diameter_m"))}\u00a0m dish`,
+    ...(value("antenna_diameter_m") ? [`${plain(value("antenna_diameter_m"))}\u00a0m dish`] : []),
     ...["elevation", "azimuth"]
       .filter((angle) => Number.isFinite(value(`${angle}_deg`)))
       .map((angle) => `${of.isMoving ? "median " : ""}${angle} ${number(value(`${angle}_deg`), 1)}°`),
@@ -43,7 +43,7 @@ function stationView(of, stations, i, width) {
     html(
       "p",
       { class: "verdict" },
-      "Availability ",
+      of.isUpperBound ? "Availability at most " : "Availability ",
       html("b", {}, `${availabilityText(availability)}\u00a0%`),
       ` of ${of.basis}`,
       Number.isFinite(badYear) &&
@@ -99,7 +99,7 @@ function seasonPanel(of, stations, i, width) {
     ["fade_db", `Fade at ${percentText(report.percents[report.headline])} of the month`, "dB", 2],
     ["n_wet", "Wet refractivity N_wet", "N-units", 1],
     ...stations.extras
-      .filter(({ name }) => name in stations.monthly)
+      .filter(({ name, isOfLink }) => name in stations.monthly && !isOfLink)
       .map(({ name, label, unit }) => [name, label, unit, 2]),
   ];
   const worst = new Set(stations.byMonth("n_wet", i)).size > 1 ? stations.value("worst_month", i) - 1 : -1;
@@ -206,8 +206,9 @@ function extraPanel(stations, i) {
     .filter(({ name }) => stations.annual[name]?.length === stations.names.length)
     .map(({ name, label, unit, comment, flags }) => {
       const value = stations.value(name, i);
+      const text = name.startsWith("required") ? number(value) : generalNumber(value, unit);
       const isBound = name.startsWith("availability") && stations.value("availability_flag", i) > 0;
-      return [label, flags[value] ?? (isBound ? "≥\u00a0" : "") + generalNumber(value, unit), unit, comment];
+      return [label, flags[value] ?? (isBound ? "≥\u00a0" : "") + text, unit, comment];
     });
   return rows.length > 0 && panel("More about this path", lines(rows));
 }

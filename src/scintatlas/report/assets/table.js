@@ -3,6 +3,8 @@
 const PAGE_ROWS = 12;
 const monthText = (value) => MONTHS[value - 1]?.slice(0, 3) ?? EMPTY;
 const RESULTS = [
+  ["required_diameter_m", "Smallest dish", "m", number],
+  ["required_eirp_dbw", "Least EIRP", "dBW", number],
   ["margin_db", "Margin", "dB", signed],
   ["availability_percent", "Availability", "%", availabilityText],
   ["delta_margin_db", "Δ Margin", "dB", signed],
@@ -104,11 +106,12 @@ class StationTable {
       this.sort = { by, sign: sort.by === by ? -sort.sign : 1, isAsked: true };
       this.arrange(0);
     };
+    const bound = by === "availability_percent" && this.of.isUpperBound ? ", at most" : "";
     const direction = sort.by === by && (sort.sign > 0 ? "ascending" : "descending");
     return html(
       "th",
       { "aria-sort": direction },
-      html("button", { click, "data-key": by }, label, unit && html("small", {}, unit)),
+      html("button", { click, "data-key": by }, label, unit && html("small", {}, unit + bound)),
     );
   }
 

@@ -51,6 +51,7 @@ class Viewer {
     view = report.maps[maps[0]].view,
     stations,
     chosen,
+    footprint = [],
     hasEstimatedMonths,
   }) {
     const map = mapOf({ maps }, name) ?? report.maps[maps[0]];
@@ -93,10 +94,11 @@ class Viewer {
       hasEstimatedMonths &&
       (map.byMonth || map.name.includes("month")) &&
       "This climate's months are an estimate.";
-    this.part("note").textContent = [map.comment, bounds, estimate, precisionText(layer)]
+    const contours = footprint.length > 0 && "The dashed lines are the beam's contours.";
+    this.part("note").textContent = [map.comment, bounds, estimate, contours, precisionText(layer)]
       .filter(Boolean)
       .join(" ");
-    this.map.show({ layer, coast, view, stations, chosen });
+    this.map.show({ layer, coast, view, stations, chosen, footprint });
     this.readOut();
     this.root.setAttribute("aria-busy", false);
   }
@@ -114,7 +116,7 @@ class Viewer {
 
   point(x, y) {
     const { map } = this;
-    const [lat, lon] = map.toPlace(x, y);
+    const [lat, lon] = map.toLatLon(x, y);
     const station = map.stationAt(x, y);
     this.place = [clamp(lat, -90, 90), lon];
     this.readOut();

@@ -30,7 +30,7 @@ _PREFIX = "delta_"
 def _terms(case: Case, baseline: Case) -> list[str]:
     """Those that the climates can make differ; none if scintillation is the whole change."""
     driven = case.climate.drives | baseline.climate.drives
-    terms = [term for term in TERMS if term in driven and term in case.scenario.impairments]
+    terms: list[str] = [term for term in TERMS if term in driven and term in case.scenario.impairments]
     return [] if terms == ["scintillation"] else terms
 
 

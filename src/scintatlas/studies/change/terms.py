@@ -54,7 +54,9 @@ def changes_by_term(
 ) -> dict[str, np.ndarray]:
     """At the sites that are `served` in both climates."""
     size, rows = local.sites.size, np.flatnonzero(served)
-    found = {margin_by(term): np.full((len(case.percents), size), np.nan, np.float32) for term in terms}
+    found: dict[str, np.ndarray] = {
+        margin_by(term): np.full((len(case.percents), size), np.nan, np.float32) for term in terms
+    }
     found |= {availability_by(term): np.full(size, np.nan, np.float32) for term in terms}
     margin, availability = RESULTS["margin_db"], RESULTS["availability_percent"]
     for index in (rows[start : start + _BATCH] for start in range(0, rows.size, _BATCH)):

@@ -1,0 +1,28 @@
+"""A beam's contours, as the maps draw them."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from scintatlas.sources.beams import BeamPattern
+
+_UNITS = {"gain_dbi": "dBi", "eirp_dbw": "dBW", "g_over_t_dbk": "dB/K", "relative_db": "dB"}
+_TOLERANCE = 1 / 3000  # of a contour's extent
+
+
+class Line(NamedTuple):
+    label: str
+    points: list[list[float]]  # longitude, which has no jump, and latitude
+
+
+def footprint(beam: BeamPattern | None) -> list[Line]:
+    if beam is None:
+        return []
+    lines = []
+    for contour in (contour for contour in beam.contours if contour.lon.size > 1):
+        points = np.column_stack([contour.lon, contour.lat])
+        simple = shapely.LineString(points).simplify(_TOLERANCE * np.ptp(points, axis=0).max())
+        label = f"{round(contour.level_db, 2):g} {_UNITS[beam.quantity]}".replace("-", "−")
+        lines.append(Line(label, shapely.get_coordinates(simple).round(4).tolist()))
+    return lines
