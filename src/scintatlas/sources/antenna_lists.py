@@ -13,6 +13,7 @@ from scintatlas.sources.stations import Stations, read_stations
 from scintatlas.sources.stations.headers import words
 from scintatlas.sources.stations.rain import RAIN
 from scintatlas.sources.stations.table import as_text, shown
+from scintatlas.sources.stations.unused import NOT_A_COLUMN
 
 # The range of each, and a pattern for its header's words run together.
 _COLUMNS = {
@@ -43,7 +44,9 @@ def read_terminals(study: Interference, *, key: str) -> Stations:
         terminals = read_stations(settings)
     except InputError as error:
         raise InputError(advice(str(error))) from None
-    provenance = replace(terminals.provenance, warnings=tuple(map(advice, terminals.provenance.warnings)))
+    # `with_antennas` knows better which of a link's quantities count here.
+    warnings = [advice(text) for text in terminals.provenance.warnings if NOT_A_COLUMN not in text]
+    provenance = replace(terminals.provenance, warnings=tuple(warnings))
     return with_antennas(replace(terminals, provenance=provenance), power=study.victim == "earth_station")
 
 

@@ -7,8 +7,8 @@ from sgp4.api import Satrec
 from sgp4.exporter import export_omm
 from sgp4.io import fix_checksum
 
-from scintatlas import load_config
-from scintatlas.atlas.orbit_text import open_sky, satellite_lines
+from scintatlas import build_atlas, load_config
+from scintatlas.atlas.orbit_text import satellite_lines
 from scintatlas.atlas.visibility import Visibility
 from scintatlas.config.satellites import Satellite
 from scintatlas.errors import InputError
@@ -174,4 +174,4 @@ def test_a_geostationary_tle_with_a_beam_is_told_its_longitude(tmp_path):
         "scenarios": {"a": scenario | {"link": link | {"required_cn0_dbhz": 80}}},
     }
     with pytest.raises(InputError, match=r"longitude_deg: -24\.3"):
-        open_sky(load_config(settings), "a")
+        build_atlas(settings, "itu", "a")

@@ -26,6 +26,7 @@ _SET_BY_THE_SCENARIO = (
     r"(noise|system) (temp|temperature|figure|k)|(sat|satellite|orbital) (lon|long|longitude|slot|position)|"
     r"n ?wet|rain (height|zone|region)"
 )
+NOT_A_COLUMN = "a list cannot set what"
 _STANDS_FOR = {"relative_humidity_percent": "vapour_pressure_hpa"}
 
 
@@ -49,4 +50,4 @@ def warn_of_unused(table: Table, chosen: Chosen, *, used: Collection[int], read:
                 f"stations.columns.{role}, and if not, set that to null"
             )
     if fixed:
-        table.warn(f"a list cannot set what {listed(fixed)} may hold, which is only carried through")
+        table.warn(f"{NOT_A_COLUMN} {listed(fixed)} may hold, which is only carried through")
