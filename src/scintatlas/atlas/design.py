@@ -14,7 +14,7 @@ from scintatlas.atlas.prediction import Period, Prediction
 from scintatlas.atlas.scintillation import ScintillationPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.config.link import Design
-from scintatlas.link.roots import false_position
+from scintatlas.link.roots import at_every_site, false_position
 from scintatlas.physics.waves import from_db, to_db, wavelength_m
 from scintatlas.variables.link import DesignFlag
 
@@ -31,17 +31,12 @@ class _Root(NamedTuple):
 
 def _solve(margin_db: Callable[[np.ndarray], np.ndarray], best: float, worst: float, *, sites: int) -> _Root:
     """Where the margin is zero. It is a function of 1/gain, in which noise-to-carrier is nearly linear."""
-    guesses = np.full(sites, best)
 
     def misfit(values: np.ndarray) -> np.ndarray:
         return np.broadcast_to(from_db(-np.maximum(margin_db(values), -1000).astype(float)) - 1, sites)
 
-    def misfit_at(index: np.ndarray, values: np.ndarray) -> np.ndarray:
-        guesses[index] = values
-        return misfit(guesses)[index]
-
     at_best, at_worst = misfit(np.full(1, best)), misfit(np.full(1, worst))
-    root = false_position(misfit_at, ends=(best, worst), misfits=(at_best, at_worst), tolerance=_TOLERANCE)
+    root = false_position(at_every_site(misfit, np.full(sites, best)), ends=(best, worst), misfits=(at_best, at_worst), tolerance=_TOLERANCE)
     return _Root(root, at_best >= 0, at_worst <= 0)
 
 

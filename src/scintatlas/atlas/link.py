@@ -12,7 +12,7 @@ from scintatlas.atlas.slant_path import Attenuation, SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.atlas.track import MovingTrack, column
 from scintatlas.atlas.weather.periods import Conditions, Year
-from scintatlas.link.exceedance import Exceedance, SumOfTwo
+from scintatlas.link.exceedance import PERCENTS, Exceedance, SumOfTwo
 from scintatlas.link.margin import (
     LEAST_PERCENT,
     MOST_PERCENT,
@@ -20,7 +20,6 @@ from scintatlas.link.margin import (
     controlled_fades_db,
     outage_percent,
 )
-from scintatlas.link.mixture import LEVELS
 from scintatlas.physics.total import sky_noise_k
 
 
@@ -86,18 +85,17 @@ class FadingLink:
         return self.sensitivity.margin_db(self.fade_db(attenuation))
 
     def exceedance(self, tabulated: Attenuation) -> Exceedance:
-        """From the attenuation at each of LEVELS."""
-        percents = column(LEVELS)
-        fades = [np.broadcast_arrays(fade, percents)[0] for fade in self.fades_db(tabulated)]
+        """From the attenuation at each of PERCENTS."""
+        fades = [np.broadcast_arrays(fade, PERCENTS)[0] for fade in self.fades_db(tabulated)]
         return (
-            Exceedance(fades[0], percents)
+            Exceedance(fades[0])
             if len(fades) == 1
-            else Exceedance.of_greater(fades[0], fades[1], percents)
+            else Exceedance.of_greater(fades[0], fades[1])
         )
 
 
 def _tabulated(path: PathStatistics) -> Attenuation:
-    return path.paths[0].through(path.weather.at(column(LEVELS)))
+    return path.paths[0].through(path.weather.at(PERCENTS))
 
 
 def _within_range(outage: np.ndarray, least_percent: float) -> np.ndarray:
@@ -181,11 +179,20 @@ class BothEnds(LinkStatistics):
         return self.links[0].sensitivity.bearable_fade_db(margin_db)
 
     @lazy
+    def _table(self) -> Exceedance:
+        return self._fades.tabulated(least_percent=min(self.path.percents))
+
+    @lazy
     def _margin_db(self) -> np.ndarray:
-        return self.links[0].sensitivity.margin_db(self._fades.levels_db(self.path.percents, fine=self.exact))
+        percents = self.path.percents
+        if self.exact:
+            fades_db = np.stack([self._fades.exact_level_db(percent) for percent in percents])
+        else:
+            fades_db = self._table.level_db(column(percents))
+        return self.links[0].sensitivity.margin_db(fades_db)
 
     def percents_below(self, margins_db: np.ndarray) -> np.ndarray:
-        return np.stack([self._fades.percent(self._bearable_db(margin), fine=False) for margin in margins_db])
+        return self._table.percent(self._bearable_db(margins_db[:, None]))
 
     def outage_percent(self, *, least_percent: float = LEAST_PERCENT) -> np.ndarray:
         return _within_range(self._fades.percent(self._bearable_db()), least_percent)

@@ -5,98 +5,99 @@ The methods stop at the median, so better weather counts as the median's.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from scintatlas.arrays import Array
+from scintatlas.arrays import Array, lazy
+from scintatlas.link.roots import at_every_site, false_position
 
-_TINY = np.float32(1e-12)
+# The percents at which a hop's fade is tabulated: closest where the rain sets in, and on past the methods'
+# range for the rare weather that adds little to an outage of 0.001 % or more.
+_COMMON, _RARE = (50, 40, 30, 20, 10, 9, 7.8, 6.4, 5, 3, 2), (1, 0.55, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 3e-4, 1e-4)
+PERCENTS = np.array(_COMMON + _RARE, np.float32)[:, None]
 _NEVER = np.float32(-30)  # the log of a share of time
-
-
-def _row_below(knots: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """For `knots` of (rows, sites), the flat index of the stretch between two rows that holds each value."""
-    shape = np.broadcast_shapes(values.shape, knots.shape[1:])
-    passed, is_past = np.zeros(shape, np.uint8), np.empty(shape, bool)
-    for knot in knots[1:-1]:
-        np.greater(values, knot, out=is_past)
-        passed += is_past.view(np.uint8)
-    index = passed.astype(np.intp)
-    if (sites := knots.shape[1]) > 1:
-        index *= sites
-        index += np.arange(sites)
-    return index
 
 
 class _Line:
     """Straight between knots of (rows, sites) with rising `x`, and on beyond the ends."""
 
     def __init__(self, x: np.ndarray, y: np.ndarray) -> None:
-        self.x, y = np.broadcast_arrays(x, y)
-        self.slopes = np.diff(y, axis=0) / np.maximum(np.diff(self.x, axis=0), np.float32(1e-4))
-        self.intercepts = y[:-1] - self.slopes * self.x[:-1]
-        self.x = x
+        slopes = np.diff(y, axis=0) / np.maximum(np.diff(x, axis=0), np.float32(1e-4))
+        stretches, sites = slopes.shape
+        # One complex number holds a stretch's slope and intercept, so that one look-up fetches both.
+        self._pairs = np.stack([slopes.T, (y[:-1] - slopes * x[:-1]).T], axis=-1).view(np.complex64).ravel()
+        self._starts = stretches * np.arange(sites)
+        self._knots = x[1:-1]
+        self._least, self._most = np.fmin.reduce(self._knots, axis=1), np.fmax.reduce(self._knots, axis=1)
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        index = _row_below(self.x, x)
-        if self.x.shape[1] < self.slopes.shape[1]:
-            index = index * self.slopes.shape[1] + np.arange(self.slopes.shape[1])
-        y = self.slopes.take(index, mode="wrap")
-        y *= x
-        y += self.intercepts.take(index, mode="wrap")
+        first = np.count_nonzero(self._most <= np.fmin.reduce(x, axis=None))
+        last = np.count_nonzero(self._least <= np.fmax.reduce(x, axis=None))
+        shape = np.broadcast_shapes(x.shape, self._knots.shape[1:])
+        passed, is_past = np.full(shape, first, np.uint8), np.empty(shape, bool)
+        for knot in self._knots[first:last]:
+            np.greater_equal(x, knot, out=is_past)
+            passed += is_past.view(np.uint8)
+        pairs = self._pairs.take(passed + self._starts, mode="wrap")
+        y = pairs.real * x
+        y += pairs.imag
         return y
 
 
 class Exceedance:
-    """From a float32 table of (levels, sites): the fade exceeded for each of `percents`, from 50 down.
+    """From a float32 table of (levels, sites): the fade exceeded for each of the falling `percents`.
 
-    Between levels, the log of the time is taken as linear in the log of the fade's excess over its median,
-    plus `bend_db`. Either table may have one column for all the sites.
+    Between levels, the log of the time is taken as linear in the log of the fade's excess over the first
+    level's, plus `bend_db`. Either table may have one column for all the sites.
     """
 
-    def __init__(self, fades_db: np.ndarray, percents: np.ndarray, *, bend_db: Array = 0.0) -> None:
+    def __init__(self, fades_db: np.ndarray, percents: np.ndarray = PERCENTS, *, bend_db: Array = None) -> None:
         self.median_db = fades_db[0]
         excess = fades_db - self.median_db
         for level in range(1, len(excess)):
             np.maximum(excess[level], excess[level - 1], out=excess[level])
-        self._varies = excess[-1] > 0
-        self._bend = excess[len(excess) // 2] / 2 + np.float32(1e-4) + bend_db
-        knots, log_shares = np.log(excess / self._bend + 1), np.log(percents / 100)
-        self._forward, self._back = _Line(knots, log_shares), _Line(-log_shares, knots)
+        self._is_steady = excess[-1] == 0
+        self.bend_db = excess[len(_COMMON)] / 2 + np.float32(1e-4) if bend_db is None else bend_db
+        self._knots, self._log_shares = np.log(excess / self.bend_db + 1), np.log(percents / 100)
 
     @classmethod
-    def of_greater(cls, first_db: np.ndarray, second_db: np.ndarray, percents: np.ndarray) -> Exceedance:
+    def of_greater(cls, first_db: np.ndarray, second_db: np.ndarray) -> Exceedance:
         """Of two fades that rise together, the second more steeply. Where it overtakes is a level too."""
         first_db, second_db = np.broadcast_arrays(first_db, second_db)
-        lead = cls(second_db - first_db, percents)
+        lead = cls(second_db - first_db)
         behind_db = np.maximum(-lead.median_db, 0)
-        crossing = np.clip(100 * np.exp(lead.log_share(behind_db)), 1.1 * percents[-1], percents[0])
-        crossing = np.where(behind_db > 0, crossing, percents[0])[None]
-        level = np.maximum(
-            *(one.level_db(crossing) for one in (cls(first_db, percents), cls(second_db, percents)))
-        )
-        table = np.maximum.accumulate(np.maximum(first_db, second_db))
-        rarer = -np.concatenate([np.broadcast_to(percents, table.shape), crossing])
+        crossing = np.clip(100 * np.exp(lead.log_share(behind_db)), 1.1 * PERCENTS[-1], PERCENTS[0])
+        crossing = np.where(behind_db > 0, crossing, PERCENTS[0])[None]
+        level = np.maximum(cls(first_db).level_db(crossing), cls(second_db).level_db(crossing))
+        table = np.maximum(first_db, second_db)
+        rarer = -np.concatenate([np.broadcast_to(PERCENTS, table.shape), crossing])
         order = np.argsort(rarer, axis=0, kind="stable")
         table, rarer = (np.take_along_axis(a, order, 0) for a in (np.concatenate([table, level]), rarer))
-        return cls(table, -rarer, bend_db=np.minimum(behind_db, table[-1] - table[0]) / 2)
+        return cls(table, -rarer, bend_db=lead.bend_db + np.minimum(behind_db, table[-1] - table[0]))
+
+    @lazy
+    def _forward(self) -> _Line:
+        return _Line(self._knots, self._log_shares)
+
+    @lazy
+    def _back(self) -> _Line:
+        return _Line(-self._log_shares, self._knots)
 
     def log_share(self, excess_db: np.ndarray) -> np.ndarray:
         """Of the time for which the fade is more than this above its median, from 0 up."""
-        x = excess_db / self._bend
+        x = excess_db / self.bend_db
         x += 1
         log_share = self._forward(np.log(x, out=x))
-        if not self._varies.all():
-            log_share += _NEVER * ~self._varies
+        if self._is_steady.any():
+            log_share += _NEVER * self._is_steady
         return np.maximum(log_share, _NEVER, out=log_share)
 
-    def excess_db(self, log_share: np.ndarray) -> np.ndarray:
-        return self._bend * np.maximum(np.exp(self._back(-log_share)) - 1, 0)
+    def excess_db(self, percent: np.ndarray) -> np.ndarray:
+        return self.bend_db * np.maximum(np.exp(self._back(-np.log(percent / 100))) - 1, 0)
 
     def level_db(self, percent: np.ndarray) -> np.ndarray:
-        return self.median_db + self.excess_db(np.log(percent / 100))
+        return self.median_db + self.excess_db(percent)
 
     def percent(self, fade_db: np.ndarray) -> np.ndarray:
         excess = fade_db - self.median_db
@@ -109,7 +110,7 @@ def _splits(*lower: float) -> np.ndarray:
 
 # Ways to split an excess between the hops, as the first hop's shares of it.
 _FINE = _splits(0.002, 0.005, 0.01, 0.02, 0.035, 0.06, 0.09, 0.13, 0.18, 0.24, 0.3, 0.36, 0.43)
-_COARSE = _splits(0.02, 0.08, 0.18, 0.32)
+_COARSE = _splits(0.03, 0.12, 0.28)
 
 
 @dataclass(frozen=True)
@@ -131,48 +132,50 @@ class SumOfTwo:
         """Of the time with a greater excess: all of it, and that in which the first hop has most of it."""
         parts, middle = splits * excess_db, len(splits) // 2
         log_u, log_v = self.first.log_share(parts), self.second.log_share(parts)[::-1]
-        corners = np.exp(log_u + log_v)
-        fall = np.maximum(log_u[:-1] - log_u[1:], 0)
-        growth = log_v[1:] - log_v[:-1] - fall
-        steps = corners[:-1] - corners[1:]
-        is_flat = np.abs(growth) < 0.01
-        strips = fall * np.where(is_flat, corners[1:] + steps / 2, -steps / np.where(is_flat, 1, growth))
+        log_corners = log_u + log_v
+        corners = np.exp(log_corners)
+        # A strip's area is the fall in ln u, times the logarithmic mean of uv at its two corners.
+        growth = np.abs(np.diff(log_corners, axis=0))
+        growth += np.float32(1e-3)
+        strips = np.exp(-growth)
+        np.subtract(1, strips, out=strips)
+        strips /= growth
+        strips *= np.maximum(corners[:-1], corners[1:])
+        strips *= log_u[:-1] - log_u[1:]
         mostly_first = np.exp(log_u[-1]) + strips[middle:].sum(axis=0)
         total = mostly_first + strips[:middle].sum(axis=0) + np.exp(log_v[0]) - corners[0]
         return total, mostly_first - corners[middle] / 2
 
-    def percent(self, fade_db: np.ndarray, *, fine: bool = True) -> np.ndarray:
-        """For a fade at each site."""
+    def percent(self, fade_db: np.ndarray) -> np.ndarray:
+        """For one fade at each site."""
         excess = fade_db - self.median_db
-        total, _ = self._shares(np.maximum(excess, 0), _FINE if fine else _COARSE)
-        return np.where(excess < 0, 100, 100 * total)
+        return np.where(excess < 0, 100, 100 * self._shares(np.maximum(excess, 0), _FINE)[0])
 
     def first_share(self, fade_db: np.ndarray) -> np.ndarray:
         """Of the time beyond this fade, the fraction in which the first hop's has risen the more."""
         total, first = self._shares(np.maximum(fade_db - self.median_db, 0), _FINE)
         return np.clip(first / total, 0, 1)
 
-    def levels_db(self, percents: Sequence[float], *, fine: bool = False) -> np.ndarray:
-        excesses = np.stack([self._excess_db(percent, fine=fine) for percent in percents])
-        return self.median_db + np.minimum.accumulate(excesses)
+    def tabulated(self, *, least_percent: float) -> Exceedance:
+        """The whole distribution, down to that percent, a little less exactly than `percent` gives it.
 
-    def _excess_db(self, percent: float, *, fine: bool) -> np.ndarray:
-        """The hops' own excesses at one share of time, added, are near the answer. So that share is sought.
-
-        The steps are fixed in number, so that a cell's result does not depend on its neighbours.
+        Its levels are the worse hop's own, which the sum exceeds at least as often, and seldom 4 times.
         """
-        target = np.log(np.full(1, percent / 100, np.float32))
+        own = PERCENTS[: np.searchsorted(-PERCENTS[:, 0], -min(least_percent, 0.1) / 3) + 1]
+        excesses = np.maximum(self.first.excess_db(own), self.second.excess_db(own))
+        shares = [self._shares(excess, _COARSE)[0] for excess in excesses]
+        bend_db = np.maximum(excesses[len(_COMMON) - 1] / 2, np.float32(1e-4))
+        return Exceedance(self.median_db + excesses, 100 * np.minimum.accumulate(shares), bend_db=bend_db)
 
-        def added_db(log_share: np.ndarray) -> np.ndarray:
-            return self.first.excess_db(log_share) + self.second.excess_db(log_share)
+    def exact_level_db(self, percent: float) -> np.ndarray:
+        """That at which `percent` gives this percent."""
+        own = np.array([[percent], [percent / 2]], np.float32)
+        first, second = self.first.excess_db(own), self.second.excess_db(own)
+        least, most = np.maximum(first[0], second[0]), first[1] + second[1]
 
-        def misfit(log_share: np.ndarray) -> np.ndarray:
-            return np.log(self._shares(added_db(log_share), _FINE if fine else _COARSE)[0]) - target
+        def misfit(part: Array) -> np.ndarray:
+            return np.log(100 / percent * self._shares(least + part * (most - least), _FINE)[0])
 
-        last, last_misfit = target, misfit(target)
-        guess = last - np.clip(0.8 * last_misfit, -1, 1)
-        for _ in range(4 if fine else 1):
-            error, step = misfit(guess), guess - last
-            slope = np.clip((error - last_misfit) / np.where(np.abs(step) < 1e-3, 1e-3, step), 0.5, 4)
-            last, last_misfit, guess = guess, error, guess - np.clip(error / slope, -1, 1)
-        return added_db(guess)
+        ends = misfit(0.0), misfit(1.0)
+        part = false_position(at_every_site(misfit, np.zeros_like(least)), ends=(0, 1), misfits=ends, tolerance=2e-4)
+        return self.median_db + least + np.select([ends[0] <= 0, ends[1] >= 0], [0, 1], part) * (most - least)

@@ -4,11 +4,23 @@ from collections.abc import Callable
 
 import numpy as np
 
+Misfit = Callable[[np.ndarray, np.ndarray], np.ndarray]
 _MOST_STEPS = 60
 
 
+def at_every_site(misfit: Callable[[np.ndarray], np.ndarray], start: np.ndarray) -> Misfit:
+    """For a misfit that cannot be worked out at only some of the sites."""
+    guesses = start.copy()
+
+    def at_some(index: np.ndarray, values: np.ndarray) -> np.ndarray:
+        guesses[index] = values
+        return misfit(guesses)[index]
+
+    return at_some
+
+
 def false_position(
-    misfit: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    misfit: Misfit,
     *,
     ends: tuple[float, float],
     misfits: tuple[np.ndarray, np.ndarray],

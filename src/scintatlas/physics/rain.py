@@ -33,7 +33,7 @@ def _fitted(fit: _Fit, frequency_ghz: float) -> float:
     return sum(a * math.exp(-(((x - b) / c) ** 2)) for a, b, c in bells) + slope * x + intercept
 
 
-def rain_coefficients(*, frequency_ghz: float, elevation_deg: Array, tilt_deg: float) -> tuple[Array, Array]:
+def rain_coefficients(*, frequency_ghz: float, elevation_deg: Array, tilt_deg: Array) -> tuple[Array, Array]:
     """k and α in γ = k·R^α dB/km (P.838-3, eqs 2-5), for 1-1000 GHz."""
     horizontal = (1 + np.cos(np.radians(elevation_deg)) ** 2 * math.cos(math.radians(2 * tilt_deg))) / 2
     k_h = horizontal * 10 ** _fitted(_LOG_K_HORIZONTAL, frequency_ghz)
@@ -95,7 +95,7 @@ def rain_db(*, reference_db: Array, tropical_term: Array, percent: Array) -> Arr
 
 
 def cross_polar_discrimination_db(
-    *, rain_db: Array, frequency_ghz: float, elevation_deg: Array, tilt_deg: float, percent: Array
+    *, rain_db: Array, frequency_ghz: float, elevation_deg: Array, tilt_deg: Array, percent: Array
 ) -> Array:
     """XPD from rain and ice, not reached for `percent` of the time (P.618-13, section 4.1).
 
@@ -106,7 +106,7 @@ def cross_polar_discrimination_db(
     f = max(frequency_ghz, 6)
     slope, intercept = (60, -28.3) if f < 9 else (26, 4.1) if f < 36 else (35.9, -11.3)
     scale, power = (30.8, -0.21) if f < 9 else (12.8, 0.19) if f < 20 else (22.6, 0) if f < 40 else (13, 0.15)
-    tilt_db = -10 * math.log10(1 - 0.484 * (1 + math.cos(math.radians(4 * tilt_deg))))
+    tilt_db = -10 * np.log10(1 - 0.484 * (1 + np.cos(np.radians(4 * tilt_deg, dtype=np.result_type(rain_db, 1.0)))))
     by_rain = (
         (slope * math.log10(f) + intercept + tilt_db)
         - scale * f**power * np.log10(np.maximum(rain_db, 1e-20))
