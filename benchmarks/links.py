@@ -29,7 +29,9 @@ def variants(satellite: str, direction: str) -> dict[str, dict]:
     if satellite == "leo":
         link |= {"transmitter": {"eirp_dbw": 35}}
     plain = {"frequency_ghz": 19.7 if down else 29.5, "satellite": satellite, "antenna_diameter_m": 0.74}
-    feeder = GATEWAY | (UP | {"power_control_db": 8} if down else DOWN) | {"frequency_ghz": 29.5 if down else 19.7}
+    feeder = (
+        GATEWAY | (UP | {"power_control_db": 8} if down else DOWN) | {"frequency_ghz": 29.5 if down else 19.7}
+    )
     found = {
         "plain margin": plain | {"link": link},
         "adaptive coding": plain | {"link": link | {"acm": "dvb-s2x"}},
@@ -39,13 +41,19 @@ def variants(satellite: str, direction: str) -> dict[str, dict]:
 
 
 def cpu_seconds(scenario: dict, resolution_deg: float) -> float:
-    settings = {"grid": {"resolution_deg": resolution_deg}, "satellites": SATELLITES, "scenarios": {"s": scenario}}
+    settings = {
+        "grid": {"resolution_deg": resolution_deg},
+        "satellites": SATELLITES,
+        "scenarios": {"s": scenario},
+    }
     config = load_config(settings)
     case = Case.open(config, climate="itu", scenario="s")
     times = []
     for _ in range(3):
         start = time.process_time()
-        evaluate(case, SiteClimate(cells(config.grid, case.climate.extent), case.climate), case.variables("margin"))
+        evaluate(
+            case, SiteClimate(cells(config.grid, case.climate.extent), case.climate), case.variables("margin")
+        )
         times.append(time.process_time() - start)
     return min(times)
 

@@ -2,7 +2,8 @@
 
 Each end's attenuation is taken at 100 percents from a scenario that has no link. The link is then worked out here afresh,
 in watts: for 2 million random pairs of weather, or summed over 20,000 percents. This checks our arithmetic, and not whether
-the two ends' weather is really independent.
+the two ends' weather is really independent. The outages go from 30 down to 0.03 %; below that they depend more and more on
+how each end's weather is extended past 0.001 %, where the methods stop.
 """
 
 from functools import cache
@@ -36,8 +37,12 @@ class Weather:
     """At one end. Beyond 0.001 % it goes on as in its last step."""
 
     def __init__(self, site, frequency_ghz, diameter_m):
-        self.rows = table([site], percents=PERCENTS, frequency_ghz=frequency_ghz, antenna_diameter_m=diameter_m)
-        self.radiating_k = 37.34 + 0.81 * itu_maps.temperature_k(Sites.points(lat=[site[0]], lon=[site[1]])).item()
+        self.rows = table(
+            [site], percents=PERCENTS, frequency_ghz=frequency_ghz, antenna_diameter_m=diameter_m
+        )
+        self.radiating_k = (
+            37.34 + 0.81 * itu_maps.temperature_k(Sites.points(lat=[site[0]], lon=[site[1]])).item()
+        )
         self.clear_db = self.rows.gas_db.iloc[-1]
         wavelength_m = 0.299792458 / frequency_ghz
         self.dish = 0.5 * (np.pi * diameter_m / wavelength_m) ** 2
@@ -95,7 +100,9 @@ class TwoHops:
             "receiver": {"spillover_k": 25, "lna_noise_k": 120},
         }
         feeder = {"lat": self.gateway[0], "lon": self.gateway[1], "antenna_diameter_m": 7}
-        interferers = [{"hop": hop, "c_i_db": 24, "fades": f} for hop in ("up", "down") for f in (True, False)]
+        interferers = [
+            {"hop": hop, "c_i_db": 24, "fades": f} for hop in ("up", "down") for f in (True, False)
+        ]
         link = (down_hop if down else up_hop) | {
             "direction": self.direction,
             "feeder": feeder | (up_hop if down else down_hop) | {"frequency_ghz": 29.5 if down else 19.7},
@@ -107,7 +114,9 @@ class TwoHops:
 
     def cn_db(self, terminal_percent, gateway_percent):
         ends = [(self.gateway, 7, gateway_percent), (self.terminal, 0.9, terminal_percent)]
-        (sender, send_m, up_percent), (receiver, receive_m, down_percent) = ends[:: 1 if self.direction == "down" else -1]
+        (sender, send_m, up_percent), (receiver, receive_m, down_percent) = ends[
+            :: 1 if self.direction == "down" else -1
+        ]
         up, down = weather(sender, 29.5, send_m), weather(receiver, 19.7, receive_m)
         # At the satellite's input. Interference is stated against the carrier in free space.
         free_w = ratio(self.eirp_dbw + 46) * up.spreading
@@ -135,9 +144,13 @@ class TwoHops:
 
 LINKS = {
     "forward, from Singapore to Riyadh": TwoHops("down", RIYADH, SINGAPORE),
-    "forward, with power control and interference": TwoHops("down", ROME, MADRID, control_db=8, interfered=True),
+    "forward, with power control and interference": TwoHops(
+        "down", ROME, MADRID, control_db=8, interfered=True
+    ),
     "forward, by the transponder's gain": TwoHops("down", SINGAPORE, ROME, control_db=4, gain_db=112),
-    "return, with power control and interference": TwoHops("up", ROME, SINGAPORE, control_db=3, interfered=True),
+    "return, with power control and interference": TwoHops(
+        "up", ROME, SINGAPORE, control_db=3, interfered=True
+    ),
     "return, by the transponder's gain": TwoHops("up", MADRID, ROME, gain_db=106),
 }
 OUTAGES = (0.03, 0.1, 0.3, 1, 3, 7, 10, 30)
@@ -149,8 +162,10 @@ def check_both_ends():
         needs = [link.scenario(required={"cn_db": float(need)}) for need in np.interp(OUTAGES, below, cn_db)]
         ours = [100 - table([link.terminal], **scenario).availability_percent.item() for scenario in needs]
         yield Comparison("Monte Carlo", f"Outage, {name}", ours, OUTAGES, 3, "%")
-        kept_db = table([link.terminal], percents=OUTAGES, **needs[0]).cn_db
-        yield Comparison("Monte Carlo", f"C/(N+I), {name}", kept_db, np.interp(OUTAGES, below, cn_db), 0.1, "dB")
+        rows = table([link.terminal], percents=OUTAGES, **needs[0])
+        free_db = rows.cn0_free_space_dbhz - 10 * np.log10(BAUD)
+        falls_db = free_db - rows.cn_db, free_db - np.interp(OUTAGES, below, cn_db)
+        yield Comparison("Monte Carlo", f"Fall in C/(N+I), {name}", *falls_db, 3, "%")
 
 
 def rate_bps(cn_db, standard):
@@ -169,7 +184,9 @@ def check_throughput():
                 "symbol_rate_baud": BAUD,
                 "acm": standard,
             }
-            ours += list(table(sites, frequency_ghz=19.7, antenna_diameter_m=0.9, link=link).mean_throughput_bps)
+            ours += list(
+                table(sites, frequency_ghz=19.7, antenna_diameter_m=0.9, link=link).mean_throughput_bps
+            )
             for end in (weather(site, 19.7, 0.9) for site in sites):
                 cn = ratio(eirp_dbw) * end.passed(percent) * end.dish / noise_w(145 + end.sky_k(percent))
                 theirs.append(rate_bps(10 * np.log10(cn), standard).mean())
@@ -184,10 +201,15 @@ def check_throughput():
 
 def check_design():
     found = []
-    for link in (LINKS["forward, with power control and interference"], LINKS["forward, by the transponder's gain"]):
+    for link in (
+        LINKS["forward, with power control and interference"],
+        LINKS["forward, by the transponder's gain"],
+    ):
         scenario = link.scenario(required={"cn_db": 4})
         for outage in (0.1, 0.5, 2):
             row = table([link.terminal], design={"availability_percent": 100 - outage}, **scenario).iloc[0]
-            again = table([link.terminal], **scenario | {"antenna_diameter_m": float(row.required_diameter_m)})
+            again = table(
+                [link.terminal], **scenario | {"antenna_diameter_m": float(row.required_diameter_m)}
+            )
             found.append((100 - again.availability_percent.item(), outage))
     yield Comparison("The answer put back", "Outage with the required dish", *np.transpose(found), 0.5, "%")

@@ -63,7 +63,9 @@ def check_fcc_filing():
     up = {"transmitter": {"eirp_dbw": 46.1}, "receiver": {"g_over_t_dbk": -3}}
     down = {"transmitter": {"eirp_dbw": 11.4}, "receiver": {"g_over_t_dbk": 22.5}, "bandwidth_hz": 364e3}
     hops = [
-        result(up | {"direction": "up", "bandwidth_hz": 364e3}, satellite=satellite, lat=51.4, frequency_ghz=5.97),
+        result(
+            up | {"direction": "up", "bandwidth_hz": 364e3}, satellite=satellite, lat=51.4, frequency_ghz=5.97
+        ),
         result(down, satellite=satellite, lat=70.5, frequency_ghz=3.75),
     ]
     yield Comparison(source, "C/N of each hop", [hop.cn_db for hop in hops], [16.4, 10.8], 0.1, "dB")
@@ -83,5 +85,7 @@ def check_floripasat():
         "other_losses_db": 5,
         "required": {"eb_n0_db": 9.6, "bit_rate_bps": 9600},
     }
-    row = result(link, satellite={"altitude_km": 550, "inclination_deg": 98}, elevation_deg=0, frequency_ghz=0.45)
+    row = result(
+        link, satellite={"altitude_km": 550, "inclination_deg": 98}, elevation_deg=0, frequency_ghz=0.45
+    )
     yield Comparison("FloripaSat-2", "Margin at the horizon", row.margin_db, 3.81, 0.1, "dB")

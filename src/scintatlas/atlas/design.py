@@ -36,7 +36,12 @@ def _solve(margin_db: Callable[[np.ndarray], np.ndarray], best: float, worst: fl
         return np.broadcast_to(from_db(-np.maximum(margin_db(values), -1000).astype(float)) - 1, sites)
 
     at_best, at_worst = misfit(np.full(1, best)), misfit(np.full(1, worst))
-    root = false_position(at_every_site(misfit, np.full(sites, best)), ends=(best, worst), misfits=(at_best, at_worst), tolerance=_TOLERANCE)
+    root = false_position(
+        at_every_site(misfit, np.full(sites, best)),
+        ends=(best, worst),
+        misfits=(at_best, at_worst),
+        tolerance=_TOLERANCE,
+    )
     return _Root(root, at_best >= 0, at_worst <= 0)
 
 

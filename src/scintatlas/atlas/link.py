@@ -12,7 +12,7 @@ from scintatlas.atlas.slant_path import Attenuation, SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.atlas.track import MovingTrack, column
 from scintatlas.atlas.weather.periods import Conditions, Year
-from scintatlas.link.exceedance import PERCENTS, Exceedance, SumOfTwo
+from scintatlas.link.exceedance import PERCENTS, Exceedance, SumOfTwo, SumTable
 from scintatlas.link.margin import (
     LEAST_PERCENT,
     MOST_PERCENT,
@@ -87,11 +87,7 @@ class FadingLink:
     def exceedance(self, tabulated: Attenuation) -> Exceedance:
         """From the attenuation at each of PERCENTS."""
         fades = [np.broadcast_arrays(fade, PERCENTS)[0] for fade in self.fades_db(tabulated)]
-        return (
-            Exceedance(fades[0])
-            if len(fades) == 1
-            else Exceedance.of_greater(fades[0], fades[1])
-        )
+        return Exceedance(fades[0]) if len(fades) == 1 else Exceedance.of_greater(fades[0], fades[1])
 
 
 def _tabulated(path: PathStatistics) -> Attenuation:
@@ -110,8 +106,10 @@ class LinkStatistics:
     links: Sequence[FadingLink]
 
     @lazy
-    def _deficits_db(self) -> list[np.ndarray]:
-        return [-link.margin_db(a) for link, a in zip(self.links, self.path.attenuations, strict=True)]
+    def _deficits_db(self) -> list[list[np.ndarray]]:
+        """For each pointing, and each of its `fades_db`."""
+        pairs = zip(self.links, self.path.attenuations, strict=True)
+        return [[-link.sensitivity.margin_db(fade) for fade in link.fades_db(a)] for link, a in pairs]
 
     def sky_noise_k(self) -> np.ndarray:
         pairs = zip(self.links, self.path.attenuations, strict=True)
@@ -123,7 +121,9 @@ class LinkStatistics:
 
     @lazy
     def _margin_db(self) -> np.ndarray:
-        return -self.path.exceeded(self._deficits_db)
+        if isinstance(self.path.track, MovingTrack):
+            return -self.path.track.greatest_exceeded(self._deficits_db, self.path.percents)
+        return self.links[0].margin_db(self.path.attenuations[0])
 
     def margin_db(self) -> np.ndarray:
         return self.path.where_defined(self._margin_db)
@@ -179,7 +179,7 @@ class BothEnds(LinkStatistics):
         return self.links[0].sensitivity.bearable_fade_db(margin_db)
 
     @lazy
-    def _table(self) -> Exceedance:
+    def _table(self) -> SumTable:
         return self._fades.tabulated(least_percent=min(self.path.percents))
 
     @lazy
@@ -194,10 +194,14 @@ class BothEnds(LinkStatistics):
     def percents_below(self, margins_db: np.ndarray) -> np.ndarray:
         return self._table.percent(self._bearable_db(margins_db[:, None]))
 
-    def outage_percent(self, *, least_percent: float = LEAST_PERCENT) -> np.ndarray:
-        return _within_range(self._fades.percent(self._bearable_db()), least_percent)
-
     @lazy
+    def _outage(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._fades.beyond(self._bearable_db())
+
+    def outage_percent(self, *, least_percent: float = LEAST_PERCENT) -> np.ndarray:
+        return _within_range(self._outage[0], least_percent)
+
+    @property
     def terminal_share(self) -> np.ndarray:
         """The fraction of the outage in which the mapped hop has faded more than the feeder's."""
-        return self._fades.first_share(self._bearable_db())
+        return self._outage[1]

@@ -104,8 +104,19 @@ class MovingTrack:
         table = self.table(values)[: ONE_PERCENT + 1 if held else None]
         return mixed_levels(table=table, shares=self._nodes.shares, percents=percents, halvings=halvings)
 
-    def percents_above(self, values: Iterable[np.ndarray], levels: np.ndarray) -> np.ndarray:
-        return mixed_percents(table=self.table(values), shares=self._nodes.shares, levels=levels)
+    def _of_greatest(self, values: Sequence[Sequence[np.ndarray]]) -> dict[str, np.ndarray]:
+        tables = (self.table(one) for one in zip(*values, strict=True))
+        return dict(zip(("table", "second"), tables, strict=False), shares=self._nodes.shares)
+
+    def greatest_exceeded(
+        self, values: Sequence[Sequence[np.ndarray]], percents: Sequence[float]
+    ) -> np.ndarray:
+        """As `exceeded`, for the greatest of the one or two values that each pointing has."""
+        return mixed_levels(percents=percents, halvings=5, **self._of_greatest(values))
+
+    def percents_above(self, values: Sequence[Sequence[np.ndarray]], levels: np.ndarray) -> np.ndarray:
+        """Its inverse."""
+        return mixed_percents(levels=levels, **self._of_greatest(values))
 
     def root_mean_square(self, values: Sequence[np.ndarray]) -> np.ndarray:
         return np.sqrt(np.trapezoid(np.square(values), self._nodes.shares, axis=0), dtype=np.float32)

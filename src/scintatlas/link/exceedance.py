@@ -14,8 +14,13 @@ from scintatlas.link.roots import at_every_site, false_position
 
 # The percents at which a hop's fade is tabulated: closest where the rain sets in, and on past the methods'
 # range for the rare weather that adds little to an outage of 0.001 % or more.
-_COMMON, _RARE = (50, 40, 30, 20, 10, 9, 7.8, 6.4, 5, 3, 2), (1, 0.55, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 3e-4, 1e-4)
+_COMMON = (50, 40, 30, 20, 10, 9, 7.8, 6.4, 5, 3, 2)
+_RARE = (1, 0.7, 0.45, 0.22, 0.1, 0.03, 0.01, 3e-3, 1e-3, 3e-4, 1e-4)
 PERCENTS = np.array(_COMMON + _RARE, np.float32)[:, None]
+# And those at which the sum of two is.
+_SUMMED = np.array(
+    [50, 35, 20, 10, 9, 8, 7, 6, 5, 4, 2.2, 1, 0.45, 0.15, 0.04, 0.012, 4e-3, 1e-3, 4e-4], np.float32
+)[:, None]
 _NEVER = np.float32(-30)  # the log of a share of time
 
 
@@ -52,7 +57,9 @@ class Exceedance:
     level's, plus `bend_db`. Either table may have one column for all the sites.
     """
 
-    def __init__(self, fades_db: np.ndarray, percents: np.ndarray = PERCENTS, *, bend_db: Array = None) -> None:
+    def __init__(
+        self, fades_db: np.ndarray, percents: np.ndarray = PERCENTS, *, bend_db: Array = None
+    ) -> None:
         self.median_db = fades_db[0]
         excess = fades_db - self.median_db
         for level in range(1, len(excess)):
@@ -146,29 +153,23 @@ class SumOfTwo:
         total = mostly_first + strips[:middle].sum(axis=0) + np.exp(log_v[0]) - corners[0]
         return total, mostly_first - corners[middle] / 2
 
-    def percent(self, fade_db: np.ndarray) -> np.ndarray:
-        """For one fade at each site."""
+    def beyond(self, fade_db: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The percent of time beyond this fade, and the fraction of it in which the first hop is the worse."""
         excess = fade_db - self.median_db
-        return np.where(excess < 0, 100, 100 * self._shares(np.maximum(excess, 0), _FINE)[0])
+        total, first = self._shares(np.maximum(excess, 0), _FINE)
+        return np.where(excess < 0, 100, 100 * total), np.clip(first / total, 0, 1)
 
-    def first_share(self, fade_db: np.ndarray) -> np.ndarray:
-        """Of the time beyond this fade, the fraction in which the first hop's has risen the more."""
-        total, first = self._shares(np.maximum(fade_db - self.median_db, 0), _FINE)
-        return np.clip(first / total, 0, 1)
+    def tabulated(self, *, least_percent: float) -> SumTable:
+        """The whole distribution down to that percent, a little less exactly than `beyond` gives it."""
+        own = _SUMMED[: np.searchsorted(-_SUMMED[:, 0], -min(least_percent, 0.1) / 2) + 1]
+        shares = [self._shares(excess, _COARSE)[0] for excess in self.worse_excess_db(own)]
+        return SumTable(self, -np.log(own / 100), -np.log(np.minimum.accumulate(shares)))
 
-    def tabulated(self, *, least_percent: float) -> Exceedance:
-        """The whole distribution, down to that percent, a little less exactly than `percent` gives it.
-
-        Its levels are the worse hop's own, which the sum exceeds at least as often, and seldom 4 times.
-        """
-        own = PERCENTS[: np.searchsorted(-PERCENTS[:, 0], -min(least_percent, 0.1) / 3) + 1]
-        excesses = np.maximum(self.first.excess_db(own), self.second.excess_db(own))
-        shares = [self._shares(excess, _COARSE)[0] for excess in excesses]
-        bend_db = np.maximum(excesses[len(_COMMON) - 1] / 2, np.float32(1e-4))
-        return Exceedance(self.median_db + excesses, 100 * np.minimum.accumulate(shares), bend_db=bend_db)
+    def worse_excess_db(self, percent: np.ndarray) -> np.ndarray:
+        return np.maximum(self.first.excess_db(percent), self.second.excess_db(percent))
 
     def exact_level_db(self, percent: float) -> np.ndarray:
-        """That at which `percent` gives this percent."""
+        """That at which `beyond` gives this percent."""
         own = np.array([[percent], [percent / 2]], np.float32)
         first, second = self.first.excess_db(own), self.second.excess_db(own)
         least, most = np.maximum(first[0], second[0]), first[1] + second[1]
@@ -177,5 +178,30 @@ class SumOfTwo:
             return np.log(100 / percent * self._shares(least + part * (most - least), _FINE)[0])
 
         ends = misfit(0.0), misfit(1.0)
-        part = false_position(at_every_site(misfit, np.zeros_like(least)), ends=(0, 1), misfits=ends, tolerance=2e-4)
+        part = false_position(
+            at_every_site(misfit, np.zeros_like(least)), ends=(0, 1), misfits=ends, tolerance=2e-4
+        )
         return self.median_db + least + np.select([ends[0] <= 0, ends[1] >= 0], [0, 1], part) * (most - least)
+
+
+@dataclass(frozen=True)
+class SumTable:
+    """How rarely the sum exceeds a level, against how rarely the worse hop alone does, as −ln of each share.
+
+    The two are nearly in proportion, so a few levels serve, whatever bends each hop's distribution has.
+    """
+
+    fades: SumOfTwo
+    alone: np.ndarray
+    summed: np.ndarray
+
+    def level_db(self, percent: np.ndarray) -> np.ndarray:
+        alone = _Line(self.summed, self.alone)(-np.log(percent / 100))
+        return self.fades.median_db + self.fades.worse_excess_db(100 * np.exp(-alone.clip(0, -_NEVER)))
+
+    def percent(self, fade_db: np.ndarray) -> np.ndarray:
+        excess = fade_db - self.fades.median_db
+        shares = [hop.log_share(np.maximum(excess, 0)) for hop in (self.fades.first, self.fades.second)]
+        alone = -np.maximum(*shares)
+        summed = _Line(self.alone, self.summed)(np.minimum(alone, self.alone[-1]))
+        return np.where(excess < 0, 100, 100 * np.exp(-summed - np.maximum(alone - self.alone[-1], 0)))

@@ -54,9 +54,8 @@ class _Mixture:
         self.cells = np.arange(self.median.size, dtype=np.int32).reshape(self.median.shape)
         self.weights = (shares[1:] - shares[:-1]) / (6 * len(self.median))
 
-    def percent(self, level: np.ndarray) -> np.ndarray:
-        """For levels of shape (any, sites)."""
-        level = level[:, None, None]
+    def _root_percent(self, level: np.ndarray) -> np.ndarray:
+        """The square root of the percent for which each elevation alone exceeds the level."""
         root = level - self.median
         root += self.bend
         np.sqrt(np.maximum(root, self.bend, out=root), out=root)
@@ -72,7 +71,12 @@ class _Mixture:
         index = at.astype(np.intp)
         root *= self.slopes.take(index, mode="wrap")
         root += self.intercepts.take(index, mode="wrap")
-        half = np.exp(root, out=root)
+        return np.exp(root, out=root)
+
+    def percent(self, level: np.ndarray) -> np.ndarray:
+        """For levels of shape (any, sites)."""
+        level = level[:, None, None]
+        half = self._root_percent(level)
         # Simpson's rule along each stretch, whose ends have the percents a² and b²: (a² + 4ab + b²)/6.
         a, b = half[:, :, :-1], half[:, :, 1:]
         mean = 4 * b
@@ -116,6 +120,20 @@ class _Mixture:
         return np.minimum.accumulate(_false_position(low, high, at_low, at_high, target))
 
 
+class _MixtureOfGreater(_Mixture):
+    """Of the greater of two values that rise together. Each is smooth, but the greater has a corner."""
+
+    def __init__(self, table: np.ndarray, second: np.ndarray, shares: np.ndarray) -> None:
+        super().__init__(np.maximum(table, second), shares)
+        self.parts = [(_Mixture(one, shares), one.max(axis=0)) for one in (table, second)]
+
+    def _root_percent(self, level: np.ndarray) -> np.ndarray:
+        return np.maximum(*(part._root_percent(level) * (level < top) for part, top in self.parts))
+
+    def _each(self, percents: np.ndarray) -> np.ndarray:
+        return np.maximum(*(part._each(percents) for part, _ in self.parts))
+
+
 def _false_position(
     low: np.ndarray, high: np.ndarray, at_low: np.ndarray, at_high: np.ndarray, target: np.ndarray
 ) -> np.ndarray:
@@ -124,14 +142,26 @@ def _false_position(
     return low + (high - low) * np.clip((first - np.sqrt(target)) / np.maximum(first - last, _TINY), 0, 1)
 
 
-def _mixtures(table: np.ndarray, shares: np.ndarray, *, rows: int) -> Iterator[_Mixture]:
+def _mixtures(
+    table: np.ndarray, second: np.ndarray | None, shares: np.ndarray, *, rows: int
+) -> Iterator[_Mixture]:
     sites = max(_BLOCK // (max(rows, 4) * table[0, ..., 0].size), 1)
     for start in range(0, table.shape[-1], sites):
-        yield _Mixture(table[..., start : start + sites], shares[:, start : start + sites])
+        some = np.s_[..., start : start + sites]
+        yield (
+            _Mixture(table[some], shares[some])
+            if second is None
+            else _MixtureOfGreater(table[some], second[some], shares[some])
+        )
 
 
 def mixed_levels(
-    *, table: np.ndarray, shares: np.ndarray, percents: Sequence[float], halvings: int
+    *,
+    table: np.ndarray,
+    shares: np.ndarray,
+    percents: Sequence[float],
+    halvings: int,
+    second: np.ndarray | None = None,
 ) -> np.ndarray:
     """The level exceeded for each of the rising `percents` of the time, as (percents, sites).
 
@@ -139,14 +169,17 @@ def mixed_levels(
     of LEVELS, which may stop at 1 % if nothing changes beyond. The ranges are equally likely, and
     `shares` of the time, from 0 to 1, are spent below each site's elevations. Five `halvings` serve
     any table, and three one whose values spread far more with the weather than with the elevation.
+    With a `second` table, the value is the greater of the two.
     """
-    mixtures = _mixtures(table, shares, rows=len(percents))
+    mixtures = _mixtures(table, second, shares, rows=len(percents))
     return np.concatenate([mixture.levels(percents, halvings) for mixture in mixtures], axis=-1)
 
 
-def mixed_percents(*, table: np.ndarray, shares: np.ndarray, levels: np.ndarray) -> np.ndarray:
+def mixed_percents(
+    *, table: np.ndarray, shares: np.ndarray, levels: np.ndarray, second: np.ndarray | None = None
+) -> np.ndarray:
     """The percent of time for which each of `levels` is exceeded, as (levels, sites). See `mixed_levels`."""
     at = np.asarray(levels, np.float32)[:, None]
     return np.concatenate(
-        [mixture.percent(at) for mixture in _mixtures(table, shares, rows=len(at))], axis=-1
+        [mixture.percent(at) for mixture in _mixtures(table, second, shares, rows=len(at))], axis=-1
     )

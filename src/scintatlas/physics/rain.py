@@ -33,9 +33,14 @@ def _fitted(fit: _Fit, frequency_ghz: float) -> float:
     return sum(a * math.exp(-(((x - b) / c) ** 2)) for a, b, c in bells) + slope * x + intercept
 
 
+def _cos(angle_deg: Array) -> Array:
+    """A plain number stays one, and so leaves float32 as it is."""
+    return np.cos(np.radians(angle_deg)) if np.ndim(angle_deg) else math.cos(math.radians(angle_deg))
+
+
 def rain_coefficients(*, frequency_ghz: float, elevation_deg: Array, tilt_deg: Array) -> tuple[Array, Array]:
     """k and α in γ = k·R^α dB/km (P.838-3, eqs 2-5), for 1-1000 GHz."""
-    horizontal = (1 + np.cos(np.radians(elevation_deg)) ** 2 * math.cos(math.radians(2 * tilt_deg))) / 2
+    horizontal = (1 + np.cos(np.radians(elevation_deg)) ** 2 * _cos(2 * tilt_deg)) / 2
     k_h = horizontal * 10 ** _fitted(_LOG_K_HORIZONTAL, frequency_ghz)
     k_v = (1 - horizontal) * 10 ** _fitted(_LOG_K_VERTICAL, frequency_ghz)
     weighted = k_h * _fitted(_ALPHA_HORIZONTAL, frequency_ghz) + k_v * _fitted(_ALPHA_VERTICAL, frequency_ghz)
@@ -46,7 +51,7 @@ def reference_rain_db(
     *,
     frequency_ghz: float,
     elevation_deg: Array,
-    tilt_deg: float,
+    tilt_deg: Array,
     rain_rate_mm_h: Array,
     rain_depth_km: Array,
     lat_deg: Array,
@@ -106,7 +111,7 @@ def cross_polar_discrimination_db(
     f = max(frequency_ghz, 6)
     slope, intercept = (60, -28.3) if f < 9 else (26, 4.1) if f < 36 else (35.9, -11.3)
     scale, power = (30.8, -0.21) if f < 9 else (12.8, 0.19) if f < 20 else (22.6, 0) if f < 40 else (13, 0.15)
-    tilt_db = -10 * np.log10(1 - 0.484 * (1 + np.cos(np.radians(4 * tilt_deg, dtype=np.result_type(rain_db, 1.0)))))
+    tilt_db = -10 * np.log10(1 - 0.484 * (1 + _cos(4 * tilt_deg)), dtype=np.result_type(rain_db, 1.0))
     by_rain = (
         (slope * math.log10(f) + intercept + tilt_db)
         - scale * f**power * np.log10(np.maximum(rain_db, 1e-20))
