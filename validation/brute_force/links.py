@@ -1,9 +1,10 @@
 """Both ends fading, throughput and design
 
-Each end's attenuation is taken at 100 percents from a scenario that has no link. The link is then worked out here afresh,
-in watts: for 2 million random pairs of weather, or summed over 20,000 percents. This checks our arithmetic, and not whether
-the two ends' weather is really independent. The outages go from 30 down to 0.03 %; below that they depend more and more on
-how each end's weather is extended past 0.001 %, where the methods stop.
+Each end's attenuation is taken at 100 percents from a scenario that has no link. The link is then worked
+out here afresh, in watts: for 2 million random pairs of weather, or summed over 20,000 percents. This
+checks our arithmetic, and not whether the two ends' weather is really independent. The outages go from 30
+down to 0.03 %; below that they depend more and more on how each end's weather is extended past 0.001 %,
+where the methods stop.
 """
 
 from functools import cache

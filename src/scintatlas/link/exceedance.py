@@ -154,7 +154,7 @@ class SumOfTwo:
         return total, mostly_first - corners[middle] / 2
 
     def beyond(self, fade_db: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The percent of time beyond this fade, and the fraction of it in which the first hop is the worse."""
+        """The percent of time beyond this fade, and the fraction of it in which the first hop is worse."""
         excess = fade_db - self.median_db
         total, first = self._shares(np.maximum(excess, 0), _FINE)
         return np.where(excess < 0, 100, 100 * total), np.clip(first / total, 0, 1)
