@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -101,7 +101,9 @@ def _table_bytes(config: Config, cases: Sequence[Case], stations: Stations | Non
     from scintatlas.studies.stations import annual_rows, monthly_rows
 
     rows = np.linspace(0, len(stations.table) - 1, _SAMPLE).astype(int)
-    arrays = {key: value[..., rows] for key, value in vars(stations).items() if isinstance(value, np.ndarray)}
+    arrays: dict[str, Any] = {
+        key: value[..., rows] for key, value in vars(stations).items() if isinstance(value, np.ndarray)
+    }
     sample = replace(stations, table=stations.table.iloc[rows].reset_index(drop=True), **arrays)
     frames = (frame for case in cases for kind in (annual_rows, monthly_rows) for frame in kind(case, sample))
     text = sum(len(frame.to_csv(index=False, header=False).encode()) for frame in frames)
