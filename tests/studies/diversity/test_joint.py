@@ -11,6 +11,7 @@ from scintatlas.sources.stations import read_stations
 from scintatlas.studies.diversity.pairs import Pairs
 from scintatlas.studies.diversity.results import diversity_provenance, diversity_rows
 from scintatlas.variables.path_effects import DiversityFlag
+from tests.support import scenario, write_rainy_climate
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -117,3 +118,16 @@ def test_a_desert_has_a_result_and_a_warning():
     assert (rows.diversity_flag == DiversityFlag.TOO_DRY_TO_FIT).all()
     assert (rows.attenuation_db > 0).all() and (rows.attenuation_db <= rows.single_attenuation_db).all()
     assert "Rainless + Dry" in diversity_provenance(case, rows).warnings[0]
+
+
+@pytest.mark.parametrize("method", ["gain", "joint"])
+def test_a_pair_follows_the_rain_that_the_climate_drives(tmp_path, method):
+    def pair_db(rain_mm):
+        climate = write_rainy_climate(tmp_path / f"{rain_mm}.nc", rain_mm=rain_mm) | {"drives": "all"}
+        diversity = {"pairs": [["Home", "Near"]], "method": method}
+        settings = {"edition": "p618-14", "percents": [0.01], "climates": {"c": climate}}
+        settings["scenarios"] = {"s": scenario(diversity=diversity)}
+        case = Case.open(scintatlas.load_config(settings), climate="c", scenario="s")
+        return diversity_rows(case, Pairs.named(case, read_stations(STATIONS))).attenuation_db.item()
+
+    assert pair_db(200) > pair_db(20) + 5
