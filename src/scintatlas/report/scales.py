@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import to_hex
+from matplotlib.colors import hsv_to_rgb, to_hex
 
 from scintatlas.variables import MONTHS, Variable
 from scintatlas.variables.display import MONTH_NAMES, flag_labels
@@ -56,7 +56,11 @@ class Scale:
 def _colours(palette: str, count: int) -> tuple[str, ...]:
     if palette == "flags":
         return tuple(_FLAGS[i % len(_FLAGS)] for i in range(count))
-    along = np.linspace(0, 1, count, endpoint=palette != "twilight")
+    if palette == "months":  # once round the hues from a blue January, and light enough to show the coasts
+        return tuple(
+            to_hex(hsv_to_rgb(((0.62 - i / 12) % 1, 0.5 + i % 2 / 5, 0.97 - i % 2 / 6))) for i in range(12)
+        )
+    along = np.linspace(0, 1, count)
     if palette.startswith("RdBu"):
         along = 0.03 + 0.78 * along + 0.16 * (along > 0.5)  # no white: the colour jumps at zero
     elif palette == "magma_r":
@@ -90,7 +94,7 @@ def scale_for(variable: Variable, values: np.ndarray) -> Scale:
     if flags := flag_labels(variable):
         return Scale("flags", tuple(flags), tuple(flags.values()))
     if variable.whole and name.endswith("_month"):
-        return Scale("twilight", MONTHS, tuple(month[:3] for month in MONTH_NAMES))
+        return Scale("months", MONTHS, tuple(month[:3] for month in MONTH_NAMES))
     if has_nines(variable):
         return Scale("viridis", _AVAILABILITY, (*_AVAILABILITY_LABELS, "≥ 99.999"))
     known = values[np.isfinite(values)]

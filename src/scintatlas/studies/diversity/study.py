@@ -38,7 +38,7 @@ def diversity(job: Job) -> None:
     job.show(
         Section(
             f"Site diversity: {job.scenario} on climate {job.climate}",
-            [*section.sentences(rows), *own.warnings, *own.estimates],
+            [*section.sentences(rows), *provenance.warnings, *own.estimates],
             tables=[Exhibit("Each pair, and its better station alone (single_…)", str(table))],
             layers=[Exhibit("The pairs of stations", str(layers), "pairs", "name")],
         )
