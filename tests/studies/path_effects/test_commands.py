@@ -11,7 +11,7 @@ import pytest
 import shapely
 import yaml
 
-from scintatlas.cli.point import point
+from scintatlas.cli.main import main
 from tests.support import command
 
 EXAMPLES = Path(__file__).parents[3] / "config" / "examples"
@@ -53,7 +53,8 @@ def folder(tmp_path_factory):
 
 
 def at_point(capsys, config, *, lat, lon, scenario=None, as_json=True):
-    point(str(config), lat=lat, lon=lon, altitude_m=None, scenario=scenario, climate=None, as_json=as_json)
+    options = ["--scenario", scenario] * bool(scenario) + ["--json"] * as_json
+    assert main(["point", str(config), f"--lat={lat}", f"--lon={lon}", *options]) == 0
     printed = capsys.readouterr().out
     return json.loads(printed) if as_json else printed
 
@@ -115,9 +116,9 @@ def test_point_imports_no_table_library(tmp_path):
         yaml.safe_dump(CONFIG | {"scenarios": CONFIG["scenarios"] | {"low": moving}})
     )
     script = (
-        "import sys; from scintatlas.cli.point import point\n"
+        "import sys; from scintatlas.cli.main import main\n"
         "for name in ('ka', 'low'):\n"
-        "    point('c.yaml', lat=-17, lon=178, altitude_m=None, scenario=name, climate=None, as_json=False)\n"
+        "    main(['point', 'c.yaml', '--lat=-17', '--lon=178', '--scenario', name])\n"
         "print(sorted({'pandas', 'xarray'} & set(sys.modules)))"
     )
     done = subprocess.run(
