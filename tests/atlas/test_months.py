@@ -42,7 +42,7 @@ def test_the_link_is_worst_in_the_wet_season(site, months, link):
 
 def test_where_every_month_closes_the_attenuation_tells_the_worst():
     found = cell(PERTH, link=WEAK | {"transmitter": {"eirp_dbw": 150}}, percents=[1, 10])
-    assert (found.availability_monthly_percent == found.availability_percent).all()
+    assert (found.availability_monthly_percent >= found.availability_percent).all()
     assert (found.availability_monthly_flag == 1).all()
     assert found.worst_link_month == cell(PERTH).attenuation_monthly_db.sel(percent=0.1).idxmax("month")
 

@@ -57,14 +57,10 @@ def rain_monthly_extrapolated(p: Prediction) -> Array:
     return _by_month(p, [month.at(percents).rain_percent < LEAST_PERCENT for month in p.month_weathers])
 
 
-def _least_percent(p: Prediction) -> np.ndarray:
-    """A dry month must not be charged with outage that the year lacks, nor say more than the year can."""
-    return np.where(p.outage_percent == 0, LEAST_PERCENT, LEAST_MONTHLY_PERCENT)
-
-
 @result
 def availability_monthly_percent(p: Prediction) -> Array:
-    return available_percent(p.monthly_outage_percent, least_percent=_least_percent(p))
+    """Solved further than the year's, or dry months would be charged with outage that the year lacks."""
+    return available_percent(p.monthly_outage_percent, least_percent=LEAST_MONTHLY_PERCENT)
 
 
 @result
@@ -83,7 +79,7 @@ def worst_link_month(p: Prediction) -> Array:
         attenuation = _by_month(p, [p.over(month, [first]).total_db for month in p.month_weathers])[:, 0]
     unknown = np.isnan(attenuation).any(axis=0)
     if p.case.scenario.has_margin:
-        available = availability_monthly_percent(p)
+        available = available_percent(p.monthly_outage_percent)
         is_lowest = available == available.min(axis=0)
         unknown = np.isnan(available).any(axis=0) | (unknown & (is_lowest.sum(axis=0) > 1))
         attenuation = np.where(is_lowest, np.nan_to_num(attenuation), -np.inf)
