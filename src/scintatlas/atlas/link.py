@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scintatlas.arrays import Array, lazy, take_sites
+from scintatlas.arrays import Array, lazy
 from scintatlas.atlas.slant_path import Attenuation, SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.atlas.track import MovingTrack, column
-from scintatlas.atlas.weather.periods import Conditions, Year
+from scintatlas.atlas.weather.periods import Conditions, Weather, Year
 from scintatlas.link.exceedance import PERCENTS, Exceedance, SumOfTwo, SumTable
 from scintatlas.link.margin import (
     LEAST_PERCENT,
@@ -20,6 +20,7 @@ from scintatlas.link.margin import (
     controlled_fades_db,
     outage_percent,
 )
+from scintatlas.link.roots import at_fewer_sites
 from scintatlas.physics.total import sky_noise_k
 
 
@@ -142,9 +143,8 @@ class LinkStatistics:
             return _within_range(self.percents_below(np.zeros(1, np.float32))[0], least_percent)
         (link,), (path,), weather = self.links, self.path.paths, self.path.weather
 
-        def fade_db(index: np.ndarray, percent: np.ndarray) -> np.ndarray:
-            conditions = take_sites(weather, index).at(percent)
-            return take_sites(link, index).fade_db(take_sites(path, index).through(conditions))
+        def fade_db(some: tuple[FadingLink, SlantPath, Weather], percent: np.ndarray) -> np.ndarray:
+            return some[0].fade_db(some[1].through(some[2].at(percent)))
 
         percents = column([MOST_PERCENT, least_percent])
         ends, bearable, *_ = np.broadcast_arrays(
@@ -154,7 +154,7 @@ class LinkStatistics:
             percents,
         )
         return outage_percent(
-            fade_db=fade_db,
+            fade_db=at_fewer_sites(fade_db, (link, path, weather), size=ends.shape[-1]),
             bearable_db=bearable[0],
             least_fade_db=ends[0],
             most_fade_db=ends[1],

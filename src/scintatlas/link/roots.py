@@ -1,10 +1,14 @@
 """A root for each site."""
 
 from collections.abc import Callable
+from typing import TypeVar, cast
 
 import numpy as np
 
+from scintatlas.arrays import take_sites
+
 Misfit = Callable[[np.ndarray, np.ndarray], np.ndarray]
+T = TypeVar("T", bound=tuple)
 _MOST_STEPS = 60
 
 
@@ -15,6 +19,27 @@ def at_every_site(misfit: Callable[[np.ndarray], np.ndarray], start: np.ndarray)
     def at_some(index: np.ndarray, values: np.ndarray) -> np.ndarray:
         guesses[index] = values
         return misfit(guesses)[index]
+
+    return at_some
+
+
+def at_fewer_sites(function: Callable[[T, np.ndarray], np.ndarray], inputs: T, *, size: int) -> Misfit:
+    """For a function of `inputs`, whose sites are only ever asked for in shrinking sets.
+
+    Picking out some sites costs about as much as working on them, so it waits until half have dropped out.
+    """
+    held, guesses = np.arange(size), np.ones(size, np.float32)
+
+    def at_some(index: np.ndarray, values: np.ndarray) -> np.ndarray:
+        nonlocal held, inputs
+        guesses[index] = values
+        is_wanted = np.zeros(size, bool)
+        is_wanted[index] = True
+        among = np.flatnonzero(is_wanted[held])
+        if 2 * index.size > held.size:
+            return function(inputs, guesses[held])[among]
+        held, inputs = index, cast(T, tuple(take_sites(part, among) for part in inputs))
+        return function(inputs, values)
 
     return at_some
 

@@ -33,17 +33,22 @@ def cloud_liquid_kg_m2(mean_kg_m2: np.ndarray) -> np.ndarray:
     return np.minimum.accumulate(a * mean_kg_m2[..., None, :] ** b, axis=-2)
 
 
-def year_of_months(months: np.ndarray) -> np.ndarray:
-    """The year's table: the level at which the months' percents average to each of PERCENTS.
+def year_of_months(months: np.ndarray, *, rows: slice = slice(None)) -> np.ndarray:
+    """Those `rows` of the year's table: the level at which the months' percents average to each one.
 
     About each percent a month is taken as the Weibull distribution through its neighbours.
     """
     logs = np.log(months + _TRACE)
     steepness = np.gradient(_LOG_LOGS, axis=0) / np.minimum(np.gradient(logs, axis=1), -0.005)
+    logs, steepness = logs[:, rows], steepness[:, rows]
+    intercept = _LOG_LOGS[rows] - steepness * logs
 
     def misfit(level: np.ndarray) -> np.ndarray:
-        exponent = np.exp(np.minimum(_LOG_LOGS + steepness * (level - logs), 4))
-        return np.log(annual_mean(np.exp(-exponent)) / _CHANCES)
+        exceeded = steepness * level
+        exceeded += intercept
+        np.exp(np.minimum(exceeded, 4, out=exceeded), out=exceeded)
+        np.exp(np.negative(exceeded, out=exceeded), out=exceeded)
+        return np.log(annual_mean(exceeded) / _CHANCES[rows])
 
     low, high = logs.min(axis=0), logs.max(axis=0)
     at_low, at_high = misfit(low), misfit(high)
@@ -62,6 +67,7 @@ def _crossing(low: Array, high: Array, at_low: Array, at_high: Array) -> Array:
 
 def scaled_to_year(months: np.ndarray, *, year: np.ndarray) -> np.ndarray:
     """The months, raised to one power and scaled, so as to make up `year` at its first and last percent."""
-    ours, wanted = (np.log(table[[0, -1]] + _TRACE) for table in (year_of_months(months), year))
+    ends = slice(None, None, len(PERCENTS) - 1)
+    ours, wanted = (np.log(table + _TRACE) for table in (year_of_months(months, rows=ends), year[ends]))
     power = np.maximum(wanted[0] - wanted[1], 0) / np.maximum(ours[0] - ours[1], 1e-6)
     return np.exp(wanted[1] + power * (np.log(months + _TRACE) - ours[1]))

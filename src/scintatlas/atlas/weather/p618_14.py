@@ -53,7 +53,7 @@ class Edition14:
 
     def _gas_of_year_db(self, local: SiteClimate, frequency_ghz: float, levels: int) -> np.ndarray:
         oxygen, water = self.monthly_gas_db(local, frequency_ghz=frequency_ghz)
-        return np.stack(np.broadcast_arrays(annual_mean(oxygen), year_of_months(water)[:levels]))
+        return np.stack(np.broadcast_arrays(annual_mean(oxygen), year_of_months(water, rows=slice(levels))))
 
     def monthly_gas_db(self, local: SiteClimate, *, frequency_ghz: float) -> tuple[np.ndarray, np.ndarray]:
         """From the months' means alone: oxygen by month, and water vapour by month and percent."""
@@ -65,7 +65,9 @@ class Edition14:
 
     def cloud_db(self, local: SiteClimate, *, frequency_ghz: float, levels: int) -> np.ndarray:
         if "cloud" in local.climate.drives:
-            return year_of_months(self.monthly_cloud_db(local, frequency_ghz=frequency_ghz))[:levels]
+            return year_of_months(
+                self.monthly_cloud_db(local, frequency_ghz=frequency_ghz), rows=slice(levels)
+            )
         return self.maps.liquid_kg_m2(local.sites, levels=levels) * liquid_db_per_kg_m2(frequency_ghz)
 
     def monthly_cloud_db(self, local: SiteClimate, *, frequency_ghz: float) -> np.ndarray:

@@ -21,7 +21,7 @@ class Zenith:
 
     def read(self, table: np.ndarray, percent: Array) -> np.ndarray:
         """Linear in log percent, and held at the first row for smaller percents, as P.618 asks."""
-        if len(table) == 1:
+        if len(table) == 1 or np.max(percent) <= self.percents[0]:
             return np.broadcast_to(table[0], np.broadcast_shapes(np.shape(percent), table[0].shape))
         knots, log_percent = np.log(np.array(self.percents, np.float32)), np.log(percent)
         below = np.zeros(np.shape(percent), dtype=np.intp)
