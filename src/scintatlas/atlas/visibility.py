@@ -10,7 +10,7 @@ from scintatlas.arrays import Array, lazy
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError
 from scintatlas.geometry.coverage import coverage_angle_deg
-from scintatlas.geometry.ellipsoid import from_tangent_sphere, geodetic_elevation_deg
+from scintatlas.geometry.ellipsoid import from_tangent_sphere, geodetic_elevation_deg, reach_on_ellipsoid_deg
 from scintatlas.geometry.look import Position
 from scintatlas.geometry.spread import Spread, highest, spread_of
 from scintatlas.sources.orbits import Orbit, open_orbit
@@ -22,8 +22,6 @@ _TRACKS_IN_REACH = 6  # with more within a footprint's radius, a repeating track
 _PARALLEL_BUDGET, _SITE_BUDGET = 20_000_000, 16_000
 _BLOCK = 60_000
 _STATION_KEPT_DEG = 15  # the most that the inclination of a geostationary orbit drifts to
-# The most by which the ellipsoid lies under the sphere, and by which the two latitudes differ.
-_FLATTENING_KM, _FLATTENING_DEG = 22, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +71,7 @@ class Visibility:
 
     @lazy
     def _reach_deg(self) -> np.ndarray:
-        altitude_km = self._snapshots.altitude_km + _FLATTENING_KM
-        return coverage_angle_deg(altitude_km=altitude_km, elevation_deg=self.mask_deg) + _FLATTENING_DEG
+        return reach_on_ellipsoid_deg(altitude_km=self._snapshots.altitude_km, elevation_deg=self.mask_deg)
 
     @lazy
     def _classes(self) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from scintatlas.arrays import Array
+from scintatlas.geometry.coverage import coverage_angle_deg
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position, look_angles
 
 WGS84_RADIUS_KM, WGS84_ECCENTRICITY_SQUARED = 6378.137, 0.00669437999014
@@ -39,3 +40,11 @@ def geodetic_elevation_deg(*, site: Position, satellite: Position) -> Array:
     lat, lon, altitude_km = from_tangent_sphere(lat_deg=site.lat_deg, satellite=satellite)
     scaled = Position(lat, lon, altitude_km * (EARTH_RADIUS_KM / tangent_sphere_km(site.lat_deg)[0]))
     return look_angles(site=site, satellite=scaled).elevation_deg
+
+
+def reach_on_ellipsoid_deg(*, altitude_km: Array, elevation_deg: Array) -> Array:
+    """No less than the difference in latitude at which a site sees a satellite at this elevation.
+
+    The ellipsoid lies up to 22 km under the sphere, and the two latitudes differ by up to 0.2°.
+    """
+    return coverage_angle_deg(altitude_km=altitude_km + 22, elevation_deg=elevation_deg) + 0.2

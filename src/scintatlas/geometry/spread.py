@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.geometry.ellipsoid import tangent_sphere_km
+from scintatlas.geometry.ellipsoid import reach_on_ellipsoid_deg, tangent_sphere_km
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 
 # A distribution is held as the elevations below which these shares of the time in view lie.
@@ -18,6 +18,7 @@ _RANKS = np.minimum(SHARES, 0.995)
 # The altitudes at an elevation are drawn from this share of the time around it.
 _WINDOW = 0.025
 _WINDOW_STARTS = np.clip(SHARES - _WINDOW / 2, 0, 1 - _WINDOW)
+_AT_ONCE = 8  # satellites
 
 
 @dataclass(frozen=True)
@@ -72,30 +73,46 @@ def highest(
     `snapshots` are (satellites, times), and `reach_deg` the radii of their footprints. Whatever does not
     reach the parallel is left out, times included, so a value under the mask says no more than that.
     """
-    near = np.abs(snapshots.lat_deg - lat_deg) <= reach_deg
-    times = np.flatnonzero(near.any(axis=0))
-    order = np.argsort(~near[:, times], axis=0, kind="stable")[: near.sum(axis=0).max()]
-    lat, lon, altitude = (values[order, times] for values in snapshots)
-    lat, lon, radius = np.radians(lat), np.radians(lon), EARTH_RADIUS_KM + altitude
-    (ground_km, centre_km), own = tangent_sphere_km(lat_deg), math.radians(lat_deg)
-    across, north = radius * np.cos(lat), radius * np.sin(lat) - centre_km
-    # Height over the site's horizon is x·cos(lon) + y·sin(lon) + z, and range² is rest − 2R·height.
-    x, y = across * math.cos(own) * np.cos(lon), across * math.cos(own) * np.sin(lon)
-    z, squared = north * math.sin(own) - ground_km, across * across + north * north
-    parts = [x, y, z, squared - ground_km**2, np.sqrt(squared) - ground_km]
+    apart_deg = np.abs(snapshots.lat_deg - lat_deg)
+    near = apart_deg <= reach_deg
+    times, count = np.flatnonzero(near.any(axis=0)), near.sum(axis=0).max()
+    # The nearest to the parallel go first, so that the rest of a dense constellation need not be tried.
+    whole_deg = np.where(near, apart_deg, 255).astype(np.uint8)[:, times]
+    order = np.argsort(whole_deg, axis=0, kind="stable")[:count]
+    ground_km, top_km = tangent_sphere_km(lat_deg)[0], snapshots.altitude_km.max()
     cosine, sine = (f(np.radians(lon_deg))[:, None].astype(np.float32) for f in (np.cos, np.sin))
     best = np.full((lon_deg.size, times.size), -np.inf, np.float32)
     best_km = np.zeros_like(best)
-    for one in np.stack(parts, axis=1).astype(np.float32):
-        up = one[0] * cosine
-        up += one[1] * sine
-        up += one[2]
-        range_km = up * np.float32(-2 * ground_km)
-        range_km += one[3]
-        up /= np.sqrt(range_km, out=range_km)
-        np.copyto(best_km, one[4], where=up > best)
-        np.maximum(best, up, out=best)
+    for start in range(0, count, _AT_ONCE):
+        if start:
+            lowest_deg = np.degrees(np.arcsin(np.minimum(best.min(axis=0), 1)))
+            needed_deg = reach_on_ellipsoid_deg(altitude_km=top_km, elevation_deg=lowest_deg)
+            if (whole_deg[order[start], np.arange(times.size)] > needed_deg).all():
+                break
+        some = Position(*(values[order[start : start + _AT_ONCE], times] for values in snapshots))
+        for x, y, z, rest, altitude_km in _over_parallel(lat_deg, some):
+            up = x * cosine
+            up += y * sine
+            up += z
+            range_km = up * np.float32(-2 * ground_km)
+            range_km += rest
+            up /= np.sqrt(range_km, out=range_km)
+            np.copyto(best_km, altitude_km, where=up > best)
+            np.maximum(best, up, out=best)
     return np.minimum(best, 1), best_km
+
+
+def _over_parallel(lat_deg: float, satellites: Position) -> np.ndarray:
+    """For each: x, y, z, rest and its altitude over the parallel's tangent sphere, of radius R.
+
+    Its height over a site's horizon is x·cos(lon) + y·sin(lon) + z, and its range² is rest − 2R·height.
+    """
+    lat, lon, own = np.radians(satellites.lat_deg), np.radians(satellites.lon_deg), math.radians(lat_deg)
+    (ground_km, centre_km), radius = tangent_sphere_km(lat_deg), EARTH_RADIUS_KM + satellites.altitude_km
+    across, north = radius * np.cos(lat), radius * np.sin(lat) - centre_km
+    x, y = across * math.cos(own) * np.cos(lon), across * math.cos(own) * np.sin(lon)
+    z, squared = north * math.sin(own) - ground_km, across * across + north * north
+    return np.stack([x, y, z, squared - ground_km**2, np.sqrt(squared) - ground_km], axis=1, dtype=np.float32)
 
 
 def spread_of(

@@ -171,8 +171,23 @@ def mixed_levels(
     any table, and three one whose values spread far more with the weather than with the elevation.
     With a `second` table, the value is the greater of the two.
     """
+    is_new = _unlike_neighbour(shares, table) if second is None else None
+    if is_new is not None:
+        table, shares = table[..., is_new], shares[:, is_new]
     mixtures = _mixtures(table, second, shares, rows=len(percents))
-    return np.concatenate([mixture.levels(percents, halvings) for mixture in mixtures], axis=-1)
+    levels = np.concatenate([mixture.levels(percents, halvings) for mixture in mixtures], axis=-1)
+    return levels if is_new is None else levels[:, is_new.cumsum() - 1]
+
+
+def _unlike_neighbour(shares: np.ndarray, table: np.ndarray) -> np.ndarray | None:
+    """Which sites differ from the one before, if few do, as on a parallel where weather plays no part."""
+    is_new = np.ones(shares.shape[-1], bool)
+    is_new[1:] = False
+    for values in (shares, table[-1], table):
+        is_new[1:] |= (values[..., 1:] != values[..., :-1]).any(axis=tuple(range(values.ndim - 1)))
+        if is_new.mean() > 0.5:
+            return None
+    return is_new
 
 
 def mixed_percents(
