@@ -39,8 +39,8 @@ if _unmatched := _DECLARED ^ {*_CLIMATE, *_GEOMETRY, *RESULTS}:
 
 _AT_OWN_PERCENTS = {variable.name for variable in SCINTILLATION + ATTENUATION} | _CLIMATE.keys()
 # Values of one quantity in hand at once, to stay in the processor's cache.
-_BATCH_VALUES = 100_000
-_FIXED_BATCH, _MOVING_BATCH = 33_000, 2048  # sites; under a moving satellite each takes hundreds of values
+_BATCH_VALUES = 200_000
+_FIXED_BATCH, _MOVING_BATCH = 65_000, 2048  # sites; under a moving satellite each takes hundreds of values
 
 
 def dtype_of(name: str) -> type:

@@ -82,7 +82,7 @@ class Plan:
 
         `reads` are keys of the config. `options` are plain values worked out from others.
         """
-        assert set(reads) <= set(ON_REQUEST), reads
+        assert set(reads) <= set(ON_REQUEST), f"{reads}: list each in settings.ON_REQUEST"
         self.reads[name] = reads
 
         def command(wildcards: Any, output: Any) -> str:

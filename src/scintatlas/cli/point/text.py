@@ -9,6 +9,7 @@ from scintatlas.atlas.orbit_text import orbit_motion, orbit_shape
 from scintatlas.link.budget import Line
 from scintatlas.variables import SERVED, VARIABLES, Status
 from scintatlas.variables.atlas import Availability
+from scintatlas.variables.base import BY_PERCENT
 from scintatlas.variables.display import MONTH_NAMES, flag_label, flag_labels, unit
 from scintatlas.variables.link import DesignFlag
 from scintatlas.variables.wording import availability_text
@@ -24,6 +25,7 @@ _BY_PERCENT = {
     "rain_db": "Rain",
     "fade_annual_db": "Scintillation fade",
     "fade_worst_month_db": "  in its worst month",
+    "enhancement_annual_db": "Scintillation rise",
     "attenuation_db": "Total attenuation",
     "xpd_db": "XPD",
     "sky_noise_k": "Sky noise",
@@ -175,8 +177,12 @@ def _by_percent(case: Case, site: Site) -> Iterator[str]:
             f"{p:.4g}" for p in case.percents
         ]
     }
-    for name, label in _BY_PERCENT.items():
+    others = [
+        name for name in case.variables("scintillation", "margin") if VARIABLES[name].dims == BY_PERCENT
+    ]
+    for name in dict.fromkeys([*_BY_PERCENT, *others]):
         if name in site:
+            label = _BY_PERCENT.get(name, name.rpartition("_")[0].replace("_", " ").capitalize())
             scale, text = _scaled(name)
             rows[f"{label}, {text}"] = [_number(value and value / scale) for value in site[name]]
     width = max(_COLUMN, *(len(cell) + 1 for cells in rows.values() for cell in cells))
