@@ -28,7 +28,7 @@ scenarios:
     antenna_diameter_m: 7.6
     model: karasawa
 
-  # A Ku-band carrier from a wide beam to a 2.4 m terminal.
+  # A Ku-band carrier from a shaped beam of our own making to a 2.4 m terminal.
   ku-downlink:
     frequency_ghz: 11.7
     satellite: indian-ocean
@@ -36,7 +36,7 @@ scenarios:
     antenna_diameter_m: 2.4
     antenna_efficiency: 0.65
     link:
-      transmitter: {eirp_dbw: 42}
-      receiver: {loss_db: 0.2, antenna_noise_k: 40, lna_noise_k: 65}   # the gain is the dish's
+      transmitter: {eirp_dbw: 45, beam: {file: config/ku-beam.geojson}}   # at the beam's peak
+      receiver: {loss_db: 0.2, spillover_k: 25, lna_noise_k: 65}          # the gain is the dish's
       other_losses_db: 0.6
       required: {eb_n0_db: 3.7, bit_rate_bps: 54e6, implementation_margin_db: 1}

@@ -60,5 +60,6 @@ def test_the_readmes_python_prints_what_it_says_without_a_warning():
 
 
 def test_the_manuals_configs_are_valid():
-    blocks = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/configuration.md").read_text(), re.DOTALL)
+    text = "".join((ROOT / "docs" / page).read_text() for page in ("configuration.md", "links.md"))
+    blocks = [block for block in re.findall(r"```yaml\n(.*?)```", text, re.DOTALL) if "scenarios:" in block]
     assert [len(load_config(yaml.safe_load(block)).scenarios) for block in blocks] == [1, 1, 1]

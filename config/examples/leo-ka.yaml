@@ -45,6 +45,6 @@ scenarios:
     antenna_efficiency: 0.55
     link:
       transmitter: {power_dbw: 10, loss_db: 2, gain_dbi: 36}
-      receiver: {loss_db: 0.5, antenna_noise_k: 90, lna_noise_k: 150}
+      receiver: {loss_db: 0.5, spillover_k: 25, lna_noise_k: 150}     # the sky's noise follows the elevation
       other_losses_db: 1.5
       required: {eb_n0_db: 4.5, bit_rate_bps: 1.8e9, implementation_margin_db: 2}

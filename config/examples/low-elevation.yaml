@@ -23,6 +23,6 @@ scenarios:
     # low_elevation: {p_l: 10, water_fraction: 0.8}
     link:
       transmitter: {eirp_dbw: 44}
-      receiver: {loss_db: 0.3, antenna_noise_k: 75, lna_noise_k: 65}
+      receiver: {loss_db: 0.3, spillover_k: 35, lna_noise_k: 65}
       other_losses_db: 0.6
       required: {eb_n0_db: 3.7, bit_rate_bps: 54e6, implementation_margin_db: 1}

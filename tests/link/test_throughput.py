@@ -43,7 +43,7 @@ def test_the_most_efficient_mode_that_closes_is_taken(es_n0_db, keys, efficiency
 @pytest.mark.parametrize(
     "text",
     [
-        "name,es_n0_db,efficiency\nfast,9,3\nslow,-1.5,0.5\n",
+        "name,es_n0_db,efficiency\nfast,9,3\nslow,-1.5,0.5\nTotal,-1,3.5\n",
         "\ufeff# our modem\r\nEfficiency;Es/N0 (dB);MODCOD\r\n0,5;−1,5;slow\r\n\r\n3;9;fast\r\n;;\r\n",
         'Name\tEs/No [dB]\tSpectral efficiency\tNote\n"a, b"\t-1.5\t0.5\tx\n',
     ],

@@ -200,6 +200,44 @@ def check_throughput():
     yield Comparison("Monte Carlo", "Mean rate, both ends fading", ours, theirs, 0.5, "%")
 
 
+def check_moving_throughput():
+    """Over a pole every pass of a polar orbit is alike, and a station there may state any elevation."""
+    link = {"receiver": {"spillover_k": 25, "lna_noise_k": 120}, "symbol_rate_baud": BAUD}
+    radius_km, orbit_km, ours, theirs = 6356.75, 7178.2, [], []
+    angle = np.radians(np.arange(0.02, 30, 0.04))
+    up_km, across_km = orbit_km * np.cos(angle) - radius_km, orbit_km * np.sin(angle)
+    elevation_deg = np.degrees(np.arctan2(up_km, across_km))
+    seen = elevation_deg > 5
+    terminal = {"frequency_ghz": 26, "antenna_diameter_m": 0.9}
+    pole = pd.DataFrame({"name": ["pole"], "lat": 90, "lon": 0})
+    sites = (
+        pd.DataFrame({"lat": 90, "lon": 0, "elevation_deg": elevation_deg[seen]})
+        .rename_axis("name")
+        .reset_index()
+    )
+    fixed = terminal | {"elevation_deg": 9, "range_km": 1, "link": link | {"transmitter": {"eirp_dbw": 0}}}
+    rows = scintatlas.evaluate_stations(
+        {"percents": list(PERCENTS), "scenarios": {"s": fixed}}, "itu", "s", sites
+    )
+    percent = np.log((np.arange(2000) + 0.5) / 20)
+    cn_db = np.array(
+        [np.interp(percent, np.log(PERCENTS), one) for one in rows.cn_db.to_numpy().reshape(len(sites), -1)]
+    )
+    cn_db -= 20 * np.log10(np.hypot(up_km, across_km))[seen, None]
+    for eirp_dbw in (20, 25, 30, 35):
+        scenario = terminal | {
+            "satellite": "leo",
+            "link": link | {"transmitter": {"eirp_dbw": eirp_dbw}, "acm": "dvb-s2"},
+        }
+        config = {
+            "satellites": {"leo": {"altitude_km": 800, "inclination_deg": 90}},
+            "scenarios": {"s": scenario},
+        }
+        ours.append(scintatlas.evaluate_stations(config, "itu", "s", pole).daily_volume_gb[0])
+        theirs.append(rate_bps(cn_db + eirp_dbw, "dvb-s2").mean(axis=1).sum() * 0.04 / 180 * 86_400 / 8e9)
+    yield Comparison("Sum over percents and passes", "Daily volume, a low orbit", ours, theirs, 0.5, "%")
+
+
 def check_design():
     found = []
     for link in (

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from scintatlas.arrays import Array, lazy
-from scintatlas.atlas.link import BothEnds, LinkStatistics
+from scintatlas.atlas.link import LinkStatistics
 from scintatlas.atlas.prediction import Period, Prediction
 from scintatlas.atlas.scintillation import ScintillationPath
+from scintatlas.atlas.slant_path import SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.config.link import Design
 from scintatlas.link.roots import at_every_site, false_position
@@ -63,36 +64,31 @@ class LinkDesign:
         path = PathStatistics.over(
             link.path.weather, link.path.track, link.path.paths, [self._settings.percent]
         )
-        return (
-            replace(link, path=path, exact=True) if isinstance(link, BothEnds) else replace(link, path=path)
+        return replace(link, path=path)
+
+    def _margin_db(self, gain_db: Array, paths: list[SlantPath] | None = None) -> np.ndarray:
+        p = self.prediction
+        pairs = zip(p.budgets, p.clear_skies, strict=True)
+        trial = self._link.changed(
+            [p.sensitivity(budget.with_gain(gain_db), sky) for budget, sky in pairs], paths
         )
+        return trial.path.where_defined(trial.trial_margin_db()[None])[0]
 
-    def _margin_db(self, gain_db: Array, path: PathStatistics) -> np.ndarray:
-        links = [
-            replace(link, sensitivity=self.prediction.sensitivity(budget.with_gain(gain_db), link.sky))
-            for link, budget in zip(self._link.links, self.prediction.budgets, strict=True)
-        ]
-        trial = replace(self._link, path=path, links=links)
-        if isinstance(trial, BothEnds):
-            trial = replace(trial, feeder_link=replace(trial.feeder_link, sensitivity=links[0].sensitivity))
-        return trial.margin_db()[0]
-
-    def _path_with(self, diameter_m: np.ndarray) -> PathStatistics:
+    def _paths_with(self, diameter_m: np.ndarray) -> list[SlantPath] | None:
         p, path = self.prediction, self._link.path
         if path.paths[0].scintillation is None:
-            return path
+            return None
         pointings = (replace(pointing, diameter_m=diameter_m) for pointing in path.track.pointings)
-        paths = [
+        return [
             replace(one, scintillation=ScintillationPath.along(p.case.scenario, p.local, pointing))
             for one, pointing in zip(path.paths, pointings, strict=True)
         ]
-        return replace(path, paths=paths)
 
     @lazy
     def _gain(self) -> _Root:
         """As 1/gain."""
         return _solve(
-            lambda loss: self._margin_db(-to_db(loss), self._link.path),
+            lambda loss: self._margin_db(-to_db(loss)),
             from_db(-_MOST_GAIN_DB),
             from_db(_MOST_GAIN_DB / 2),
             sites=self.prediction.local.sites.size,
@@ -108,7 +104,7 @@ class LinkDesign:
         """As 1/D². A larger dish has more gain, and averages more of the scintillation away."""
         stated_m = self.prediction.pointing.diameter_m
         return _solve(
-            lambda inverse: self._margin_db(-to_db(inverse * stated_m**2), self._path_with(inverse**-0.5)),
+            lambda inverse: self._margin_db(-to_db(inverse * stated_m**2), self._paths_with(inverse**-0.5)),
             self._settings.max_diameter_m**-2,
             self._least_diameter_m**-2,
             sites=self.prediction.local.sites.size,

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -91,8 +92,9 @@ class FadingLink:
         return Exceedance(fades[0]) if len(fades) == 1 else Exceedance.of_greater(fades[0], fades[1])
 
 
-def _tabulated(path: PathStatistics) -> Attenuation:
-    return path.paths[0].through(path.weather.at(PERCENTS))
+def _tabulated(path: PathStatistics) -> PathStatistics:
+    """Along a fixed track, at each of PERCENTS."""
+    return PathStatistics.over(path.weather, path.track, path.paths, PERCENTS[:, 0].tolist())
 
 
 def _within_range(outage: np.ndarray, least_percent: float) -> np.ndarray:
@@ -105,6 +107,11 @@ class LinkStatistics:
 
     path: PathStatistics
     links: Sequence[FadingLink]
+
+    def changed(self, sensitivities: Sequence[Sensitivity], paths: Sequence[SlantPath] | None) -> Self:
+        """In the same weather, with another budget and perhaps another dish."""
+        links = [replace(link, sensitivity=one) for link, one in zip(self.links, sensitivities, strict=True)]
+        return replace(self, links=links, path=replace(self.path, paths=paths) if paths else self.path)
 
     @lazy
     def _deficits_db(self) -> list[list[np.ndarray]]:
@@ -129,12 +136,16 @@ class LinkStatistics:
     def margin_db(self) -> np.ndarray:
         return self.path.where_defined(self._margin_db)
 
+    def trial_margin_db(self) -> np.ndarray:
+        """At the first percent, for a search: it may be rough, but is zero where that is the outage."""
+        return self._margin_db[0]
+
     def percents_below(self, margins_db: np.ndarray) -> np.ndarray:
         """Of the period, for which the margin is below each of these: (margins, sites)."""
         track, link = self.path.track, self.links[0]
         if isinstance(track, MovingTrack):
             return track.percents_above(self._deficits_db, -margins_db)
-        fades = link.exceedance(_tabulated(self.path))
+        fades = link.exceedance(_tabulated(self.path).attenuations[0])
         return fades.percent(link.sensitivity.bearable_fade_db(margins_db[:, None]))
 
     def outage_percent(self, *, least_percent: float = LEAST_PERCENT) -> np.ndarray:
@@ -166,13 +177,26 @@ class LinkStatistics:
 class BothEnds(LinkStatistics):
     """Two hops to a fixed satellite, whose weather over the same period is taken to be independent."""
 
-    feeder_path: PathStatistics  # at its one site
+    terminal_table: PathStatistics
+    feeder_table: PathStatistics  # at its one site
     feeder_link: FadingLink
-    exact: bool = False  # whether margins should match the outage closely, at a cost in time
+
+    @classmethod
+    def of(cls, terminal: LinkStatistics, feeder_path: PathStatistics, feeder_link: FadingLink) -> BothEnds:
+        return cls(
+            terminal.path, terminal.links, _tabulated(terminal.path), _tabulated(feeder_path), feeder_link
+        )
+
+    def changed(self, sensitivities: Sequence[Sensitivity], paths: Sequence[SlantPath] | None) -> BothEnds:
+        return replace(
+            super().changed(sensitivities, paths),
+            terminal_table=replace(self.terminal_table, paths=paths) if paths else self.terminal_table,
+            feeder_link=replace(self.feeder_link, sensitivity=sensitivities[0]),
+        )
 
     @lazy
     def _fades(self) -> SumOfTwo:
-        mapped, feeder = _tabulated(self.path), _tabulated(self.feeder_path)
+        mapped, feeder = self.terminal_table.attenuations[0], self.feeder_table.attenuations[0]
         return SumOfTwo(self.links[0].exceedance(mapped), self.feeder_link.exceedance(feeder))
 
     def _bearable_db(self, margin_db: Array = 0.0) -> np.ndarray:
@@ -184,12 +208,11 @@ class BothEnds(LinkStatistics):
 
     @lazy
     def _margin_db(self) -> np.ndarray:
-        percents = self.path.percents
-        if self.exact:
-            fades_db = np.stack([self._fades.exact_level_db(percent) for percent in percents])
-        else:
-            fades_db = self._table.level_db(column(percents))
-        return self.links[0].sensitivity.margin_db(fades_db)
+        return self.links[0].sensitivity.margin_db(self._table.level_db(column(self.path.percents)))
+
+    def trial_margin_db(self) -> np.ndarray:
+        fade_db = self._fades.step_towards_db(self.path.percents[0], from_db=self._bearable_db())
+        return self.links[0].sensitivity.margin_db(fade_db)
 
     def percents_below(self, margins_db: np.ndarray) -> np.ndarray:
         return self._table.percent(self._bearable_db(margins_db[:, None]))

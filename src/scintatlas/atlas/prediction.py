@@ -161,11 +161,12 @@ class Prediction:
         ]
 
     def link_over(self, period: Period) -> LinkStatistics:
+        terminal = LinkStatistics(period(self), self.links)
         if self.feeder is None or self._link.feeder is None:
-            return LinkStatistics(period(self), self.links)
+            return terminal
         mapped, control_db = self.links[0], self._link.feeder.power_control_db
         feeder = FadingLink(mapped.sensitivity, self.feeder.clear_skies[0], not mapped.is_down, control_db)
-        return BothEnds(period(self), self.links, period(self.feeder), feeder)
+        return BothEnds.of(terminal, period(self.feeder), feeder)
 
     @lazy
     def year_link(self) -> LinkStatistics:

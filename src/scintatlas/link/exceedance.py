@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from scintatlas.arrays import Array, lazy
-from scintatlas.link.roots import at_every_site, false_position
 
 # The percents at which a hop's fade is tabulated: closest where the rain sets in, and on past the methods'
 # range for the rare weather that adds little to an outage of 0.001 % or more.
@@ -168,20 +167,14 @@ class SumOfTwo:
     def worse_excess_db(self, percent: np.ndarray) -> np.ndarray:
         return np.maximum(self.first.excess_db(percent), self.second.excess_db(percent))
 
-    def exact_level_db(self, percent: float) -> np.ndarray:
-        """That at which `beyond` gives this percent."""
+    def step_towards_db(self, percent: float, *, from_db: np.ndarray) -> np.ndarray:
+        """An estimate of the level exceeded for `percent`, which is exact if `from_db` is that level."""
         own = np.array([[percent], [percent / 2]], np.float32)
         first, second = self.first.excess_db(own), self.second.excess_db(own)
-        least, most = np.maximum(first[0], second[0]), first[1] + second[1]
-
-        def misfit(part: Array) -> np.ndarray:
-            return np.log(100 / percent * self._shares(least + part * (most - least), _FINE)[0])
-
-        ends = misfit(0.0), misfit(1.0)
-        part = false_position(
-            at_every_site(misfit, np.zeros_like(least)), ends=(0, 1), misfits=ends, tolerance=2e-4
-        )
-        return self.median_db + least + np.select([ends[0] <= 0, ends[1] >= 0], [0, 1], part) * (most - least)
+        least, most = np.maximum(first[0], second[0]), first[1] + second[1]  # between which it must lie
+        excess = np.clip(from_db - self.median_db, least, most)
+        doublings = np.log2(100 / percent * self._shares(excess, _FINE)[0]).clip(-4, 4)
+        return self.median_db + excess + (most - least) / 2 * doublings
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,8 @@ def read_modes(path: Path) -> list[Mode]:
         if any(cells[len(columns) :]):
             raise InputError(f"{path}, line {number}: has more cells than the header; is a decimal a comma?")
         row = dict(zip(columns, cells, strict=False))
+        if row.get("name", "").lower() in ("total", "sum", "mean", "average"):
+            continue
         threshold, efficiency = (_number(f"{path}, line {number}", key, row.get(key, "")) for key in _RANGES)
         modes.append(Mode(row.get("name") or f"line {number}", threshold, efficiency))
     if not 0 < len(modes) <= _MOST_MODES:

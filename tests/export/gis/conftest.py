@@ -14,6 +14,7 @@ def _run(folder, config):
 
 def _default():
     config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
+    config["scenarios"]["ku-downlink"]["link"]["transmitter"] = {"eirp_dbw": 42}  # from limb to limb
     return config | {
         "formats": ["parquet", "geotiff", "geopackage", "geojson"],
         "percents": [0.01, 0.03, 0.1, 1],
