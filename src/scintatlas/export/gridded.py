@@ -3,13 +3,16 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import product
+from operator import floordiv
 from pathlib import Path
 from typing import Any
 
-import netCDF4
+import h5py
 import numpy as np
 
+from scintatlas.export.chunks import inflated
 from scintatlas.geometry.ellipsoid import zone_area_km2
 from scintatlas.variables import SERVED, VARIABLES, Variable, layer_name
 
@@ -27,18 +30,52 @@ class Layer:
     at: Mapping[str, float]  # its month, its percent, or both
 
 
+class _Stored:
+    """One variable. HDF5 itself inflates it only if it is not stored as we write it."""
+
+    def __init__(self, dataset: h5py.Dataset) -> None:
+        self._dataset, self._shape, self.dtype = dataset, dataset.shape[-2:], dataset.dtype
+        self.fill = _plain(dataset.attrs["_FillValue"]) if "_FillValue" in dataset.attrs else None
+        *layers, height, width = dataset.chunks or dataset.shape
+        self.chunk = height, width
+        filters = dataset.compression, dataset.shuffle, dataset.fletcher32
+        self._is_ours = filters == ("gzip", True, False) and set(layers) <= {1}
+
+    def read(self, index: tuple[int, ...], rows: slice, columns: slice) -> np.ndarray:
+        if not self._is_ours:
+            return self._dataset[(*index, rows, columns)]
+        wanted = range(self._shape[0])[rows], range(self._shape[1])[columns]
+        values = np.empty((len(wanted[0]), len(wanted[1])), self.dtype)
+        for (row, *down), (column, *across) in product(*map(_overlaps, wanted, self.chunk)):
+            if self._is_written[(*index, row // self.chunk[0], column // self.chunk[1])]:
+                _, data = self._dataset.id.read_direct_chunk((*index, row, column))
+                values[down[1], across[1]] = inflated(data, self.dtype, self.chunk)[down[0], across[0]]
+            else:
+                values[down[1], across[1]] = self.fill
+        return values
+
+    @cached_property
+    def _is_written(self) -> np.ndarray:
+        """For each chunk. An empty one is left out of the file."""
+        steps = self._dataset.chunks
+        found = np.zeros(-(-np.array(self._dataset.shape) // steps), bool)
+
+        def mark(chunk: Any) -> None:
+            found[tuple(map(floordiv, chunk.chunk_offset, steps))] = True
+
+        self._dataset.id.chunk_iter(mark)
+        return found
+
+
 class Gridded:
     """Rows count from the south. A region that crosses 180° counts its longitudes on past it."""
 
-    def __init__(self, file: netCDF4.Dataset) -> None:
-        file.set_auto_maskandscale(False)
-        self._file = file
-        self.variables = [VARIABLES[name] for name in file.variables if name in VARIABLES]
-        for variable in self.variables:
-            file[variable.name].set_var_chunk_cache(size=0)  # no chunk is read twice
+    def __init__(self, file: h5py.File) -> None:
+        self._file, self._stored = file, cache(lambda name: _Stored(file[name]))
+        self.variables = [VARIABLES[name] for name in file["/"] if name in VARIABLES]
         self.lat, self.lon = file["lat"][:], file["lon"][:]
-        self.lat_edges = _edges(self.lat, file.geospatial_lat_resolution)
-        self.lon_edges = _edges(self.lon, file.geospatial_lon_resolution)
+        self.lat_edges = _edges(self.lat, _plain(file.attrs["geospatial_lat_resolution"]))
+        self.lon_edges = _edges(self.lon, _plain(file.attrs["geospatial_lon_resolution"]))
         turns = (self.lon_edges[-1] - self.lon_edges[0]) / 360 / self.lon.size
         self.cell_km2 = np.diff(zone_area_km2(lat_deg=self.lat_edges)) * turns  # for each row
 
@@ -55,8 +92,8 @@ class Gridded:
     @property
     def provenance(self) -> dict[str, Any]:
         """The global attributes, less the claim to follow CF, which no other format can make."""
-        found = {key: self._file.getncattr(key) for key in self._file.ncattrs() if key != "Conventions"}
-        return {key: np.asarray(value).tolist() for key, value in found.items()}
+        attributes = self._file.attrs
+        return {key: _plain(attributes[key]) for key in attributes if key != "Conventions" and key[0] != "_"}
 
     def axis(self, dim: str) -> list[float]:
         return self._file[dim][:].tolist()
@@ -73,17 +110,16 @@ class Gridded:
 
     def storage(self, name: str) -> tuple[np.dtype, float | None]:
         """The type on disk, and the value that marks an empty cell."""
-        stored = self._file[name]
-        return stored.dtype, stored._FillValue.item() if "_FillValue" in stored.ncattrs() else None
+        return self._stored(name).dtype, self._stored(name).fill
 
     def read(self, layer: Layer, rows: slice = _ALL, columns: slice = _ALL) -> np.ndarray:
-        return self._file[layer.variable.name][(*layer.index, rows, columns)]
+        return self._stored(layer.variable.name).read(layer.index, rows, columns)
 
     def is_empty(self, name: str, values: np.ndarray) -> np.ndarray:
         return np.isnan(values) if values.dtype.kind == "f" else values == self.storage(name)[1]
 
     def served(self, rows: slice = _ALL, columns: slice = _ALL) -> np.ndarray:
-        return np.isin(self._file["status"][rows, columns], SERVED)
+        return np.isin(self._stored("status").read((), rows, columns), SERVED)
 
     def strips(self) -> list[slice]:
         """Whole rows of chunks, as many at a time as fit in a few megabytes."""
@@ -95,14 +131,29 @@ class Gridded:
         return list(product(_split(self.lat.size, self._chunk[0]), _split(self.lon.size, self._chunk[1])))
 
     @property
-    def _chunk(self) -> list[int]:
-        return self._file[self.variables[0].name].chunking()[-2:]
+    def _chunk(self) -> tuple[int, ...]:
+        return self._stored(self.variables[0].name).chunk
 
 
 @contextmanager
 def open_gridded(path: Path) -> Iterator[Gridded]:
-    with netCDF4.Dataset(path) as file:
+    with h5py.File(path, locking=False, rdcc_nbytes=0) as file:
         yield Gridded(file)
+
+
+def _plain(attribute: Any) -> Any:
+    """As netCDF-C would give it."""
+    if isinstance(attribute, h5py.Empty):
+        return ""
+    value = np.squeeze(attribute).tolist()
+    return value.decode() if isinstance(value, bytes) else value
+
+
+def _overlaps(wanted: range, step: int) -> Iterator[tuple[int, slice, slice]]:
+    """Where each chunk starts, and the cells that it shares with `wanted`, counted in each of the two."""
+    for start in range(wanted.start - wanted.start % step, wanted.stop, step):
+        first, end = max(start, wanted.start), min(start + step, wanted.stop)
+        yield start, slice(first - start, end - start), slice(first - wanted.start, end - wanted.start)
 
 
 def _edges(centres: np.ndarray, stated_step: float) -> np.ndarray:

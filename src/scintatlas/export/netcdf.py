@@ -15,9 +15,9 @@ import h5py
 import netCDF4
 import numpy as np
 import xarray as xr
-from isal import isal_zlib
 
 from scintatlas.atomic import replacing
+from scintatlas.export.chunks import deflated
 from scintatlas.export.packing import dated, packed, storage, stored_attributes
 from scintatlas.export.stream import Tile, Workers, stream, tile_shape
 
@@ -90,14 +90,5 @@ def _encode(shape: tuple[int, int], tile: Tile) -> list[_Chunk]:
                 layer = np.pad(
                     layer, [(0, full - have) for full, have in zip(shape, layer.shape, strict=True)]
                 )
-            chunks.append((name, (*index, tile.row, tile.column), isal_zlib.compress(_shuffled(layer), 1)))
+            chunks.append((name, (*index, tile.row, tile.column), deflated(layer)))
     return chunks
-
-
-def _shuffled(layer: np.ndarray) -> memoryview:
-    """HDF5's shuffle filter: every value's first byte, then every second, and so on."""
-    words = layer.view(f"u{layer.itemsize}")
-    planes = np.empty((layer.itemsize, *layer.shape), np.uint8)
-    for byte, plane in enumerate(planes):
-        plane[...] = words >> 8 * byte
-    return planes.reshape(-1).data

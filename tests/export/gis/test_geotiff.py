@@ -6,7 +6,7 @@ import rasterio
 import xarray as xr
 from rio_cogeo import cog_validate
 
-from scintatlas.export import geotiff, gridded
+from scintatlas.export import cog, gridded
 from scintatlas.export.geotiff import write_geotiffs
 from scintatlas.variables import VARIABLES
 from tests.export.gis.support import gdal, netcdf, with_qgis
@@ -47,10 +47,10 @@ def test_gdalinfo_shows_names_units_and_statistics(globe):
         )
 
 
-@pytest.mark.parametrize("plain_draft_bytes", [0, 1 << 29])
-def test_a_grid_of_several_strips(tmp_path, monkeypatch, plain_draft_bytes):
+@pytest.mark.parametrize("classic_bytes", [0, 1 << 29], ids=["BigTIFF", "TIFF"])
+def test_a_grid_of_several_strips(tmp_path, monkeypatch, classic_bytes):
     monkeypatch.setattr(gridded, "_STRIP_CELLS", 1)
-    monkeypatch.setattr(geotiff, "_PLAIN_DRAFT_BYTES", plain_draft_bytes)
+    monkeypatch.setattr(cog, "_CLASSIC_BYTES", classic_bytes)
     path = netcdf(
         tmp_path / "a.nc",
         0.25,
