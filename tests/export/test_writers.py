@@ -7,25 +7,33 @@ import pyarrow.parquet as pq
 import pytest
 import xarray as xr
 
+from scintatlas import load_config
 from scintatlas.atlas import tiles
+from scintatlas.atlas.case import Case
+from scintatlas.atlas.grid import case_maps
 from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.stream import Workers
 from scintatlas.export.tables import write_table
 from scintatlas.export.zarr_store import write_zarr
-from tests.support import LINK, atlas
+from tests.support import LINK, config
 
 
 @pytest.fixture
-def dataset(monkeypatch):
+def maps(monkeypatch):
     """With ragged edges, and tiles that the satellite does not reach."""
     monkeypatch.setattr(tiles, "TILE", (11, 13))
-    return atlas(satellite="geo", link=LINK, percents=[0.1, 1])
+    settings = load_config(config(satellite="geo", link=LINK, percents=[0.1, 1]))
+    case = Case.open(settings, climate="c", scenario="s")
+    return case_maps(settings, case, case.variables("climate", "scintillation", "margin"))
 
 
 @pytest.mark.parametrize(("write", "engine"), [(write_netcdf, "netcdf4"), (write_zarr, "zarr")])
-def test_a_file_holds_the_atlas_to_the_stated_precision(dataset, tmp_path, write, engine):
-    write(dataset, tmp_path / "atlas", Workers(threads=2))
-    stored, computed = xr.load_dataset(tmp_path / "atlas", engine=engine).set_coords("crs"), dataset.compute()
+def test_a_file_holds_the_atlas_to_the_stated_precision(maps, tmp_path, write, engine):
+    write(maps, tmp_path / "atlas", Workers(threads=2))
+    stored, computed = (
+        xr.load_dataset(tmp_path / "atlas", engine=engine).set_coords("crs"),
+        maps.to_dataset().compute(),
+    )
     xr.testing.assert_allclose(stored, computed, rtol=2**-16, atol=0)
     xr.testing.assert_equal(stored.availability_percent, computed.availability_percent)
     assert stored.margin_db.attrs["grid_mapping"] == "crs"
@@ -34,8 +42,8 @@ def test_a_file_holds_the_atlas_to_the_stated_precision(dataset, tmp_path, write
     assert [path.name for path in tmp_path.iterdir()] == ["atlas"]
 
 
-def test_repeated_threaded_writes_neither_hang_nor_differ(dataset, tmp_path):
-    some = dataset[["gas_db", "rain_db"]]
+def test_repeated_threaded_writes_neither_hang_nor_differ(maps, tmp_path):
+    some = maps.only(["gas_db", "rain_db"])
     for attempt in range(15):
         write_netcdf(some, tmp_path / f"{attempt}.nc", Workers(threads=1 + 7 * bool(attempt)))
         xr.testing.assert_equal(

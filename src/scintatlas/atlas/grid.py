@@ -1,11 +1,13 @@
-"""Atlases: the results on a grid, as lazy datasets."""
+"""Atlases: the results on a grid, computed when they are asked for."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
-import xarray as xr
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cells import cells
@@ -13,13 +15,17 @@ from scintatlas.atlas.climate import DrivingClimate
 from scintatlas.atlas.evaluate import FILES, climate_at, evaluate
 from scintatlas.atlas.record import case_provenance, case_record, record, warn_of
 from scintatlas.atlas.site_climate import SiteClimate
-from scintatlas.atlas.tiles import MONTHLY_PERCENT, tiled_dataset
+from scintatlas.atlas.tiles import monthly_percent_axis, tiled
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.config.model import Config
+from scintatlas.export.tiled import Tiled
 from scintatlas.sources.climate.select import ClimateLike, with_climate
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import atlas as table
 from scintatlas.variables.months import RAINFALL
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 # Variables that share most of their work. Asking for any other computes that one alone.
 _TOGETHER = (
@@ -52,47 +58,40 @@ def build_atlas(config: ConfigLike, climate: ClimateLike, scenario: str) -> xr.D
     config, climate = with_climate(load_config(config), climate)
     case = Case.open(config, climate=climate, scenario=scenario)
     warn_of(case_provenance(case, config.grid))
-    names = case.variables(*FILES)
-    groups = [[name for name in group if name in names] for group in _TOGETHER]
-    groups += [[name] for name in names if not any(name in group for group in groups)]
-    return case_dataset(config, case, groups)[names]
+    return case_maps(config, case, case.variables(*FILES)).to_dataset(_TOGETHER)
 
 
-def case_dataset(config: Config, case: Case, groups: Sequence[Sequence[str]]) -> xr.Dataset:
-    dataset = tiled_dataset(
+def case_maps(config: Config, case: Case, names: Sequence[str]) -> Tiled:
+    maps = tiled(
         partial(_case_tile, case),
         cells(config.grid, case.climate.extent),
-        groups=groups,
+        names=names,
         percents=case.percents,
-        monthly_percents=case.monthly_percents if case.maps_months else (),
         attributes=case_record(case, case_provenance(case, config.grid)),
     )
-    for variable in dataset.data_vars.values() if case.visibility else ():
-        if any("percent" in str(word) for word in (*variable.dims, variable.name)):
+    for name, field in maps.fields.items() if case.visibility else ():
+        if any("percent" in word for word in (*field.dims, name)):
             for period, in_view in _IN_VIEW.items():
-                variable.attrs["long_name"] = variable.attrs["long_name"].replace(period, in_view)
-    return dataset
+                field.attributes["long_name"] = field.attributes["long_name"].replace(period, in_view)
+    return maps
 
 
-def file_datasets(config: Config, case: Case, files: Sequence[str]) -> dict[str, xr.Dataset]:
-    """A dataset for each file. They share their tasks, so computing them together takes one pass."""
+def file_maps(config: Config, case: Case, files: Sequence[str]) -> dict[str, Tiled]:
+    """Each file's part of one computation. monthly.nc has percents of its own."""
     case = replace(case, maps_months=True)
-    whole = case_dataset(config, case, [case.variables(*files)])
-    parts = {file: whole[case.variables(file)] for file in files}
-    return {
-        file: part.rename({MONTHLY_PERCENT: "percent"}) if MONTHLY_PERCENT in part.dims else part
-        for file, part in parts.items()
-    }
+    whole = case_maps(config, case, case.variables(*files))
+    own_axes = {"monthly": {"percent": monthly_percent_axis(case.monthly_percents)}}
+    return {file: whole.only(case.variables(file), **own_axes.get(file, {})) for file in files}
 
 
-def climate_dataset(config: Config, name: str) -> xr.Dataset:
+def climate_maps(config: Config, name: str) -> Tiled:
     climate = DrivingClimate.open(config, name)
     variables = [*table.CLIMATE, *[RAINFALL] * climate.lists_rain]
     settings = config.climates[name].model_dump(mode="json", exclude_none=True)
-    return tiled_dataset(
+    return tiled(
         partial(_climate_tile, climate),
         cells(config.grid, climate.extent),
-        groups=[[variable.name for variable in variables]],
+        names=[variable.name for variable in variables],
         attributes=record(
             f"Monthly climate {name}", climate.provenance, climate=name, climate_settings=settings
         ),

@@ -1,28 +1,17 @@
-"""A function of sites, as a lazy georeferenced dataset with one dask task a tile."""
+"""A function of sites, as georeferenced maps that are computed a tile at a time."""
 
-import uuid
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import product
-from operator import call
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import dask.array as da
 import numpy as np
-import xarray as xr
-from dask.highlevelgraph import HighLevelGraph
 
 from scintatlas.atlas.evaluate import dtype_of
+from scintatlas.export.tiled import Compute, Coordinate, Field, Tiled
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import MONTHS, VARIABLES
 
 # Rows and columns: large enough to hide Python's overhead, small enough to stay in the CPU's cache.
 TILE = (180, 360)
-MONTHLY_PERCENT = "monthly_percent"
-
-# Given some sites and some names: each variable, with the sites on its last axis.
-Compute = Callable[[Sites, Sequence[str]], Mapping[str, np.ndarray]]
 
 _WGS84 = {
     "long_name": "coordinate reference system",
@@ -42,81 +31,32 @@ _AXES = {
     "lon": {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east", "axis": "X"},
     "month": {"long_name": "calendar month", "units": "1"},
     "percent": {"long_name": "percent of time exceeded", "units": "percent"},
-    MONTHLY_PERCENT: {"long_name": "percent of the month exceeded", "units": "percent"},
 }
 
 
-@dataclass(frozen=True)
-class _Tile:
-    sites: Sites
-    names: Sequence[str]
-
-    def __call__(self, compute: Compute) -> dict[str, np.ndarray]:
-        shape = (self.sites.lat.size, self.sites.lon.size)
-        return {
-            name: flat.reshape(*flat.shape[:-1], *shape)
-            for name, flat in compute(self.sites, self.names).items()
-        }
-
-
-def _writable(results: Mapping[str, np.ndarray], name: str) -> np.ndarray:
-    """dask hands a lone tile straight to the user, who may want to change it."""
-    return np.require(results[name], requirements="W")
-
-
-def tiled_dataset(
+def tiled(
     compute: Compute,
     grid: Sites,
     *,
-    groups: Sequence[Sequence[str]],
+    names: Sequence[str],
     percents: Sequence[float] = (),
-    monthly_percents: Sequence[float] = (),
     attributes: Mapping[str, Any],
-) -> xr.Dataset:
-    """The variables of a group are computed together, and those of other groups not at all.
+) -> Tiled:
+    axes = {"month": np.array(MONTHS, np.int32), "percent": np.array(percents, float)}
+    axes |= {"lat": grid.lat, "lon": grid.lon}
+    coordinates = {dim: Coordinate((dim,), axis, _AXES[dim]) for dim, axis in axes.items()}
+    coordinates["crs"] = Coordinate((), np.array(0, np.int32), _WGS84)
+    fields = {
+        name: Field((*VARIABLES[name].dims, "lat", "lon"), dtype_of(name), VARIABLES[name].attributes())
+        for name in names
+    }
+    shape = min(TILE[0], grid.lat.size), min(TILE[1], grid.lon.size)
+    return Tiled(compute, grid, shape, fields, coordinates, _discovery(grid) | dict(attributes))
 
-    With `monthly_percents`, the variables of monthly.nc have those, on an axis named MONTHLY_PERCENT.
-    `compute` must pickle, to reach dask.distributed's workers.
-    """
-    axes = {
-        "month": np.array(MONTHS, np.int32),
-        "percent": np.array(percents, float),
-        MONTHLY_PERCENT: np.array(monthly_percents, float),
-        "lat": grid.lat,
-        "lon": grid.lon,
-    }
-    lats, lons = (
-        np.split(axis, range(size, axis.size, size))
-        for axis, size in zip((grid.lat, grid.lon), TILE, strict=True)
-    )
-    tiles = {
-        (i, j): replace(grid, lat=lats[i], lon=lons[j])
-        for i, j in product(range(len(lats)), range(len(lons)))
-    }
-    root = f"scintatlas-{uuid.uuid4().hex}"
-    variables: dict[str, Any] = {}
-    for names in filter(None, groups):
-        batch = f"tile_{names[0]}-{root}"
-        shared: dict[str, Any] = {
-            root: {root: compute},
-            batch: {(batch, *at): (call, _Tile(sites, names), root) for at, sites in tiles.items()},
-        }
-        for name in names:
-            dims, key = VARIABLES[name].dims, f"{name}-{root}"
-            if monthly_percents and VARIABLES[name].file == "monthly":
-                dims = tuple(MONTHLY_PERCENT if dim == "percent" else dim for dim in dims)
-            layer: dict[Any, Any] = {
-                (key, *[0] * len(dims), *at): (partial(_writable, name=name), (batch, *at)) for at in tiles
-            }
-            graph = HighLevelGraph(shared | {key: layer}, {root: set(), batch: {root}, key: {batch}})
-            chunks = (*((axes[dim].size,) for dim in dims), tuple(map(len, lats)), tuple(map(len, lons)))
-            array = da.Array(graph, key, chunks, meta=np.empty((0,) * len(chunks), dtype_of(name)))
-            variables[name] = ((*dims, "lat", "lon"), array, VARIABLES[name].attributes())
-    used = {dim for dims, *_ in variables.values() for dim in dims}
-    coordinates: dict[str, Any] = {dim: (dim, axis, _AXES[dim]) for dim, axis in axes.items() if dim in used}
-    return xr.Dataset(
-        variables, coordinates | {"crs": ((), np.int32(0), _WGS84)}, _discovery(grid) | dict(attributes)
-    )
+
+def monthly_percent_axis(percents: Sequence[float]) -> Coordinate:
+    attributes = _AXES["percent"] | {"long_name": "percent of the month exceeded"}
+    return Coordinate(("percent",), np.array(percents, float), attributes)
 
 
 def _discovery(grid: Sites) -> dict[str, Any]:

@@ -7,7 +7,7 @@ one pass, a band after another, so that a reader of one band inflates no other.
 import math
 import shutil
 import struct
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cache
@@ -38,7 +38,7 @@ class Raster:
     bounds: tuple[float, float, float, float]  # west, south, east, north
     dtype: np.dtype  # floats, whose `nodata` is NaN, or signed integers
     nodata: float | None
-    can_average: bool  # otherwise an overview takes one cell of every four
+    halved: Callable[[np.ndarray], np.ndarray]  # the next overview of some rows
 
 
 @dataclass
@@ -89,7 +89,7 @@ class CogWriter:
                 level.spool.writelines([struct.pack("<I", len(data)), data, data[-4:]])
                 level.sizes.append(len(data))
             if level is not self._levels[-1]:
-                yield _averaged(rows) if self._raster.can_average else rows[::2, ::2]
+                yield self._raster.halved(rows)
 
     def _save(self, file: IO[bytes]) -> None:
         is_big = sum(level.spool.tell() for level in self._levels) > _CLASSIC_BYTES
@@ -171,7 +171,9 @@ def _directories(directories: list[dict[int, np.ndarray]], start: int, word: str
                 offset = start + sum(lengths) + len(values)
                 values += data + bytes(len(data) % 2)
                 data = struct.pack(f"<{word}", offset)
-            entries += struct.pack(f"<HH{word}{width}s", tag, _FIELD_TYPES[array.dtype.str[1:]], array.size, data)
+            entries += struct.pack(
+                f"<HH{word}{width}s", tag, _FIELD_TYPES[array.dtype.str[1:]], array.size, data
+            )
         entries += struct.pack(f"<{word}", 0 if fields is directories[-1] else start + len(entries) + width)
     return bytes(entries + values)
 
@@ -214,18 +216,3 @@ def _differenced(rows: np.ndarray) -> bytes:
 def _empty_tile(dtype: np.dtype) -> bytes:
     row = np.array([np.nan], dtype.newbyteorder(">")).view(np.uint8).repeat(_TILE)
     return _differenced(np.tile(row, (_TILE, 1)))
-
-
-def _averaged(rows: np.ndarray) -> np.ndarray:
-    """The mean of the known cells among each two by two."""
-    if rows.shape[0] % 2 or rows.shape[1] % 2:
-        rows = np.pad(rows, [(0, length % 2) for length in rows.shape], mode="edge")
-
-    def sums(cells: np.ndarray) -> np.ndarray:
-        pairs = cells[::2] + cells[1::2]
-        return pairs[:, ::2] + pairs[:, 1::2]
-
-    if not (empty := np.isnan(rows)).any():
-        return sums(rows) / 4
-    with np.errstate(invalid="ignore"):
-        return sums(np.where(empty, 0, rows)) / (4 - sums(empty.view(np.uint8)))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from scintatlas.atomic import replacing
 from scintatlas.export.cog import CogWriter, Raster, writing_cog
 from scintatlas.export.gridded import Gridded, Layer, open_gridded
+from scintatlas.export.packing import packed
 from scintatlas.export.qgis_style import write_style
 from scintatlas.variables import Variable
 
@@ -20,18 +22,18 @@ _SAMPLE_CELLS = 20_000  # of each band, from which the style takes its range
 
 def write_geotiffs(netcdf: Path | Sequence[Path], folder: Path, *, threads: int = 1) -> None:
     """`folder` becomes `<variable>.tif` and `<variable>.qml` for each variable of the file or files."""
-    with replacing(folder) as partial, ExitStack() as stack:
-        partial.mkdir()
+    with replacing(folder) as draft, ExitStack() as stack:
+        draft.mkdir()
         paths = [netcdf] if isinstance(netcdf, Path) else netcdf
         files = [stack.enter_context(open_gridded(path)) for path in paths]
         homes = {variable.name: (file, variable) for file in files for variable in file.variables}
         pool = stack.enter_context(ThreadPoolExecutor(threads))
-        list(pool.map(lambda home: _write(*home, partial), homes.values()))
+        list(pool.map(lambda home: _write(*home, draft), homes.values()))
 
 
 def _write(gridded: Gridded, variable: Variable, folder: Path) -> None:
     layers, shape = gridded.layers(variable.name), (gridded.lat.size, gridded.lon.size)
-    raster = Raster(shape, gridded.bounds, *gridded.storage(variable.name), _can_average(variable))
+    raster = Raster(shape, gridded.bounds, *gridded.storage(variable.name), partial(_halved, variable))
     with writing_cog(folder / f"{variable.name}.tif", raster) as cog:
         cog.describe(gridded.provenance | variable.as_text())
         samples = [_write_band(cog, gridded, layer) for layer in layers]
@@ -44,9 +46,21 @@ def _percent(layer: Layer) -> float | None:
     return layer.at.get("percent")
 
 
-def _can_average(variable: Variable) -> bool:
-    """Not classes, directions, or a variable in which some value is only a mark."""
-    return not variable.is_integer and not variable.name.startswith(("azimuth", "availability", "xpd"))
+def _halved(variable: Variable, rows: np.ndarray) -> np.ndarray:
+    """The mean of the known cells among each two by two; or one cell, of classes, directions and marks."""
+    if variable.is_integer or variable.name.startswith(("azimuth", "availability", "xpd")):
+        return rows[::2, ::2]
+    if rows.shape[0] % 2 or rows.shape[1] % 2:
+        rows = np.pad(rows, [(0, length % 2) for length in rows.shape], mode="edge")
+
+    def sums(cells: np.ndarray) -> np.ndarray:
+        pairs = cells[::2] + cells[1::2]
+        return pairs[:, ::2] + pairs[:, 1::2]
+
+    if not (empty := np.isnan(rows)).any():
+        return packed(variable.name, sums(rows) / 4)
+    with np.errstate(invalid="ignore"):
+        return packed(variable.name, sums(np.where(empty, 0, rows)) / (4 - sums(empty.view(np.uint8))))
 
 
 def _write_band(cog: CogWriter, gridded: Gridded, layer: Layer) -> np.ndarray:

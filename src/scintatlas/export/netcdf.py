@@ -8,70 +8,70 @@ HDF5 one at a time.
 from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import h5py
 import netCDF4
 import numpy as np
-import xarray as xr
 
 from scintatlas.atomic import replacing
 from scintatlas.export.chunks import deflated
 from scintatlas.export.packing import dated, packed, storage, stored_attributes
-from scintatlas.export.stream import Tile, Workers, stream, tile_shape
+from scintatlas.export.stream import Workers, stream
+from scintatlas.export.tiled import Tile, Tiled
 
 # A variable's name, the chunk's first index, and its bytes.
 _Chunk = tuple[str, tuple[int, ...], bytes]
 
 
-def write_netcdf(dataset: xr.Dataset, path: Path, workers: Workers) -> None:
-    write_netcdfs({path: dataset}, workers)
+def write_netcdf(maps: Tiled, path: Path, workers: Workers) -> None:
+    write_netcdfs({path: maps}, workers)
 
 
-def write_netcdfs(datasets: Mapping[Path, xr.Dataset], workers: Workers) -> None:
-    """Datasets on one grid, in one pass, so that a task that they share runs once. A name has one meaning."""
-    together, stored = xr.Dataset(), defaultdict(list)
+def write_netcdfs(parts: Mapping[Path, Tiled], workers: Workers) -> None:
+    """Parts of one computation, in one pass."""
+    fields = {name: field for part in parts.values() for name, field in part.fields.items()}
+    whole, stored = replace(next(iter(parts.values())), fields=fields), defaultdict(list)
     with ExitStack() as stack:
-        partial_paths = [stack.enter_context(replacing(path)) for path in datasets]
-        for number, (dataset, partial_path) in enumerate(zip(datasets.values(), partial_paths, strict=True)):
-            _lay_out(dataset, partial_path)
+        partial_paths = [stack.enter_context(replacing(path)) for path in parts]
+        for part, partial_path in zip(parts.values(), partial_paths, strict=True):
+            _lay_out(part, partial_path)
             file = stack.enter_context(h5py.File(partial_path, "r+", locking=False))
-            for name, variable in dataset.data_vars.items():
+            for name in part.fields:
                 stored[name].append(file[name])
-                own_dims = [f"{dim} {number}" for dim in variable.dims[:-2]]  # files may differ in percents
-                together[name] = ((*own_dims, "lat", "lon"), variable.data)
 
         def store(chunks: list[_Chunk]) -> None:
             for name, offset, data in chunks:
                 for target in stored[name]:
                     target.id.write_direct_chunk(offset, data)
 
-        stream(together, work=partial(_encode, tile_shape(together)), collect=store, workers=workers)
+        stream(whole, work=partial(_encode, whole.tile_shape), collect=store, workers=workers)
 
 
-def _lay_out(dataset: xr.Dataset, path: Path) -> None:
+def _lay_out(maps: Tiled, path: Path) -> None:
     with netCDF4.Dataset(path, "w") as file:
-        file.setncatts({key: _narrow(value) for key, value in dated(dataset.attrs).items()})
-        for dim, size in dataset.sizes.items():
-            file.createDimension(str(dim), size)
-        for name, axis in dataset.coords.items():
-            stored = file.createVariable(str(name), axis.dtype, tuple(map(str, axis.dims)))
-            stored.setncatts(axis.attrs)
+        file.setncatts({key: _narrow(value) for key, value in dated(maps.attributes).items()})
+        for name, axis in maps.used_coordinates.items():
+            if axis.dims:
+                file.createDimension(name, axis.values.size)
+            stored = file.createVariable(name, axis.values.dtype, axis.dims)
+            stored.setncatts(axis.attributes)
             stored[...] = axis.values
-        for name, variable in dataset.data_vars.items():
-            dtype, fill = storage(str(name))
+        for name, field in maps.fields.items():
+            dtype, fill = storage(name)
             stored = file.createVariable(
-                str(name),
+                name,
                 dtype,
-                tuple(map(str, variable.dims)),
+                field.dims,
                 compression="zlib",
                 complevel=1,
                 shuffle=True,
-                chunksizes=(*[1] * (variable.ndim - 2), *tile_shape(dataset)),
+                chunksizes=(*[1] * (len(field.dims) - 2), *maps.tile_shape),
                 fill_value=fill,
             )
-            stored.setncatts(stored_attributes(variable))
+            stored.setncatts(stored_attributes(field.attributes))
 
 
 def _narrow(value: object) -> object:
@@ -79,9 +79,9 @@ def _narrow(value: object) -> object:
     return np.int32(value) if isinstance(value, int) else value
 
 
-def _encode(shape: tuple[int, int], tile: Tile) -> list[_Chunk]:
+def _encode(shape: tuple[int, int], tile: Tile, arrays: Mapping[str, np.ndarray]) -> list[_Chunk]:
     chunks = []
-    for name, values in tile.arrays.items():
+    for name, values in arrays.items():
         for index in np.ndindex(values.shape[:-2]):
             layer = packed(name, values[index])
             if np.isnan(layer[0, 0]) and np.isnan(layer).all():

@@ -1,10 +1,10 @@
 """How values are stored in NetCDF and Zarr."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from scintatlas.variables import VARIABLES
 
@@ -34,13 +34,13 @@ def packed(name: str, values: np.ndarray) -> np.ndarray:
     return bits.view(np.float32)
 
 
-def stored_attributes(variable: xr.DataArray) -> dict[str, Any]:
-    attributes = dict(variable.attrs)
+def stored_attributes(given: Mapping[str, Any]) -> dict[str, Any]:
+    attributes = dict(given)
     if "flag_values" in attributes:
         attributes["flag_values"] = np.array(attributes["flag_values"], dtype=np.int16)
     return attributes
 
 
-def dated(attributes: dict[str, Any]) -> dict[str, Any]:
+def dated(attributes: Mapping[str, Any]) -> dict[str, Any]:
     now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-    return attributes | {"date_created": now, "history": f"{now} written by {attributes['source']}"}
+    return {**attributes, "date_created": now, "history": f"{now} written by {attributes['source']}"}

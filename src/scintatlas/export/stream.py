@@ -1,18 +1,21 @@
-"""Running a dataset's tiles with bounded memory, on threads or on dask.distributed."""
+"""Computing a grid's tiles with bounded memory, on threads or on dask.distributed."""
 
 import threading
-from collections.abc import Callable, Mapping
+import uuid
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import accumulate, product
+from functools import partial
 from operator import call
 from typing import Any
 
-import dask.threaded
 import numpy as np
-import xarray as xr
-from dask.highlevelgraph import HighLevelGraph
 
 from scintatlas.export.cluster import results_from_cluster
+from scintatlas.export.tiled import Compute, Tile, Tiled
+
+# Given a tile, and each variable on it.
+Work = Callable[[Tile, Mapping[str, np.ndarray]], Any]
 
 
 @dataclass(frozen=True)
@@ -21,51 +24,28 @@ class Workers:
     scheduler: str | None = None
 
 
-@dataclass(frozen=True)
-class Tile:
-    """The same rows and columns of every variable."""
-
-    row: int
-    column: int
-    arrays: Mapping[str, np.ndarray]
-
-
-@dataclass(frozen=True)
-class _Prepare:
-    work: Callable[[Tile], Any]
-    row: int
-    column: int
-    names: tuple[str, ...]
-
-    def __call__(self, *arrays: np.ndarray) -> Any:
-        return self.work(Tile(self.row, self.column, dict(zip(self.names, arrays, strict=True))))
-
-
-def tile_shape(dataset: xr.Dataset) -> tuple[int, int]:
-    return dataset.chunksizes["lat"][0], dataset.chunksizes["lon"][0]
-
-
-def stream(
-    dataset: xr.Dataset, *, work: Callable[[Tile], Any], collect: Callable[[Any], None], workers: Workers
-) -> None:
+def stream(tiled: Tiled, *, work: Work, collect: Callable[[Any], None], workers: Workers) -> None:
     """Run `work` on each tile where it was computed, and `collect` its results here, one at a time."""
-    arrays = {str(name): variable.data for name, variable in dataset.data_vars.items()}
-    graph = dict(HighLevelGraph.merge(*(array.dask for array in arrays.values())))
-    label, keys = f"encode-{next(iter(arrays.values())).name}", []
-    starts = [list(enumerate(accumulate(dataset.chunksizes[dim][:-1], initial=0))) for dim in ("lat", "lon")]
-    for (i, row), (j, column) in product(*starts):
-        blocks = [(array.name, *[0] * (array.ndim - 2), i, j) for array in arrays.values()]
-        graph[label, i, j] = (call, _Prepare(work, row, column, tuple(arrays)), *blocks)
-        keys.append((label, i, j))
+    names = [*tiled.fields]
     if workers.scheduler:
-        for result in results_from_cluster(graph, keys, workers.scheduler):
+        root = f"scintatlas-{uuid.uuid4().hex}"
+        tasks = {
+            (f"tile-{root}", tile.row, tile.column): (call, partial(_run, work, tile, names), root)
+            for tile in tiled.tiles()
+        }
+        for result in results_from_cluster({root: tiled.compute, **tasks}, [*tasks], workers.scheduler):
             collect(result)
         return
     lock = threading.Lock()
 
-    def collect_alone(result: Any) -> None:
+    def run_here(tile: Tile) -> None:
+        result = _run(work, tile, names, tiled.compute)
         with lock:
             collect(result)
 
-    graph |= {("collect", *key[1:]): (collect_alone, key) for key in keys}
-    dask.threaded.get(graph, [("collect", *key[1:]) for key in keys], num_workers=workers.threads)
+    with ThreadPoolExecutor(workers.threads) as pool:
+        list(pool.map(run_here, tiled.tiles()))
+
+
+def _run(work: Work, tile: Tile, names: Sequence[str], compute: Compute) -> Any:
+    return work(tile, tile.maps(compute, names))

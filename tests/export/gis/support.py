@@ -8,7 +8,7 @@ import numpy as np
 from scintatlas.atlas.cells import cells
 from scintatlas.atlas.evaluate import dtype_of
 from scintatlas.atlas.record import record
-from scintatlas.atlas.tiles import tiled_dataset
+from scintatlas.atlas.tiles import tiled
 from scintatlas.config.grid import GLOBE, Grid
 from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.stream import Workers
@@ -65,7 +65,7 @@ def netcdf(path, step, bounds=GLOBE, **fields):
 
     grid = cells(Grid(resolution_deg=step, bounds=bounds), GLOBE)
     attributes = record("Made up", Provenance({"made-up.nc": "0" * 64}))
-    dataset = tiled_dataset(compute, grid, groups=[list(fields)], percents=PERCENTS, attributes=attributes)
+    dataset = tiled(compute, grid, names=list(fields), percents=PERCENTS, attributes=attributes)
     write_netcdf(dataset, path, Workers())
     return path
 

@@ -6,7 +6,7 @@ import shapely
 from pyproj import Geod
 
 from scintatlas.errors import InputError
-from scintatlas.studies.interference.grid import separation_dataset
+from scintatlas.studies.interference.grid import separation_maps
 from scintatlas.variables import VARIABLES, interference
 from tests.support import write_climate
 
@@ -61,7 +61,7 @@ def test_stations_and_cells_agree(bench):
     grid = {"grid": {"resolution_deg": 10, "bounds": [60, 20, 110, 50]}}
     changes = {"frequency_ghz": [2, 8], "earth_station": TO_SATELLITE}
     study = bench(config=grid, **changes)
-    cells = separation_dataset(study.case, study.config.grid).to_dataframe().reset_index()
+    cells = separation_maps(study.case, study.config.grid).to_dataset().to_dataframe().reset_index()
     rows = bench(at(cells.lat, cells.lon), **changes).rows().groupby("station")
     assert set(cells.separation_regime) == {0, 3, 6}
     np.testing.assert_allclose(rows.separation_km.max(), cells.separation_km, atol=0.1)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cells import cells
@@ -15,8 +14,9 @@ from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.record import case_provenance, case_record
 from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.stations import batches
-from scintatlas.atlas.tiles import tiled_dataset
+from scintatlas.atlas.tiles import tiled
 from scintatlas.config.model import Config
+from scintatlas.export.tiled import Tiled
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.sources.stations import Stations
@@ -76,15 +76,15 @@ def change_record(case: Case, baseline: Case, provenance: Provenance) -> dict[st
     }
 
 
-def change_dataset(config: Config, case: Case, baseline: Case) -> xr.Dataset:
+def change_maps(config: Config, case: Case, baseline: Case) -> Tiled:
     """On the cells of `case`; empty where either climate is. Only stations have months by percent."""
     by_month = [
         name for name in _names(case, baseline, by_month=True) if "percent" not in VARIABLES[name].dims
     ]
-    return tiled_dataset(
+    return tiled(
         partial(_tile, case, baseline),
         cells(config.grid, case.climate.extent),
-        groups=[by_month + _names(case, baseline, by_month=False)],
+        names=by_month + _names(case, baseline, by_month=False),
         percents=case.percents,
         attributes=change_record(case, baseline, case_provenance(case, config.grid)),
     )

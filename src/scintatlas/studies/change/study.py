@@ -5,12 +5,12 @@ from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.tables import write_table
 from scintatlas.job import Job
 from scintatlas.studies.base import Study
-from scintatlas.studies.change.difference import change_dataset, change_record, change_rows
+from scintatlas.studies.change.difference import change_maps, change_record, change_rows
 
 
 def change(job: Job) -> None:
-    dataset = change_dataset(job.config, job.case(), job.case(job.config.baseline))
-    write_netcdf(dataset, job.output("change.nc"), job.workers)
+    maps = change_maps(job.config, job.case(), job.case(job.config.baseline))
+    write_netcdf(maps, job.output("change.nc"), job.workers)
 
 
 def station_change(job: Job) -> None:

@@ -4,23 +4,23 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-import xarray as xr
 
 from scintatlas.arrays import take_sites
 from scintatlas.atlas.cells import cells
 from scintatlas.atlas.site_climate import SiteClimate
-from scintatlas.atlas.tiles import tiled_dataset
+from scintatlas.atlas.tiles import tiled
 from scintatlas.config.grid import Grid
+from scintatlas.export.tiled import Tiled
 from scintatlas.sources.sampling import Sites
 from scintatlas.studies.interference.case import LIMITING, InterferenceCase
 from scintatlas.variables.interference import ALL
 
 
-def separation_dataset(case: InterferenceCase, grid: Grid) -> xr.Dataset:
-    return tiled_dataset(
+def separation_maps(case: InterferenceCase, grid: Grid) -> Tiled:
+    return tiled(
         partial(_tile, case),
         cells(grid, case.climate.extent),
-        groups=[[variable.name for variable in ALL]],
+        names=[variable.name for variable in ALL],
         attributes=case.record(case.provenance),
     )
 

@@ -20,7 +20,7 @@ from scintatlas.sources.stations import Stations, read_stations
 from scintatlas.studies.base import Study
 from scintatlas.studies.interference import section
 from scintatlas.studies.interference.case import LIMITING, InterferenceCase
-from scintatlas.studies.interference.grid import separation_dataset
+from scintatlas.studies.interference.grid import separation_maps
 from scintatlas.studies.interference.pairs import pair_margins
 from scintatlas.studies.interference.tables import StationBatch, station_batches, station_provenance
 
@@ -53,7 +53,7 @@ def _open(job: Job) -> InterferenceCase:
 
 def interference_atlas(job: Job) -> None:
     case = _open(job)
-    write_netcdf(separation_dataset(case, job.config.grid), job.output("separation.nc"), job.workers)
+    write_netcdf(separation_maps(case, job.config.grid), job.output("separation.nc"), job.workers)
     if job.makes("geotiff"):
         from scintatlas.export.geotiff import write_geotiffs
 
