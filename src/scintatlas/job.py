@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scintatlas.atomic import replacing
-from scintatlas.config.model import Config
 from scintatlas.sources.provenance import Provenance
 
 if TYPE_CHECKING:
     from scintatlas.atlas.case import Case
+    from scintatlas.config.model import Config
     from scintatlas.export.stream import Workers
     from scintatlas.report.section import Section
     from scintatlas.sources.stations import Stations
@@ -22,7 +24,7 @@ SECTION = ".section.json"  # ends the name of the output that holds a job's sect
 
 @dataclass
 class Job:
-    config: Config  # with only the keys that the rule reads
+    read_config: Callable[[], Config]
     wildcards: dict[str, str]
     inputs: list[Path]
     outputs: list[Path]
@@ -31,6 +33,11 @@ class Job:
     options: dict[str, Any] = field(default_factory=dict)
     notes: Provenance = field(default_factory=Provenance)
     section: Section | None = None
+
+    @cached_property
+    def config(self) -> Config:
+        """With only the keys that the rule reads. A stage that never asks is spared importing its models."""
+        return self.read_config()
 
     @property
     def climate(self) -> str:

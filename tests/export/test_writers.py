@@ -1,8 +1,11 @@
 import csv
 import json
+from itertools import product
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
 import xarray as xr
@@ -11,6 +14,8 @@ from scintatlas import load_config
 from scintatlas.atlas import tiles
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.grid import case_maps
+from scintatlas.export import tables
+from scintatlas.export.gridded import open_gridded
 from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.stream import Workers
 from scintatlas.export.tables import write_table
@@ -49,6 +54,45 @@ def test_repeated_threaded_writes_neither_hang_nor_differ(maps, tmp_path):
         xr.testing.assert_equal(
             xr.load_dataset(tmp_path / f"{attempt}.nc"), xr.load_dataset(tmp_path / "0.nc")
         )
+
+
+def test_any_block_reads_as_netcdf_c_reads_it(maps, tmp_path):
+    write_netcdf(maps.only(["margin_db", "worst_month"]), tmp_path / "ours.nc", Workers())
+    stored = xr.load_dataset(tmp_path / "ours.nc", mask_and_scale=False)
+    stored.drop_encoding().to_netcdf(tmp_path / "plain.nc")
+    for file, name in product(("ours.nc", "plain.nc"), ("margin_db", "worst_month")):
+        with open_gridded(tmp_path / file) as grid:
+            assert grid.provenance == {key: v for key, v in stored.attrs.items() if key != "Conventions"}
+            layer = grid.layers(name)[-1]
+            for block in product([slice(None), slice(3, 12), slice(11, 999)], repeat=2):
+                np.testing.assert_array_equal(
+                    grid.read(layer, *block), stored[name].values[layer.index][block]
+                )
+
+
+def test_a_csv_is_what_arrow_would_write_however_its_values_repeat(tmp_path, monkeypatch):
+    monkeypatch.setattr(tables, "_CELLS_AT_ONCE", 20_000)
+    random, rows = np.random.default_rng(0), 3000
+    kinds = {
+        "float32": pd.Series(random.normal(size=rows).astype(np.float32)),
+        "float64": pd.Series(10 ** random.uniform(-30, 30, rows)),
+        "whole": pd.Series(random.integers(0, 999, rows), dtype="Int16"),
+        "text": pd.Series([f'a "{i}",\n' * (i % 5) for i in range(rows)]),
+        "class": pd.Series(random.choice(["a", "b"], rows), dtype="category"),
+        "truth": pd.Series(random.random(rows) < 0.5, dtype="boolean"),
+        "time": pd.Series(pd.date_range("2020", periods=rows, freq="h")),
+    }
+    row = np.arange(rows)
+    frame = pd.DataFrame(
+        {
+            f"{kind} {pattern}": values.mask(random.random(rows) < 0.2).array.take(picks)
+            for pattern, picks in enumerate([row // 40, row // 7, row, row % 9, row // 3])
+            for kind, values in kinds.items()
+        }
+    ).assign(nothing=None)
+    write_table([frame[:2999], frame[2999:], frame[:0]], csv_path=tmp_path / "a.csv", threads=3)
+    pyarrow.csv.write_csv(pa.Table.from_pandas(frame), tmp_path / "b.csv")
+    assert (tmp_path / "a.csv").read_bytes() == (tmp_path / "b.csv").read_bytes()
 
 
 def test_text_stays_text_in_a_spreadsheet_and_unchanged_in_parquet(tmp_path):

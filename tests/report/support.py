@@ -36,9 +36,14 @@ def make_results(folder, settings, sections=()):
         config, listed = scintatlas.load_config(settings), WORK / "station-list.parquet"
 
         def run(stage, wildcards, outputs, inputs=(listed,)):
-            job = Job(config, dict(zip(("climate", "scenario"), wildcards, strict=False)), [*inputs], outputs)
+            job = Job(
+                lambda: config,
+                dict(zip(("climate", "scenario"), wildcards, strict=False)),
+                [*inputs],
+                outputs,
+            )
             job.options["rain"] = config._uses_station_rain
-            find_stage(job.config, stage)(job)
+            find_stage(job.read_config, stage)(job)
 
         files = ["scintillation", "margin", *["monthly"] * (config.monthly is not None)]
         if config.stations:

@@ -60,6 +60,7 @@ rule station_tables:
     priority: 1
     conda:
         own_environment
+    threads: spare_cores(len(plan.config.scenarios))
     resources:
         mem_mb=2000,
     params:

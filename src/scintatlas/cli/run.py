@@ -14,6 +14,7 @@ from scintatlas.errors import InputError
 from scintatlas.pipeline.layout import LAUNCHED, RESULTS, STATE, bundled
 from scintatlas.pipeline.plan import FORMER_RULES, downloaded, version
 from scintatlas.pipeline.settings import find_config, require_files
+from scintatlas.pipeline.startup import importing
 from scintatlas.sources.paths import fingerprint
 
 _UP_TO_DATE = STATE / "up-to-date"
@@ -57,7 +58,8 @@ def run(
 
 
 def _snakemake(words: Sequence[str], flags: Sequence[str], own_config: Sequence[str]) -> int:
-    from snakemake.cli import args_to_api, parse_args
+    with importing():
+        from snakemake.cli import args_to_api, parse_args
 
     snakefile = bundled() / "workflow" / "Snakefile"
     ours = ["--snakefile", str(snakefile), "--scheduler", "greedy", "--rerun-incomplete"]

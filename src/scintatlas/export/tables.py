@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
@@ -10,15 +11,13 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv as csv
 import pyarrow.parquet as pq
 
 from scintatlas.atomic import replacing
+from scintatlas.export import csv_lines
 from scintatlas.variables import VARIABLES
 
-# Text that a spreadsheet would run as a formula. A signed number is only a number.
-_FORMULA = r"^\s*[=+\-@]|^[\t\r]"
-_NUMBER = r"^[+-]?\d*\.?\d+$"
+_CELLS_AT_ONCE = 500_000  # of the CSV, on each thread
 
 
 def write_table(
@@ -27,6 +26,7 @@ def write_table(
     csv_path: Path,
     parquet_path: Path | None = None,
     attributes: Mapping[str, Any] | None = None,
+    threads: int = 1,
 ) -> None:
     """One batch is in memory at a time. `attributes` go into the Parquet file's metadata.
 
@@ -46,12 +46,16 @@ def write_table(
                 f.name for f in schema if f.name not in VARIABLES or "percent" not in VARIABLES[f.name].dims
             ]
             parquet = stack.enter_context(pq.ParquetWriter(target, schema, use_dictionary=repeated))
+        text.write(csv_lines.header(first))
+        pool, rows = stack.enter_context(ThreadPoolExecutor(threads)), _CELLS_AT_ONCE // len(schema) + 1
         for table in chain([first], tables):
-            csv.write_csv(
-                _inert(table), text, csv.WriteOptions(include_header=table is first, batch_size=16384)
+            stored = parquet and pool.submit(parquet.write_table, table.cast(schema))
+            flat = _flattened(table)
+            text.writelines(
+                pool.map(csv_lines.lines, [flat.slice(i, rows) for i in range(0, len(flat), rows)])
             )
-            if parquet:
-                parquet.write_table(table.cast(schema))
+            if stored:
+                stored.result()
 
 
 def write_json(content: Mapping[str, Any], path: Path) -> None:
@@ -77,25 +81,13 @@ def _is_ascii(table: pa.Table) -> bool:
     return all(pc.all(pc.string_is_ascii(text), min_count=0).as_py() for text in texts)
 
 
-def _inert(table: pa.Table) -> pa.Table:
-    """A leading apostrophe makes a spreadsheet take the cell as text."""
-
-    def guard(text: Any) -> Any:
-        distinct = pc.unique(text)
-        risky = pc.and_not(
-            pc.match_substring_regex(distinct, _FORMULA), pc.match_substring_regex(distinct, _NUMBER)
-        )
-        if not pc.any(risky).as_py():
-            return text
-        return pc.if_else(
-            pc.is_in(text, distinct.filter(risky)), pc.utf8_replace_slice(text, 0, 0, "'"), text
-        )
-
+def _flattened(table: pa.Table) -> pa.Table:
+    """Lists and records become JSON."""
     columns = []
     for column in table.columns:
         if pa.types.is_nested(column.type):
             column = pa.array(
                 [None if v is None else json.dumps(v, default=str) for v in column.to_pylist()], pa.string()
             )
-        columns.append(guard(column) if _is_text(column) else column)
-    return pa.table(columns, names=guard(pa.array(table.column_names)).to_pylist())
+        columns.append(column)
+    return pa.table(columns, names=table.column_names)

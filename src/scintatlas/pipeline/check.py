@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from scintatlas.sources.stations import Stations
 
 # Measured on a global atlas with every cell served, so that most runs need less.
-_BYTES_PER_VALUE = {"netcdf": 1.7, "zarr": 1.9, "parquet": 1.6, "geotiff": 1.5}
+_BYTES_PER_VALUE = {"netcdf": 1.7, "zarr": 1.9, "parquet": 1.6, "geotiff": 1.7}
 _TABLE_BYTES_PER_CSV_BYTE = 1.2  # measured too; the rest is Parquet
 _SAMPLE = 40  # stations
 

@@ -15,6 +15,7 @@ from scintatlas.pipeline import folder
 from scintatlas.pipeline.layout import LAUNCHED, LOGS, RESULTS, STATE
 from scintatlas.pipeline.plan import Plan
 from scintatlas.pipeline.settings import require_files
+from scintatlas.pipeline.startup import importing
 
 _WRITTEN = STATE / "written"  # by earlier runs
 
@@ -45,7 +46,8 @@ class Run:
         self.logger.log(level, text, extra={"scintatlas": True})
 
     def _check(self) -> str:
-        from scintatlas.pipeline.check import inspect
+        with importing():
+            from scintatlas.pipeline.check import inspect
 
         return inspect(self.plan.config)[-1]
 

@@ -1,5 +1,7 @@
 """One job of the workflow: `python -m scintatlas.pipeline.job STAGE ...`. Its standard error is its log."""
 
+from __future__ import annotations
+
 import argparse
 import json
 import os
@@ -7,42 +9,58 @@ import sys
 import time
 import traceback
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from scintatlas.config.model import Config
 from scintatlas.errors import explain
 from scintatlas.job import Job
 from scintatlas.pipeline.folder import mark_working
 from scintatlas.pipeline.layout import LAUNCHED, WORK
-from scintatlas.pipeline.plan import INGESTED
-from scintatlas.pipeline.settings import config_of_job
-from scintatlas.studies.registry import studies
+from scintatlas.pipeline.startup import importing
+
+if TYPE_CHECKING:
+    from scintatlas.config.model import Config
 
 
-def find_stage(config: Config, name: str) -> Callable[[Job], None]:
+def find_stage(read_config: Callable[[], Config], name: str) -> Callable[[Job], None]:
     if find_spec(module := f"scintatlas.pipeline.stages.{name}"):
         return import_module(module).run
-    return next(study.stages[name] for study in studies(config) if name in study.stages)
+    from scintatlas.studies.registry import studies
+
+    return next(study.stages[name] for study in studies(read_config()) if name in study.stages)
+
+
+def _whole_config(path: Path) -> Config:
+    from scintatlas.config.model import Config
+
+    return Config.model_validate_json(path.read_bytes())
+
+
+def _own_config(given: argparse.Namespace, wildcards: dict[str, str]) -> Config:
+    from scintatlas.pipeline.settings import INGESTED, config_of_job
+
+    config = config_of_job(_whole_config(given.config), given.reads, wildcards)
+    for key, (stage, file) in INGESTED.items():
+        if getattr(config, key, None) and given.stage not in (stage, "download", "stac"):
+            assert file in [path.name for path in given.input], (
+                f"a rule that reads {key} needs {file} as input"
+            )
+    return config
 
 
 def _run(given: argparse.Namespace) -> list[str]:
     """Returns the lines for the log, which the run's summary reads."""
     mark_working(ends_with_run=LAUNCHED in os.environ)
     os.environ["GDAL_PAM_ENABLED"] = "NO"  # or reading a result leaves an .aux.xml file beside it
-    whole = Config.model_validate_json(given.config.read_bytes())
     wildcards = dict(pair.split("=", 1) for pair in given.wildcards)
-    config = config_of_job(whole, given.reads, wildcards)
-    for key, (stage, file) in INGESTED.items():
-        if getattr(config, key, None) and given.stage not in (stage, "download", "stac"):
-            assert file in [path.name for path in given.input], (
-                f"a rule that reads {key} needs {file} as input"
-            )
-    job = Job(
-        config, wildcards, given.input, given.output, given.threads, given.scheduler or None, given.options
-    )
-    find_stage(whole, given.stage)(job)
+    own, scheduler = partial(_own_config, given, wildcards), given.scheduler or None
+    job = Job(own, wildcards, given.input, given.output, given.threads, scheduler, given.options)
+    with importing():
+        stage = find_stage(partial(_whole_config, given.config), given.stage)
+    stage(job)
     job.save_section()
     return [
         *(f"wrote {path}" for path in job.outputs if WORK.name not in path.parts),

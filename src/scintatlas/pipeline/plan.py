@@ -17,13 +17,18 @@ from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
 from scintatlas.pipeline.folder import times_put_back
 from scintatlas.pipeline.layout import RECORDS_BEGAN, STATE, bundled
-from scintatlas.pipeline.settings import ON_REQUEST, files_named, is_whole, merged_config, settings_read
+from scintatlas.pipeline.settings import (
+    INGESTED,
+    ON_REQUEST,
+    files_named,
+    is_whole,
+    merged_config,
+    settings_read,
+)
 from scintatlas.sources.downloads import targets, to_download
 from scintatlas.sources.paths import fingerprint
 from scintatlas.version import __version__, code_digest
 
-# These keys' files are read by one stage, and reach the others through its output.
-INGESTED = {"climates": ("climate", "climate.nc"), "stations": ("station_list", "station-list.parquet")}
 FORMER_RULES = {
     "scintillation": "margin",
     "separation": "interference",

@@ -23,6 +23,8 @@ ON_REQUEST = (
     *("grid", "percents", "monthly", "formats", "stations", "baseline"),
     *("climates", "satellites", "scenarios", "coverage", "interference"),
 )
+# These keys' files are read by one stage, and reach the others through its output.
+INGESTED = {"climates": ("climate", "climate.nc"), "stations": ("station_list", "station-list.parquet")}
 _PICKED_BY = {"climates": "climate", "scenarios": "scenario", "coverage": "study", "interference": "study"}
 
 

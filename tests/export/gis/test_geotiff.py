@@ -16,8 +16,8 @@ from tests.export.gis.support import gdal, netcdf, with_qgis
     ("folder", "files"),
     [
         ("itu", ["climate"]),
-        ("itu/fiji ku", ["scintillation", "margin", "change"]),
-        ("standard/fiji ku", ["scintillation", "margin"]),
+        ("itu/fiji ku", ["scintillation", "margin", "monthly", "change"]),
+        ("standard/fiji ku", ["scintillation", "margin", "monthly"]),
     ],
 )
 def test_every_variable_is_a_cog_of_its_values(region, folder, files):

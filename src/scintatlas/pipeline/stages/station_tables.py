@@ -22,6 +22,7 @@ def run(job: Job) -> None:
             csv_path=job.output(f"{name}.csv"),
             parquet_path=job.output(f"{name}.parquet"),
             attributes=attributes,
+            threads=job.threads,
         )
     write_json(attributes, job.output("stations.json"))
     statuses = pq.ParquetFile(job.output("stations.parquet")).read(["status"])["status"].to_numpy()
