@@ -30,8 +30,7 @@ floors:
 		tests/sources/beams tests/sources/downloads/test_downloads.py
 
 bench: .venv/installed
-	$(BIN)/python benchmarks/against_itur.py
-	$(BIN)/python benchmarks/editions.py
+	$(BIN)/python -m benchmarks $(ROWS)
 
 docs: .venv/installed
 	$(BIN)/python -m scintatlas.config.manual > config/README.md

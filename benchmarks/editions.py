@@ -1,12 +1,10 @@
-"""The processor time of P.618-13 and P.618-14 for a 0.5° global atlas: `python benchmarks/editions.py`."""
+"""P.618-14 against P.618-13, for a 0.5° global atlas on one core."""
 
-import time
-
-import dask
+from functools import partial
 
 import scintatlas
+from benchmarks.harness import PERCENTS, Rows, alternate, of_call, share
 
-EDITIONS, REPEATS = ("p618-13", "p618-14"), 5
 SCENARIO = {
     "frequency_ghz": 20,
     "elevation_deg": 30,
@@ -19,20 +17,16 @@ SCENARIO = {
 }
 
 
-def seconds(edition: str, percents: list[float], names: list[str] | None) -> float:
+def _compute(edition: str, percents: list[float], names: list[str] | None) -> None:
     config = {"edition": edition, "percents": percents, "scenarios": {"s": SCENARIO}}
-    start = time.process_time()
     atlas = scintatlas.build_atlas(config, "itu", "s")
-    (atlas[names] if names else atlas).compute()
-    return time.process_time() - start
+    (atlas[names] if names else atlas).compute(scheduler="synchronous")
 
 
-if __name__ == "__main__":
-    dask.config.set(scheduler="synchronous")
+def editions() -> Rows:
     for title, *case in (
-        ("Every result at nine percents", [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 50], None),
-        ("The attenuation at one percent", [0.1], ["attenuation_db"]),
+        ("every result at nine percents", PERCENTS, None),
+        ("the attenuation at one percent", [0.1], ["attenuation_db"]),
     ):
-        runs = [[seconds(edition, *case) for edition in EDITIONS] for _ in range(REPEATS)]
-        old, new = map(min, zip(*runs, strict=True))
-        print(f"{title}: {old:.2f} and {new:.2f} s, a ratio of {new / old:.2f}")
+        works = (partial(of_call, partial(_compute, edition, *case)) for edition in ("p618-14", "p618-13"))
+        yield share(f"P.618-14 against P.618-13: {title}", *alternate(*works, rounds=5))

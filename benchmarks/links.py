@@ -1,14 +1,11 @@
 """What both ends fading, adaptive coding and design each cost, against the plain margin.
 
-    .venv/bin/python benchmarks/links.py [RESOLUTION_DEG]
-
-The time is the CPU's for every variable of margin.nc, before writing: the least of three runs.
+The time is that of every variable of margin.nc, before writing.
 """
 
-import sys
-import time
-import warnings
+from functools import partial
 
+from benchmarks.harness import Cost, Rows, alternate, of_call, share
 from scintatlas import load_config
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.cells import cells
@@ -40,7 +37,7 @@ def variants(satellite: str, direction: str) -> dict[str, dict]:
     return found if satellite == "leo" else found | {"both ends": plain | {"link": link | {"feeder": feeder}}}
 
 
-def cpu_seconds(scenario: dict, resolution_deg: float) -> float:
+def _cost(scenario: dict, resolution_deg: float) -> Cost:
     settings = {
         "grid": {"resolution_deg": resolution_deg},
         "satellites": SATELLITES,
@@ -48,28 +45,17 @@ def cpu_seconds(scenario: dict, resolution_deg: float) -> float:
     }
     config = load_config(settings)
     case = Case.open(config, climate="itu", scenario="s")
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        evaluate(
-            case, SiteClimate(cells(config.grid, case.climate.extent), case.climate), case.variables("margin")
-        )
-        times.append(time.process_time() - start)
-    return min(times)
+    local = SiteClimate(cells(config.grid, case.climate.extent), case.climate)
+    return of_call(lambda: evaluate(case, local, case.variables("margin")))
 
 
-def main() -> None:
-    warnings.simplefilter("ignore", UserWarning)
-    resolution_deg = float(sys.argv[1]) if len(sys.argv) > 1 else 0.5
-    for satellite, direction, coarser in (("geo", "down", 1), ("geo", "up", 1), ("leo", "down", 6)):
-        print(f"{satellite} {direction}link, {coarser * resolution_deg:g}° cells")
-        seconds = {
-            name: cpu_seconds(scenario, coarser * resolution_deg)
-            for name, scenario in variants(satellite, direction).items()
-        }
-        for name, taken in seconds.items():
-            print(f"  {name:<16}{taken:6.2f} s {taken / seconds['plain margin']:5.1f} ×")
-
-
-if __name__ == "__main__":
-    main()
+def links() -> Rows:
+    for satellite, direction, resolution_deg in (
+        ("geo", "down", 0.5),
+        ("geo", "up", 0.5),
+        ("leo", "down", 3),
+    ):
+        scenarios = variants(satellite, direction)
+        plain, *others = alternate(*(partial(_cost, each, resolution_deg) for each in scenarios.values()))
+        for name, cost in zip([*scenarios][1:], others, strict=True):
+            yield share(f"{satellite.upper()} {direction}link, {resolution_deg:g}°: {name}", cost, plain)

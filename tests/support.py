@@ -69,7 +69,7 @@ def write_climate(
 def write_rainy_climate(path, *, temperature_c=20.0, rain_mm=80.0):
     settings = write_climate(path, temperature_c=temperature_c)
     dataset = xr.load_dataset(path)
-    rain = xr.full_like(dataset.tas, rain_mm * 12 / 365.25)
+    rain = xr.ones_like(dataset.tas) * np.float32(rain_mm * 12 / 365.25)
     dataset.assign(pr=rain.assign_attrs(units="mm/day")).to_netcdf(path)
     return settings
 

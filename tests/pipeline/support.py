@@ -1,11 +1,22 @@
-"""Snakemake as a user starts it."""
+"""Snakemake as a user starts it, and a config that asks for much."""
 
 import subprocess
 import sys
 
+import numpy as np
+
 from tests.conftest import ROOT
+from tests.support import LINK, config, write_rainy_climate
 
 SNAKEFILE = ROOT / "workflow" / "Snakefile"
+
+
+def months_drives_and_design(path, **changes):
+    """On a climate, written at `path`, whose rain differs from place to place and from month to month."""
+    rain_mm = np.random.default_rng(0).uniform(40, 160, (12, 18, 36))
+    climate = write_rainy_climate(path, rain_mm=rain_mm) | {"drives": "all"}
+    settings = config(source=climate, link=LINK, design={"availability_percent": 99.5}, **changes)
+    return settings | {"edition": "p618-14", "monthly": {"percents": [0.5]}}
 
 
 def snakemake(folder, *arguments, ok=True):

@@ -7,16 +7,22 @@ import pytest
 import xarray as xr
 from distributed import Client, LocalCluster
 
-from tests.support import COMMAND, LINK, command, config, save
+from tests.pipeline.support import months_drives_and_design
+from tests.support import COMMAND, command, save
 
-SETTINGS = config(resolution_deg=0.25, bounds=[-180, 0, 180, 50], percents=[0.1, 1], link=LINK)
-FILES = ("c/climate.nc", "c/s/scintillation.nc", "c/s/margin.nc")
+FILES = ("c/climate.nc", "c/s/scintillation.nc", "c/s/margin.nc", "c/s/monthly.nc")
 
 
 @pytest.fixture(scope="module")
-def local(tmp_path_factory):
+def settings(tmp_path_factory):
+    path = tmp_path_factory.mktemp("climate") / "made.nc"
+    return months_drives_and_design(path, resolution_deg=0.25, bounds=[-180, 0, 180, 20], percents=[0.1, 1])
+
+
+@pytest.fixture(scope="module")
+def local(settings, tmp_path_factory):
     folder = tmp_path_factory.mktemp("local")
-    save(folder, SETTINGS)
+    save(folder, settings)
     command(folder, "run")
     return {name: xr.load_dataset(folder / "results" / name) for name in FILES}
 
@@ -26,10 +32,10 @@ def assert_equal_to(local, folder):
         xr.testing.assert_equal(xr.load_dataset(folder / "results" / name), expected)
 
 
-def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(local, tmp_path):
+def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(settings, local, tmp_path):
     import psutil
 
-    save(tmp_path, SETTINGS | {"formats": ["zarr"]})
+    save(tmp_path, settings | {"formats": ["zarr"]})
     options = {
         "n_workers": 2,
         "threads_per_worker": 1,
@@ -47,19 +53,21 @@ def test_a_cluster_gives_the_local_results_though_a_worker_is_killed(local, tmp_
             assert process.wait(timeout=200) == 0
     assert_equal_to(local, tmp_path)
     store = xr.load_dataset(tmp_path / "results/c/s/atlas.zarr", engine="zarr")
-    for dataset in local.values():
-        xr.testing.assert_equal(
-            store[[name for name in dataset if name != "crs"]].drop_vars("crs", errors="ignore"),
-            dataset.drop_vars("crs"),
-        )
+    for name, dataset in local.items():
+        part = store[[name for name in dataset if name != "crs"]].drop_vars("crs", errors="ignore")
+        part = part.rename(monthly_percent="percent") if name.endswith("monthly.nc") else part
+        xr.testing.assert_equal(part, dataset.drop_vars("crs"))
+    assert local["c/s/margin.nc"].required_diameter_m.std() > 0
 
 
-def test_an_executor_gives_the_local_results_though_the_config_is_edited_while_jobs_wait(local, tmp_path):
-    save(tmp_path, SETTINGS)
+def test_an_executor_gives_the_local_results_though_the_config_is_edited_while_jobs_wait(
+    settings, local, tmp_path
+):
+    save(tmp_path, settings)
     (tmp_path / "submit").write_text("echo 'half: [an edit' > config/config.yaml; bash \"$1\"\n")
     flags = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash submit", "--jobs", "2"]
     assert "[2/2]" in command(tmp_path, "run", "--", *flags, "--seconds-between-status-checks", "1").stdout
     assert "half" in (tmp_path / "config/config.yaml").read_text()
     assert_equal_to(local, tmp_path)
-    save(tmp_path, SETTINGS)
+    save(tmp_path, settings)
     assert "Nothing to do" in command(tmp_path, "run").stdout

@@ -14,6 +14,7 @@ import psutil
 import pytest
 import xarray as xr
 
+from tests.pipeline.support import months_drives_and_design
 from tests.support import COMMAND, LINK, command, config, save
 
 FILES = ("c/climate.nc", "c/s/scintillation.nc", "c/s/margin.nc")
@@ -71,14 +72,20 @@ def writing(folder, name):
                 os.killpg(process.pid, signal.SIGKILL)
 
 
-def test_killed_in_every_stage_it_resumes_with_the_same_numbers(finished, tmp_path):
-    save(tmp_path, settings())
+def test_killed_in_every_stage_it_resumes_with_the_same_numbers(tmp_path):
+    whole, killed = tmp_path / "whole", tmp_path / "killed"
+    asked = months_drives_and_design(tmp_path / "made.nc", resolution_deg=1, percents=[0.1, 1])
+    for folder in (whole, killed):
+        save(folder, asked)
     for name in (FILES[0], FILES[2]):
-        (tmp_path / "results" / name).unlink(missing_ok=True)
-        with writing(tmp_path, name) as process:
+        (killed / "results" / name).unlink(missing_ok=True)
+        with writing(killed, name) as process:
             os.killpg(process.pid, signal.SIGKILL)
-    command(tmp_path, "run", "--cores", "2")
-    assert_same(tmp_path, finished[1])
+    for folder in (killed, whole):
+        command(folder, "run", "--cores", "2")
+    assert_same(killed, load(whole))
+    months = (xr.load_dataset(folder / "results/c/s/monthly.nc") for folder in (killed, whole))
+    xr.testing.assert_equal(*months)
 
 
 def test_killing_only_the_command_takes_its_jobs_with_it(finished, copy):

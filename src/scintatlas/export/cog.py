@@ -106,7 +106,7 @@ class CogWriter:
             head = struct.pack("<2sHHHQ", b"II", 43, 8, 0, 16 + len(layout)) + layout
         else:
             head = struct.pack("<2sHI", b"II", 42, 8 + len(layout)) + layout
-        directories = []
+        directories: list[dict[int, np.ndarray]] = []
         for level in reversed(self._levels):
             sizes = np.array(level.sizes, "<u8" if is_big else "<u4")
             offsets = (length + np.cumsum(sizes + 8) - sizes - 4).astype(sizes.dtype)

@@ -1,6 +1,8 @@
 """A table's rows as CSV, as Arrow would write them, but with a value that repeats formatted only once."""
 
+from functools import reduce
 from itertools import groupby
+from operator import or_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +19,7 @@ class _Runs(NamedTuple):
     """Cells as text, one for each run of rows. Without `starts`, every row is a run."""
 
     cells: pa.Array
-    starts: np.ndarray | None = None  # for each row, whether it begins a run
+    starts: Any = None  # for each row, whether it begins a run
 
     def at(self, rows: np.ndarray | slice) -> pa.Array:
         return self.cells if self.starts is None else self.cells.take(self.starts.cumsum()[rows] - 1)
@@ -34,7 +36,7 @@ def lines(table: pa.Table) -> pa.Buffer:
     for repeats, neighbours in groupby(columns, lambda runs: runs.starts is not None):
         group = [*neighbours]
         if repeats and len(group) > 1:
-            starts = np.logical_or.reduce([runs.starts for runs in group])
+            starts = reduce(or_, (runs.starts for runs in group))
             group = [_Runs(_joined([runs.at(starts) for runs in group], ","), starts)]
         parts += [runs.at(slice(None)) for runs in group]
     text = _joined([*parts[:-1], _joined([parts[-1], ""], "\n")], ",")

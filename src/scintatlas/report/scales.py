@@ -1,12 +1,13 @@
 """Colour scales, shared by the page's maps and the PNG files."""
 
 import math
+from colorsys import hsv_to_rgb
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import hsv_to_rgb, to_hex
+from matplotlib.colors import to_hex
 
 from scintatlas.variables import MONTHS, Variable
 from scintatlas.variables.display import MONTH_NAMES, flag_labels
@@ -58,7 +59,7 @@ def _colours(palette: str, count: int) -> tuple[str, ...]:
         return tuple(_FLAGS[i % len(_FLAGS)] for i in range(count))
     if palette == "months":  # once round the hues from a blue January, and light enough to show the coasts
         return tuple(
-            to_hex(hsv_to_rgb(((0.62 - i / 12) % 1, 0.5 + i % 2 / 5, 0.97 - i % 2 / 6))) for i in range(12)
+            to_hex(hsv_to_rgb((0.62 - i / 12) % 1, 0.5 + i % 2 / 5, 0.97 - i % 2 / 6)) for i in range(12)
         )
     along = np.linspace(0, 1, count)
     if palette.startswith("RdBu"):
