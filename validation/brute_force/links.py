@@ -2,7 +2,7 @@
 
 Each end's attenuation is taken at 100 percents from a scenario that has no link. The link is then worked
 out here afresh, in watts: for 2 million random pairs of weather, or summed over 20,000 percents. This
-checks our arithmetic, and not whether the two ends' weather is really independent. The outages go from 30
+checks our arithmetic, and not whether the two ends' weather is really independent. The outages go from 45
 down to 0.03 %; below that they depend more and more on how each end's weather is extended past 0.001 %,
 where the methods stop.
 """
@@ -154,7 +154,7 @@ LINKS = {
     ),
     "return, by the transponder's gain": TwoHops("up", MADRID, ROME, gain_db=106),
 }
-OUTAGES = (0.03, 0.1, 0.3, 1, 3, 7, 10, 30)
+OUTAGES = (0.03, 0.1, 0.3, 1, 3, 7, 10, 30, 45)
 
 
 def check_both_ends():

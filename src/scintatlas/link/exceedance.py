@@ -16,9 +16,9 @@ from scintatlas.arrays import Array, lazy
 _COMMON = (50, 40, 30, 20, 10, 9, 7.8, 6.4, 5, 3, 2)
 _RARE = (1, 0.7, 0.45, 0.22, 0.1, 0.03, 0.01, 3e-3, 1e-3, 3e-4, 1e-4)
 PERCENTS = np.array(_COMMON + _RARE, np.float32)[:, None]
-# And those at which the sum of two is.
+# And those at which the sum of two is. At 50 % itself it leaps, if one hop fades far more than the other.
 _SUMMED = np.array(
-    [50, 35, 20, 10, 9, 8, 7, 6, 5, 4, 2.2, 1, 0.45, 0.15, 0.04, 0.012, 4e-3, 1e-3, 4e-4], np.float32
+    [47, 35, 20, 10, 9, 8, 7, 6, 5, 4, 2.2, 1, 0.45, 0.15, 0.04, 0.012, 4e-3, 1e-3, 4e-4], np.float32
 )[:, None]
 _NEVER = np.float32(-30)  # the log of a share of time
 
