@@ -267,7 +267,7 @@ class Link(Hop):
             raise ValueError(
                 "has only transponder_gain_db; a transponder needs both feeder and transponder_gain_db"
             )
-        for hop in filter(None, (self, self.feeder)):
+        for hop in [self, self.feeder] if self.feeder else [self]:
             check = self._check_uplink if hop is self.uplink else self._check_downlink
             check(hop, self.key_of(hop))
         for index, interferer in enumerate(self.interference or ()):
