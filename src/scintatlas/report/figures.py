@@ -154,14 +154,16 @@ class MapFigure:
         bar.spines[:].set_visible(False)
 
     def footprint(self, lines: Sequence[Line]) -> None:
-        """Each contour is named at its northernmost point in view."""
+        """Each contour is named at another bearing from its middle, so that nested names keep apart."""
         west, south, east, north = self.view
-        for label, points in lines:
+        for number, (label, points) in enumerate(lines):
             lon, lat = np.transpose(points)
             for turn in self.turns(lon.min(), lon.max()):
                 self.axes.plot(lon + turn, lat, color=INK, linewidth=0.6, dashes=(5, 2), zorder=4)
                 if (seen := (lon + turn > west) & (lon + turn < east) & (lat > south) & (lat < north)).any():
-                    top = np.where(seen, lat, -90).argmax()
+                    offsets = lon - lon[seen].mean() + 1j * (lat - lat[seen].mean())
+                    apart = np.abs(np.angle(offsets * np.exp(-1j * (np.pi / 2 - 0.45 * number))))
+                    top = np.where(seen, apart, np.inf).argmin()
                     self._name(label, (lon[top] + turn, lat[top]), "center")
 
     def stations(self, table: pd.DataFrame | None) -> None:

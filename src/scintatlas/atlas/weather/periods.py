@@ -19,21 +19,28 @@ _NONE = np.zeros((), np.float32)
 class ReferenceFade:
     """The scintillation fade that a path whose σ is σ_ref exceeds for `percent`."""
 
-    db: np.ndarray
+    sigma_ref_db: np.ndarray
     percent: Array
+    of_year: bool = False  # then σ_ref is by month
     of_worst_month: bool = False  # below 5°, P.618 has another formula for it
 
     @classmethod
     def annual(cls, sigma_ref_db: np.ndarray, percent: Array) -> ReferenceFade:
-        return cls(FADE.annual(sigma=sigma_ref_db, percent=percent), percent)
+        return cls(sigma_ref_db, percent, of_year=True)
 
     @classmethod
     def monthly(cls, sigma_ref_db: np.ndarray, percent: Array) -> ReferenceFade:
-        return cls(FADE.factor(percent) * sigma_ref_db, percent)
+        return cls(sigma_ref_db, percent)
 
     @classmethod
     def worst_month(cls, sigma_ref_db: np.ndarray, percent: Array) -> ReferenceFade:
-        return cls(FADE.factor(percent) * sigma_ref_db.max(axis=0), percent, of_worst_month=True)
+        return cls(sigma_ref_db.max(axis=0), percent, of_worst_month=True)
+
+    @lazy
+    def db(self) -> np.ndarray:
+        if self.of_year:
+            return FADE.annual(sigma=self.sigma_ref_db, percent=self.percent)
+        return FADE.factor(self.percent) * self.sigma_ref_db
 
 
 @dataclass(frozen=True)
