@@ -15,6 +15,7 @@ from scintatlas.physics.distribution import FADE
 from tests.support import LINK, at, atlas, config
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+ANY_SKY = LINK | {"receiver": {"spillover_k": 20, "lna_noise_k": 100}}
 TERMS = ["fade_annual_db", "gas_db", "cloud_db", "rain_db", "attenuation_db", "xpd_db"]
 
 
@@ -39,9 +40,8 @@ def test_the_holes_in_the_arctic_maps_are_filled_from_their_neighbours():
     assert table.gas_db.max() / table.gas_db.min() < 1.05
 
 
-@pytest.mark.filterwarnings("ignore:.*the clear sky alone")
 def test_every_cell_on_earth_is_finite():
-    result = atlas(resolution_deg=1, percents=[0.001, 50], link=LINK).compute()
+    result = atlas(resolution_deg=1, percents=[0.001, 50], link=ANY_SKY).compute()
     assert (result.status == 0).all()
     assert [name for name in result if not np.isfinite(result[name]).all()] == ["azimuth_deg"]
 
@@ -92,9 +92,8 @@ def test_beta_is_zero_from_36_degrees_poleward(lat):
     assert on == pytest.approx(beyond, rel=1e-3)
 
 
-@pytest.mark.filterwarnings("ignore:.*the clear sky alone")
 def test_nothing_is_negative_at_the_median():
-    result = atlas(percents=[50], link=LINK)
+    result = atlas(percents=[50], link=ANY_SKY)
     assert all(result[name].min() >= 0 for name in [*TERMS, "noise_rise_db", "enhancement_annual_db"])
 
 

@@ -38,7 +38,7 @@ def _solve(margin_db: Callable[[np.ndarray], np.ndarray], best: float, worst: fl
 
     at_best, at_worst = misfit(np.full(1, best)), misfit(np.full(1, worst))
     root = false_position(
-        at_every_site(misfit, np.full(sites, best)),
+        at_every_site(misfit, start=np.full(sites, best)),
         ends=(best, worst),
         misfits=(at_best, at_worst),
         tolerance=_TOLERANCE,

@@ -165,7 +165,7 @@ class LinkStatistics:
             percents,
         )
         return outage_percent(
-            fade_db=at_fewer_sites(fade_db, (link, path, weather), size=ends.shape[-1]),
+            fade_db=at_fewer_sites(fade_db, inputs=(link, path, weather), size=ends.shape[-1]),
             bearable_db=bearable[0],
             least_fade_db=ends[0],
             most_fade_db=ends[1],

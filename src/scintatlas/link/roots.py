@@ -12,7 +12,7 @@ T = TypeVar("T", bound=tuple)
 _MOST_STEPS = 60
 
 
-def at_every_site(misfit: Callable[[np.ndarray], np.ndarray], start: np.ndarray) -> Misfit:
+def at_every_site(misfit: Callable[[np.ndarray], np.ndarray], *, start: np.ndarray) -> Misfit:
     """For a misfit that cannot be worked out at only some of the sites."""
     guesses = start.copy()
 
@@ -23,7 +23,7 @@ def at_every_site(misfit: Callable[[np.ndarray], np.ndarray], start: np.ndarray)
     return at_some
 
 
-def at_fewer_sites(function: Callable[[T, np.ndarray], np.ndarray], inputs: T, *, size: int) -> Misfit:
+def at_fewer_sites(function: Callable[[T, np.ndarray], np.ndarray], *, inputs: T, size: int) -> Misfit:
     """For a function of `inputs`, whose sites are only ever asked for in shrinking sets.
 
     Picking out some sites costs about as much as working on them, so it waits until half have dropped out.
