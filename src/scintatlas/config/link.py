@@ -267,7 +267,8 @@ class Link(Hop):
             raise ValueError(
                 "has only transponder_gain_db; a transponder needs both feeder and transponder_gain_db"
             )
-        for hop in [self, self.feeder] if self.feeder else [self]:
+        hops: list[Hop] = [self, self.feeder] if self.feeder else [self]
+        for hop in hops:
             check = self._check_uplink if hop is self.uplink else self._check_downlink
             check(hop, self.key_of(hop))
         for index, interferer in enumerate(self.interference or ()):
