@@ -9,7 +9,7 @@ rule margin:
         [f"results/{CASE}/monthly.nc"] if plan.config.monthly else [],
     log:
         f"{LOGS}/{CASE}/margin.log",
-    priority: 2
+    priority: 3
     conda:
         own_environment
     threads: spare_cores(len(plan.config.scenarios))
@@ -57,7 +57,7 @@ rule station_tables:
         f"results/{CASE}/stations_monthly.parquet",
     log:
         f"{LOGS}/{CASE}/station_tables.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     threads: spare_cores(len(plan.config.scenarios))

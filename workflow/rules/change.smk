@@ -11,7 +11,7 @@ rule change:
         f"results/{CASE}/change.nc",
     log:
         f"{LOGS}/{CASE}/change.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     threads: spare_cores(2 * len(plan.config.scenarios))
@@ -38,7 +38,7 @@ rule station_change:
         f"results/{CASE}/stations_monthly_change.parquet",
     log:
         f"{LOGS}/{CASE}/station_change.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     resources:

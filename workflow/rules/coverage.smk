@@ -21,7 +21,7 @@ rule coverage:
         section=f"{WORK}/{COVERAGE}/coverage{SECTION}",
     log:
         f"{LOGS}/{COVERAGE}/coverage.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     resources:
@@ -44,7 +44,7 @@ rule contact:
         section=f"{WORK}/{COVERAGE}/contact{SECTION}",
     log:
         f"{LOGS}/{COVERAGE}/contact.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     resources:
@@ -67,7 +67,7 @@ rule reflector:
         section=f"{WORK}/{COVERAGE}/reflector{SECTION}",
     log:
         f"{LOGS}/{COVERAGE}/reflector.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     resources:

@@ -10,7 +10,7 @@ rule diversity:
         section=f"{WORK}/{CASE}/diversity{SECTION}",
     log:
         f"{LOGS}/{CASE}/diversity.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     resources:
@@ -34,7 +34,7 @@ rule sun_outages:
         section=f"{WORK}/{CASE}/sun_outages{SECTION}",
     log:
         f"{LOGS}/{CASE}/sun_outages.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     resources:

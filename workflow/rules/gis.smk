@@ -29,6 +29,7 @@ rule geotiff:
         directory(f"results/{CASE}/geotiff"),
     log:
         f"{LOGS}/{CASE}/geotiff.log",
+    priority: 1  # the longest of these, which would leave cores idle if it came last
     conda:
         own_environment
     threads: spare_cores(2 * len(plan.config.scenarios))

@@ -23,7 +23,7 @@ rule climate:
         f"results/{CLIMATE}/climate.nc",
     log:
         f"{LOGS}/{CLIMATE}/climate.log",
-    priority: 2
+    priority: 3
     conda:
         own_environment
     threads: spare_cores(1)
@@ -45,7 +45,7 @@ rule station_list:
         f"{WORK}/station-list.parquet",
     log:
         f"{LOGS}/station_list.log",
-    priority: 2
+    priority: 3
     conda:
         own_environment
     resources:

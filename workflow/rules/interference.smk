@@ -13,7 +13,7 @@ rule interference_atlas:
         f"results/{INTERFERENCE}/separation.nc",
     log:
         f"{LOGS}/{INTERFERENCE}/interference_atlas.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     threads: spare_cores(len(STUDIES))
@@ -37,7 +37,7 @@ rule interference_pairs:
         f"results/{INTERFERENCE}/pairs.parquet",
     log:
         f"{LOGS}/{INTERFERENCE}/interference_pairs.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     resources:
@@ -65,7 +65,7 @@ rule interference:
         section=f"{WORK}/{INTERFERENCE}/interference{SECTION}",
     log:
         f"{LOGS}/{INTERFERENCE}/interference.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     resources:

@@ -18,7 +18,7 @@ rule report:
         report("results/report.html", category="Report"),
     log:
         f"{LOGS}/report.log",
-    priority: 1
+    priority: 2
     conda:
         own_environment
     resources:

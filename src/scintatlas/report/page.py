@@ -4,6 +4,7 @@ import base64
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from importlib.resources import files
 from pathlib import Path
@@ -27,21 +28,23 @@ _SCRIPTS = ("data", "text", "legend", "map", "viewer", "charts", "months", "stat
 
 def write_report(run: Run, *, page: Path, maps: Path) -> None:
     answers = [Answer(run, case) for case in run.cases]
-    with replacing(maps) as folder:
+    with replacing(maps) as folder, ThreadPoolExecutor(1) as beside:
         folder.mkdir()
+        drawn = [exhibits.draw(section, run, maps=folder) for section in run.sections]
+        blobs, stacks = Blobs(), [case_stacks(answer.case, answer.service.window) for answer in answers]
+        rasters = [raster.stacks for study in drawn for raster in study.rasters]
+        atlas = Atlas(blobs, [stack for some in (*stacks, *rasters) for stack in some])
+        encoded = beside.submit(atlas.content)  # mostly outside Python, which the drawing needs
         for answer in answers:
             save_maps(answer, folder, with_climate=answer.case.name == answers[0].case.name)
-        drawn = [exhibits.draw(section, run, maps=folder) for section in run.sections]
-    blobs, stacks = Blobs(), [case_stacks(answer.case, answer.service.window) for answer in answers]
-    rasters = [raster.stacks for study in drawn for raster in study.rasters]
-    atlas = Atlas(blobs, [stack for some in (*stacks, *rasters) for stack in some])
+        mapped = encoded.result()
     content = {
         "percents": run.config.percents,
         "headline": run.headline,
         "cases": [
             _case(answer, of_case, atlas, blobs) for answer, of_case in zip(answers, stacks, strict=True)
         ],
-        **atlas.content(),
+        **mapped,
         "blobs": blobs.texts,
     }
     html = _render(
