@@ -15,20 +15,20 @@ stations: config/stations.csv
 climates:                           # every scenario runs on every climate
   itu: {source: itu}                # needs no download; its monthly humidity is an estimate
   # mine: {source: files, paths: [climate_data/*.nc], years: [1991, 2020], drives: all}
-# baseline: itu                     # with several climates, also write each one's change from this
+# baseline: itu                     # with several climates, also write how each differs from this one
 
 satellites:
   indian-ocean: {longitude_deg: 60}
 
 scenarios:
-  # Karasawa and Yasukawa's Yamaguchi link, as if it were built everywhere.
+  # The link that Karasawa and Yasukawa measured at Yamaguchi, as if it were built everywhere.
   yamaguchi-link:
     frequency_ghz: 11.45
     elevation_deg: 6.5
     antenna_diameter_m: 7.6
     model: karasawa
 
-  # A Ku-band carrier from a shaped beam of our own making to a 2.4 m terminal.
+  # A Ku-band carrier from a made-up shaped beam to a 2.4 m terminal.
   ku-downlink:
     frequency_ghz: 11.7
     satellite: indian-ocean

@@ -2,6 +2,8 @@
 
 import subprocess
 import sys
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -89,6 +91,15 @@ def command(folder, *arguments, ok=True, **options):
     assert (done.returncode == 0) == ok, done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def install_wheel(place):
+    """Builds the wheel, and unpacks it into a folder to put on PYTHONPATH."""
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", place.parent]
+    subprocess.run(build, cwd=Path(__file__).parents[1], check=True)
+    with zipfile.ZipFile(next(place.parent.glob("*.whl"))) as wheel:
+        wheel.extractall(place)
+    return place
 
 
 def results(folder):

@@ -13,9 +13,10 @@ from validation.base import DATA, PARTS, ROOT, call, checks, topics, whole_table
 PAGE = ROOT / "docs" / "validation.md"
 HEAD = """# Validation
 
-How near the results come to measurements, to the ITU's examples and to other sources. The tests hold every
-row to its tolerance. "Whole pipeline" means from a config and a station list, by the code that fills the
-grids. `make validation` writes this page ([how](../validation/README.md))."""
+This page shows how near the results come to measurements, to the ITU's examples and to other sources. The
+tests fail if any row exceeds its tolerance. "Whole pipeline" means that the result was made from a config and
+a station list, by the code that makes the maps. `make validation` writes this page
+([how](../validation/README.md))."""
 COLUMNS = "| Source | Quantity | Cases | Worst error | Tolerance |\n|---|---|--:|--:|--:|"
 
 

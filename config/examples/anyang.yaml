@@ -6,9 +6,9 @@
 #   scintatlas point config/examples/anyang.yaml --scenario intelsat-iv-f5 --lat 37.39 --lon 126.95
 #
 # The report prints no coordinates; those in anyang-stations.csv fit its table. The satellites' longitudes are
-# its own. The bands are those that the satellites used; the dishes and the ionosphere are illustrative.
+# the report's. The bands are those that the satellites used; the dishes and the ionosphere are illustrative.
 
-edition: p618-13                    # the source is older than either
+edition: p618-13                    # the report is older than both editions
 grid: {resolution_deg: 0.5, bounds: [124, 33, 131, 39]}
 formats: [report]
 stations: config/examples/anyang-stations.csv

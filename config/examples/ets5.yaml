@@ -5,7 +5,7 @@
 # Between each beam's stated centre and edge gains the pattern is taken as parabolic.
 # The north beam has 5.05°, not 5°, to take in the paper's edge point (5.02° off the axis).
 
-edition: p618-13                    # the source is older than either
+edition: p618-13                    # the paper is older than both editions
 grid:
   resolution_deg: 0.5
   bounds: [90, -45, -120, 75]       # crosses 180°

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schema.json
 # Ka-band broadband to homes round Italy, through a gateway in Ireland: both ends fade, the coding adapts,
 # and the atlas finds the dish that each place needs. The figures are typical, and no operator's.
-# See docs/links.md.
+# docs/dish-map.md walks through it, and docs/links.md explains its keys.
 #
 #   scintatlas run config/examples/ka-broadband.yaml
 #   scintatlas point config/examples/ka-broadband.yaml --scenario forward --lat 45.46 --lon 9.19

@@ -1,9 +1,9 @@
 # yaml-language-server: $schema=../schema.json
 # The links of Karasawa and Yasukawa 1988, to INTELSAT-V over the Indian Ocean.
 # Oita and Naha have the paper's own monthly climate (its fig. 8). It prints none for Yamaguchi,
-# which takes the embedded estimate, and gives only Yamaguchi's dish, which is used for all three.
+# which takes the built-in climate. It gives only Yamaguchi's dish, so all three use that.
 
-edition: p618-13                    # the source is older than either
+edition: p618-13                    # the paper is older than both editions
 grid:
   resolution_deg: 0.25
   bounds: [122, 22, 142, 40]

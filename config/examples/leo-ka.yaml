@@ -16,7 +16,7 @@ satellites:
     altitude_km: 1200
     inclination_deg: 87.9
     walker: {satellites: 588, planes: 12, phasing: 6, pattern: star}
-  imager:                                 # Landsat's orbit, by what it does
+  imager:                                 # Landsat's orbit, given by its repeat cycle
     sun_synchronous: true
     repeat: {revolutions: 233, days: 16}
   # real: {file: elements.tle, select: ONEWEB-*}

@@ -19,7 +19,7 @@ scenarios:
     min_elevation_deg: 0.5
     antenna_diameter_m: 7.3
     antenna_efficiency: 0.65
-    # Estimated from the ITU's maps unless given. Where you know them, they matter:
+    # These two set the deep fades. They are estimated from the ITU's maps, so give them if you know them:
     # low_elevation: {p_l: 10, water_fraction: 0.8}
     link:
       transmitter: {eirp_dbw: 44}

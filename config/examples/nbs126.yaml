@@ -3,7 +3,7 @@
 # Screening without terrain, not regulatory coordination. See docs/interference.md.
 
 grid: {resolution_deg: 0.5, bounds: [-125, 24, -66, 50]}
-stations: config/examples/nbs126-stations.csv   # the Note names no site; with its refractivity any will do
+stations: config/examples/nbs126-stations.csv   # any site will do, as the Note fixes the refractivity
 
 satellites:
   atlantic: {longitude_deg: -18}

@@ -17,7 +17,7 @@ climates:
     source: files
     paths: config/examples/two-climates-future.nc
     drives: all
-    change_from: model-past         # apply the model's change to the ITU's climate, which removes its bias
+    change_from: model-past         # apply only the model's change to the ITU's climate, as a model is biased
 baseline: itu
 
 satellites:

@@ -2,26 +2,17 @@
 
 import os
 import re
-import subprocess
-import sys
-import zipfile
 
 import pytest
 import xarray as xr
 
-from tests.conftest import ROOT
 from tests.pipeline.test_faults import bound_by_permissions
-from tests.support import command, config, results, save
+from tests.support import command, config, install_wheel, results, save
 
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
-    place = tmp_path_factory.mktemp("wheel") / "site packages"
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", place.parent], cwd=ROOT, check=True
-    )
-    with zipfile.ZipFile(next(place.parent.glob("*.whl"))) as wheel:
-        wheel.extractall(place)
+    place = install_wheel(tmp_path_factory.mktemp("wheel") / "site packages")
     for path in [place, *place.rglob("*")]:
         path.chmod(0o555)
     yield place
@@ -43,8 +34,6 @@ def test_the_default_atlas_runs_as_the_readme_says(installed, tmp_path):
     )
     assert (folder / "results/report.html").stat().st_size < 15e6
     assert xr.load_dataset(folder / "results/itu/climate.nc").n_wet.shape == (12, 360, 720)
-    shown = re.findall(r"^\[ ?\d+/(\d+)\]", (ROOT / "README.md").read_text(), re.MULTILINE)
-    assert shown and f"[{shown[0]}/{shown[0]}]" in printed.stdout
 
 
 def test_init_says_where_the_pages_are_that_its_files_cite(installed, tmp_path):

@@ -1,4 +1,8 @@
-"""Moving satellites"""
+"""Moving satellites
+
+The elevations are set beside those of an orbit that is followed step by step. The outages, fades and margins
+are set beside a sum that takes no shortcut: fixed paths at 400 of those elevations, each at 300 percents.
+"""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -92,7 +96,7 @@ def check_elevations():
             np.searchsorted(np.sort(elevations[i]), spread.elevation_deg[:-1, i]) / elevations[i].size
             for i in seen
         ]
-        quantity = f"Share of it below an elevation, {name}"
+        quantity = f"Distribution of elevation, {name}"
         yield Comparison(source, quantity, 100 * np.array(below), 100 * SHARES[:-1], 1.5, "points")
 
 
@@ -202,9 +206,10 @@ def check_combination():
             # Its few passes leave gaps among the elevations, across which a common level jumps.
             rare = np.resize(np.less_equal(PERCENTS, 5), len(errors[0]))
             apart = [(ours - theirs)[~rare] for ours, theirs in found.values()]
-            yield Comparison(source, f"Nine results at 20 and 50 %, {name}", apart, 0, 0.3, "dB", rms=True)
+            quantity = f"Fades and margins at 20 and 50 %, {name}"
+            yield Comparison(source, quantity, apart, 0, 0.3, "dB", rms=True)
             errors, name = np.array(errors)[:, rare], f"{name}, up to 5 %"
-        yield Comparison(source, f"Nine results, {name}", errors, 0, tolerance, "% of (fade + 2 dB)")
+        yield Comparison(source, f"Fades and margins, {name}", errors, 0, tolerance, "% of (fade + 2 dB)")
     ours, theirs = combined("one circular orbit", 20, min_elevation_deg=2)["fade_annual_db"]
     errors = 100 * (ours - theirs) / (2 + theirs)
     yield Comparison(source, "Fade from 2° up, one circular orbit", errors, 0, 5, "% of (fade + 2 dB)")
@@ -214,8 +219,8 @@ def check_combination():
 
 def notes():
     return """
-The brute-force sum sets fixed paths at 400 propagated elevations, each at 300 percents, and sorts them.
-Its nine results are gas, cloud, rain, attenuation, noise rise, and the annual and worst-month fade and
-margin, at four sites. Under a Molniya orbit, a level that is exceeded often can fall in a gap between two
-passes' elevations, where the worst error is about 1.2 dB; see [orbits.md](orbits.md).
+"Fades and margins" are the gas, cloud, rain, total attenuation and noise rise, with the scintillation and the
+margin of both the year and the worst month, at four sites. Their errors grow with the fade, so each is given
+as a share of the fade plus 2 dB. A Molniya orbit's few passes leave gaps among the elevations, and at 20 and
+50 % its worst error is about 1.2 dB.
 """

@@ -1,5 +1,5 @@
 """Against measurements
 
-These say how near the methods come to nature. No measured scintillation and no measured monthly attenuation
-was to be had, so **neither is validated against nature**.
+These say how near the methods come to nature. We had no measurements of scintillation or of monthly
+attenuation, so **neither is validated against nature**.
 """
