@@ -4,11 +4,14 @@ The twelve outages, averaged by their days, against the year's. The cases are th
 annual outage is from 0.01 to 1 %, for a 20 GHz downlink at 30° with five powers.
 """
 
+from unittest import mock
+
 import numpy as np
 
 import scintatlas
 from validation.base import Comparison
 
+ALL = ["gas", "cloud", "rain", "scintillation"]
 DAYS = [31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
 
 
@@ -36,18 +39,22 @@ def outages(impairments):
     return np.concatenate(months), np.concatenate(years)
 
 
+def unscaled():
+    with mock.patch("scintatlas.atlas.prediction.held_to_year", lambda months, year_percent: months):
+        return outages(ALL)
+
+
 def check_outages():
     yield Comparison("The year", "Rain alone", *outages(["rain"]), 3, "%")
-    yield Comparison(
-        "The year", "All four terms", *outages(["gas", "cloud", "rain", "scintillation"]), 15, "%"
-    )
+    yield Comparison("The year", "All four terms, before any scaling", *unscaled(), 15, "%", rms=True)
+    yield Comparison("The year", "All four terms, as written", *outages(ALL), 15, "%")
 
 
 def notes():
-    months, year = outages(["gas", "cloud", "rain", "scintillation"])
-    apart = np.abs(months / year - 1)
+    months, year = unscaled()
+    apart = 100 * np.abs(months / year - 1)
     return f"""
-With all four terms the median case is {100 * np.median(apart):.1f} % apart. The worst figure is a bound
-that we impose. In {100 * np.mean(apart > 0.0995):.1f} % of the cases the months would be over a tenth from
-the year, and their outages are scaled to that tenth ([why](climate.md#calendar-months)).
+**The last row's figure is a bound that we impose** ([why](climate.md#calendar-months)). Left alone, the
+median case is {np.median(apart):.1f} % from the year, and the worst {apart.max():.0f} %. The months are
+scaled in the {100 * np.mean(apart > 10):.1f} % of cases that are over 10 % from it; {100 * np.mean(apart > 15):.1f} % are over 15 %.
 """

@@ -71,6 +71,18 @@ def check_no_mutual_visibility():
     yield Comparison(PAPER, "Geostationary arc that they share at 7.5° and 10°", arcs.width_deg, 0, 0, "°")
 
 
+DEPARTURES = """\
+The paper's eq. 1.1, h = r[sin θ tan(θ + β) + cos θ], gives r + h and not h; we solve it for θ in closed form.
+Its central angles came from graphs, and are furthest out at 1,670 km and 7.5°, with 31°10′ for 30°44′. They
+are compared on its sphere of 6370 km, which widens them by up to 0.03°. It gives no coordinates for Kashima,
+Fairbanks or Rumford, so we use those of the towns.
+
+For Echo 1 between Kashima and Fairbanks, Asai measured 30 days' tracks on a map, which is coarse where the
+shared region is small. The rows above therefore compare with the exact average over all phases of the orbit.
+The times also depend steeply on the inclination, which the paper gives as 48° and was 47.2°.
+"""
+
+
 def notes(table):
     paper = table("asai_echo_contact")
     rows = [
@@ -80,11 +92,7 @@ def notes(table):
     ]
     return "\n".join(
         [
-            "For Echo 1 between Kashima and Fairbanks, Asai measured 30 days' tracks on a map,",
-            "which is coarse where the shared region is small.",
-            "The table above therefore compares with the exact average over all phases of the orbit.",
-            "[coverage.md](coverage.md#the-paper) lists the paper's errors.",
-            "",
+            DEPARTURES,
             "| Mask | Seconds a day | The paper's | Mean contact, s | The paper's |",
             "|---|---|---|---|---|",
             *rows,
