@@ -56,5 +56,6 @@ def notes():
     return f"""
 **The last row's figure is a bound that we impose** ([why](climate.md#calendar-months)). Left alone, the
 median case is {np.median(apart):.1f} % from the year, and the worst {apart.max():.0f} %. The months are
-scaled in the {100 * np.mean(apart > 10):.1f} % of cases that are over 10 % from it; {100 * np.mean(apart > 15):.1f} % are over 15 %.
+scaled in the {100 * np.mean(apart > 10):.1f} % of cases that are over 10 % from it;
+{100 * np.mean(apart > 15):.1f} % are over 15 %.
 """

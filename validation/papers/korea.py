@@ -62,7 +62,7 @@ machine transcription, which may have added slips of its own to the equations.
 |---|---|---|
 | Azimuths | 136.23°, 230.03°, 200.88°, 169.62°, 163.54° | 119.48°, 254.70°, 206.65°, 166.89°, 159.11° |
 | Elevation of CS | 45.859° | 45.83°, as its own range gives |
-| Eq. 2-18, slant path in the ionosphere | The secant of the elevation | The secant of the zenith angle in the layer |
+| Eq. 2-18, path in the ionosphere | The secant of the elevation | That of the zenith angle in the layer |
 | Eqs 2-20 and 2-21, Doppler shift | λ dR/dt, in their last form | (1/λ) dR/dt |
 | Eq. 2-27, polarisation loss | −20 log (cos Ω)/2 | −20 log cos Ω |
 | Eq. 3-6, gain of a dish | η πD²/λ | η (πD/λ)², which gives its own 36.95 dBi |
