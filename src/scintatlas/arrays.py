@@ -1,16 +1,26 @@
 """Arrays that hold a value for each site."""
 
 from dataclasses import fields, is_dataclass, replace
+from functools import cache
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
-__all__ = ["Array", "lazy", "take_sites"]
+__all__ = ["Array", "keep_freed_memory", "lazy", "take_sites"]
 
 T = TypeVar("T")
 
 # A number or a NumPy array of any shape. Formulas broadcast, and keep float32 as float32.
 Array: TypeAlias = Any
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Otherwise glibc hands each tile's arrays back to the kernel, and faults them in again for the next.
+
+    It keeps up to twice the largest block under 32 MB that a program has freed; see mallopt(3).
+    """
+    np.empty(31 << 20, np.uint8)
 
 
 def take_sites(value: T, index: np.ndarray) -> T:

@@ -26,7 +26,7 @@ rule climate:
     priority: 3
     conda:
         own_environment
-    threads: spare_cores(1)
+    threads: spare_cores(2 if plan.config.stations else 1)
     resources:
         mem_mb=2000,
     params:

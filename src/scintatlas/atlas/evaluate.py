@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from scintatlas.arrays import Array, take_sites
+from scintatlas.arrays import Array, keep_freed_memory, take_sites
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.pointing import Pointing, pointing_from
 from scintatlas.atlas.prediction import Prediction
@@ -54,6 +54,7 @@ def climate_at(local: SiteClimate, names: Sequence[str]) -> dict[str, np.ndarray
 
 def evaluate(case: Case, local: SiteClimate, names: Sequence[str]) -> dict[str, np.ndarray]:
     """Each variable with its own dimensions first and the sites last; NaN where a site is not served."""
+    keep_freed_memory()
     results: dict[str, np.ndarray] = {
         name: np.empty((*map(len, case.axes(name).values()), local.sites.size), dtype_of(name))
         for name in names

@@ -32,7 +32,7 @@ _TOGETHER = (
     [variable.name for variable in table.CLIMATE],
     ["elevation_deg", "azimuth_deg", "range_km"],
     ["status", "worst_month", "sigma_db"],
-    ["gas_db", "cloud_db", "rain_db", "beam_spreading_db", "attenuation_db"],
+    ["gas_db", "cloud_db", "rain_db", "attenuation_db"],
     ["noise_rise_db", "margin_db", "margin_free_space_db", "cn0_free_space_dbhz", "cn_db", "throughput_bps"],
     ["availability_percent", "availability_flag", "terminal_outage_percent", "feeder_outage_percent"],
     ["mean_throughput_bps", "daily_volume_gb"],
@@ -68,6 +68,7 @@ def case_maps(config: Config, case: Case, names: Sequence[str]) -> Tiled:
         names=names,
         percents=case.percents,
         attributes=case_record(case, case_provenance(case, config.grid)),
+        moving=case.visibility is not None,
     )
     for name, field in maps.fields.items() if case.visibility else ():
         if any("percent" in word for word in (*field.dims, name)):

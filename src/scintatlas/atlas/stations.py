@@ -18,7 +18,7 @@ from scintatlas.sources.stations import Stations
 from scintatlas.variables import MONTHS, VARIABLES
 from scintatlas.variables.atlas import CLIMATE
 
-_BATCH = 20_000
+_BATCH = 10_000
 _READ = ("name", "lat", "lon", "altitude_m", "elevation_deg", "antenna_diameter_m")
 MONTHLY = ("n_wet", "sigma_db", "fade_db")
 _IN_CLIMATE = {variable.name for variable in CLIMATE}

@@ -12,6 +12,8 @@ from scintatlas.variables import MONTHS, VARIABLES
 
 # Rows and columns: large enough to hide Python's overhead, small enough to stay in the CPU's cache.
 TILE = (180, 360)
+# Under a moving satellite a cell costs ten times as much, so even a coarse grid is worth sharing out.
+MOVING_ROWS = 15
 
 _WGS84 = {
     "long_name": "coordinate reference system",
@@ -41,6 +43,7 @@ def tiled(
     names: Sequence[str],
     percents: Sequence[float] = (),
     attributes: Mapping[str, Any],
+    moving: bool = False,
 ) -> Tiled:
     axes = {"month": np.array(MONTHS, np.int32), "percent": np.array(percents, float)}
     axes |= {"lat": grid.lat, "lon": grid.lon}
@@ -50,7 +53,8 @@ def tiled(
         name: Field((*VARIABLES[name].dims, "lat", "lon"), dtype_of(name), VARIABLES[name].attributes())
         for name in names
     }
-    shape = min(TILE[0], grid.lat.size), min(TILE[1], grid.lon.size)
+    rows = min(TILE[0], MOVING_ROWS) if moving else TILE[0]
+    shape = min(rows, grid.lat.size), min(TILE[1], grid.lon.size)
     return Tiled(compute, grid, shape, fields, coordinates, _discovery(grid) | dict(attributes))
 
 

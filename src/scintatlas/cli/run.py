@@ -18,8 +18,6 @@ from scintatlas.pipeline.startup import importing
 from scintatlas.sources.paths import fingerprint
 
 _UP_TO_DATE = STATE / "up-to-date"
-# Otherwise glibc hands each tile's arrays back to the kernel, and faults them in again for the next.
-_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 
 
 def run(
@@ -72,7 +70,7 @@ def _snakemake(words: Sequence[str], flags: Sequence[str], own_config: Sequence[
     wants_snakemakes_words = args.dryrun or args.verbose or args.printshellcmds or args.debug_dag
     if not (wants_snakemakes_words or args.show_failed_logs or args.logger or args.quiet is not None):
         args.logger = ["scintatlas"]
-    environment = _KEEP_FREED_MEMORY | dict(os.environ) | _writable_cache(args)
+    environment = _writable_cache(args)
     if args.executor in (None, "local"):
         if args.cores is None and args.jobs is None:
             args.cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -28,16 +27,16 @@ def write_table(
     attributes: Mapping[str, Any] | None = None,
     threads: int = 1,
 ) -> None:
-    """One batch is in memory at a time. `attributes` go into the Parquet file's metadata.
+    """The next batch is made while one is written. `attributes` go into the Parquet file's metadata.
 
     The CSV is UTF-8, marked as such for Excel if the first batch has text beyond ASCII.
     """
     tables = (pa.Table.from_pandas(batch, preserve_index=False) for batch in batches)
-    first = next(tables)
-    schema = _described(first.schema, attributes or {})
+    table = next(tables)
+    schema = _described(table.schema, attributes or {})
     with ExitStack() as stack:
         text = stack.enter_context(stack.enter_context(replacing(csv_path)).open("wb"))
-        if not _is_ascii(first):
+        if not _is_ascii(table):
             text.write("\ufeff".encode())
         parquet = None
         if parquet_path:
@@ -46,9 +45,10 @@ def write_table(
                 f.name for f in schema if f.name not in VARIABLES or "percent" not in VARIABLES[f.name].dims
             ]
             parquet = stack.enter_context(pq.ParquetWriter(target, schema, use_dictionary=repeated))
-        text.write(csv_lines.header(first))
+        text.write(csv_lines.header(table))
         pool, rows = stack.enter_context(ThreadPoolExecutor(threads)), _CELLS_AT_ONCE // len(schema) + 1
-        for table in chain([first], tables):
+        while table is not None:
+            coming = pool.submit(next, tables, None)
             stored = parquet and pool.submit(parquet.write_table, table.cast(schema))
             flat = _flattened(table)
             text.writelines(
@@ -56,6 +56,7 @@ def write_table(
             )
             if stored:
                 stored.result()
+            table = coming.result()
 
 
 def write_json(content: Mapping[str, Any], path: Path) -> None:

@@ -17,7 +17,7 @@ ONE_PERCENT = LEVELS.tolist().index(1)
 _HALF_LOGS = np.log(LEVELS) / 2
 # The steps are fixed in number, so that a cell's result does not depend on its neighbours in the array.
 _SECANTS = 2
-_BLOCK = 80_000  # values in hand at once, to stay in the CPU's cache
+_BLOCK = 240_000  # values in hand at once: more leave the cache, and with fewer threads wait for each other
 _TINY = np.float32(1e-20)
 
 
@@ -60,12 +60,8 @@ class _Mixture:
         root += self.bend
         np.sqrt(np.maximum(root, self.bend, out=root), out=root)
         np.minimum(root, self.roots[-1], out=root)
-        passed, is_past = np.zeros(root.shape, np.uint8), np.empty(root.shape, bool)
-        step = is_past.view(np.uint8)
-        for knot in self.roots[1:-1]:
-            np.greater(root, knot, out=is_past)
-            passed += step
-        at = passed.astype(np.int32)
+        is_past = root > self.roots[1:-1, None]
+        at = is_past.view(np.uint8).sum(axis=0, dtype=np.uint8).astype(np.int32)
         at *= self.cells.size
         at += self.cells
         index = at.astype(np.intp)
@@ -101,10 +97,16 @@ class _Mixture:
         return self.median + (root - self.roots[0]) * (root + self.roots[0])
 
     def levels(self, percents: Sequence[float], halvings: int) -> np.ndarray:
-        """The answer lies between the best elevation's and the worst's. Bisection, then false position."""
+        """The answer lies between the best elevation's and the worst's."""
         target = np.array(percents, np.float32)[:, None]
         each = self._each(target[:, 0])
         low, high = each.min(axis=(1, 2)), each.max(axis=(1, 2))
+        if (is_open := (low != high).any(axis=1)).any():  # not so for rain, when it is dry at every elevation
+            low[is_open] = self._solved(low[is_open], high[is_open], target[is_open], halvings)
+        return np.minimum.accumulate(low)
+
+    def _solved(self, low: np.ndarray, high: np.ndarray, target: np.ndarray, halvings: int) -> np.ndarray:
+        """Bisection, then false position."""
         at_low = at_high = np.full_like(low, -1)
         for step in range(halvings + _SECANTS):
             if step < halvings:
@@ -117,7 +119,7 @@ class _Mixture:
             is_low = found > target
             low, at_low = np.where(is_low, level, low), np.where(is_low, found, at_low)
             high, at_high = np.where(is_low, high, level), np.where(is_low, at_high, found)
-        return np.minimum.accumulate(_false_position(low, high, at_low, at_high, target))
+        return _false_position(low, high, at_low, at_high, target)
 
 
 class _MixtureOfGreater(_Mixture):

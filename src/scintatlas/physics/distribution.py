@@ -88,7 +88,9 @@ class Tail:
             hypotenuse += 1
             np.sqrt(hypotenuse, out=hypotenuse)
             z += hypotenuse
-            root = np.cbrt(z, out=z)
+            np.log(z, out=z)
+            z *= 1 / 3
+            root = np.exp(z, out=z)  # np.cbrt takes five times as long on most processors
             inverse = 1 / root
             term = inverse - root
             term *= k * _LN10

@@ -15,6 +15,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from scintatlas.arrays import keep_freed_memory
 from scintatlas.errors import explain
 from scintatlas.job import Job
 from scintatlas.pipeline.folder import mark_working
@@ -60,6 +61,7 @@ def _run(given: argparse.Namespace) -> list[str]:
     job = Job(own, wildcards, given.input, given.output, given.threads, scheduler, given.options)
     with importing():
         stage = find_stage(partial(_whole_config, given.config), given.stage)
+    keep_freed_memory()
     stage(job)
     job.save_section()
     return [

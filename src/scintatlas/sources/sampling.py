@@ -123,8 +123,9 @@ class Stencil:
     def interpolate(self, field: np.ndarray) -> np.ndarray:
         if not self.sites.is_grid:
             return _total(values * weight for values, weight in self.nodes(field))
-        band = _total(field[..., row, :] * weight[:, None] for row, weight in self.rows)
-        return self.sites.flatten(_total(band.take(column, axis=-1) * w for column, w in self.columns))
+        first, last = min(at.min() for at, _ in self.columns), max(at.max() for at, _ in self.columns)
+        band = _total(field[..., row, first : last + 1] * weight[:, None] for row, weight in self.rows)
+        return self.sites.flatten(_total(band.take(at - first, axis=-1) * w for at, w in self.columns))
 
     def nodes(self, field: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Each surrounding node's values and weight, for sums that are not linear in the field."""
