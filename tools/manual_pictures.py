@@ -42,7 +42,7 @@ project.addMapLayers([dish, coast])
 
 layout = QgsPrintLayout(project)
 layout.initializeDefaults()
-layout.pageCollection().page(0).setPageSize(QgsLayoutSize(205, 140))
+layout.pageCollection().page(0).setPageSize(QgsLayoutSize(228, 140))
 view = QgsLayoutItemMap(layout)
 view.attemptSetSceneRect(QRectF(2, 2, 150, 136))
 view.setCrs(dish.crs())

@@ -13,7 +13,7 @@ from scintatlas.variables import MONTHS, VARIABLES
 # Rows and columns: large enough to hide Python's overhead, small enough to stay in the CPU's cache.
 TILE = (180, 360)
 # Under a moving satellite a cell costs ten times as much, so even a coarse grid is worth sharing out.
-MOVING_ROWS = 15
+MOVING_ROWS = 30
 
 _WGS84 = {
     "long_name": "coordinate reference system",
