@@ -112,6 +112,7 @@ def install() -> Rows:
         shutil.rmtree(folder := SCRATCH / "fresh", ignore_errors=True)
         environment = Code(checkout(commit, folder), folder / "cache").environment
         environment |= {f"{tool}_CACHE_DIR": str(folder / f"cache-{tool}") for tool in ("PIP", "UV")}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # users' Pythons keep what they compile
         return of_command(["make", "atlas", f"PYTHON={sys.executable}"], folder, environment)
 
     yield share("`make atlas` from a fresh clone", fresh("HEAD"), fresh(RELEASE), "0.35")

@@ -1,3 +1,7 @@
+# Such a grid is done at once, and should not wait for cores while a long station list is read.
+IS_SMALL_GRID = math.prod(plan.config.grid.shape()) < 2000
+
+
 # The report is the longest job of the end of a run, so it and its inputs go before the GIS files.
 rule margin:
     input:
@@ -12,7 +16,7 @@ rule margin:
     priority: 3
     conda:
         own_environment
-    threads: spare_cores(len(plan.config.scenarios))
+    threads: 1 if IS_SMALL_GRID else spare_cores(len(plan.config.scenarios))
     resources:
         mem_mb=2000,
     params:

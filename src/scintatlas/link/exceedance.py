@@ -43,7 +43,7 @@ class _Line:
         for knot in self._knots[first:last]:
             np.greater_equal(x, knot, out=is_past)
             passed += is_past.view(np.uint8)
-        pairs = self._pairs.take(passed + self._starts, mode="wrap")
+        pairs = self._pairs.take(passed.astype(np.intp) + self._starts, mode="wrap")
         y = pairs.real * x
         y += pairs.imag
         return y
@@ -97,7 +97,7 @@ class Exceedance:
         log_share = self._forward(np.log(x, out=x))
         if self._is_steady.any():
             log_share += _NEVER * self._is_steady
-        return np.maximum(log_share, _NEVER, out=log_share)
+        return log_share.clip(_NEVER, 0, out=log_share)
 
     def excess_db(self, percent: np.ndarray) -> np.ndarray:
         return self.bend_db * np.maximum(np.exp(self._back(-np.log(percent / 100))) - 1, 0)
