@@ -21,13 +21,6 @@ satellites:
   indian-ocean: {longitude_deg: 60}
 
 scenarios:
-  # The link that Karasawa and Yasukawa measured at Yamaguchi, as if it were built everywhere.
-  yamaguchi-link:
-    frequency_ghz: 11.45
-    elevation_deg: 6.5
-    antenna_diameter_m: 7.6
-    model: karasawa
-
   # A Ku-band carrier from a made-up shaped beam to a 2.4 m terminal.
   ku-downlink:
     frequency_ghz: 11.7
@@ -40,3 +33,10 @@ scenarios:
       receiver: {loss_db: 0.2, spillover_k: 25, lna_noise_k: 65}          # the gain is the dish's
       other_losses_db: 0.6
       required: {eb_n0_db: 3.7, bit_rate_bps: 54e6, implementation_margin_db: 1}
+
+  # The link that Karasawa and Yasukawa measured at Yamaguchi, as if it were built everywhere.
+  yamaguchi-link:
+    frequency_ghz: 11.45
+    elevation_deg: 6.5
+    antenna_diameter_m: 7.6
+    model: karasawa

@@ -47,6 +47,20 @@ def test_a_file_holds_the_atlas_to_the_stated_precision(maps, tmp_path, write, e
     assert [path.name for path in tmp_path.iterdir()] == ["atlas"]
 
 
+def test_a_months_stored_availability_keeps_its_outage(tmp_path):
+    months = {"edition": "p618-14", "monthly": {"percents": [1]}}
+    settings = load_config(config(link=LINK | {"transmitter": {"eirp_dbw": 65}}) | months)
+    case = Case.open(settings, climate="c", scenario="s")
+    maps = case_maps(settings, case, ["availability_monthly_percent"])
+    write_netcdf(maps, tmp_path / "monthly.nc", Workers())
+    stored, computed = (
+        100 - each.availability_monthly_percent.values
+        for each in (xr.load_dataset(tmp_path / "monthly.nc"), maps.to_dataset())
+    )
+    assert ((computed > 0.001) & (computed < 0.005)).any()
+    np.testing.assert_allclose(stored, computed, rtol=1e-4)
+
+
 def test_repeated_threaded_writes_neither_hang_nor_differ(maps, tmp_path):
     some = maps.only(["gas_db", "rain_db"])
     for attempt in range(15):

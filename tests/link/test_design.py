@@ -1,11 +1,14 @@
 """Putting a design's answer back gives its availability."""
 
+import json
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import scintatlas
-from tests.support import config
+from tests.support import LINK, command, config, save
 
 pytestmark = pytest.mark.filterwarnings("ignore:Scenario")
 CARRIER = {"symbol_rate_baud": 45e6, "required": {"es_n0_db": 4}}
@@ -97,3 +100,20 @@ def test_each_months_dish_closes_the_link_in_that_month():
     assert dishes.sel(month=7) > 2 * dishes.sel(month=1)
     margin = build(antenna_diameter_m=float(dishes.sel(month=7))).margin_monthly_db
     assert float(margin.sel(month=7)) == pytest.approx(0, abs=0.002)
+
+
+@pytest.mark.parametrize("lat", [10, 25, 40, 55])
+def test_the_figures_that_point_prints_suffice(lat, tmp_path):
+    save(tmp_path, config(link=LINK, percents=[0.1, 0.3], design={"availability_percent": 99.7}))
+    site = ["point", "--lat", str(lat), "--lon", "20"]
+    text = command(tmp_path, *site).stdout
+    assert "kept for 99.7 % of the year" in text
+    dish, eirp = re.search(r"a dish of (\S+) m, or else an EIRP of (\S+) dBW", text).groups()
+    for change in (f"antenna_diameter_m={dish}", f"link.transmitter.eirp_dbw={eirp}"):
+        found = json.loads(command(tmp_path, *site, "--set", change, "--json").stdout)
+        assert 0 <= found["margin_db"][1] < 0.3
+
+
+def test_a_dish_in_centimetres_is_doubted():
+    with pytest.warns(UserWarning, match="if that is in cm, write 1.2"):
+        scintatlas.build_atlas(config(antenna_diameter_m=120), "c", "s")

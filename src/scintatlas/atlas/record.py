@@ -76,7 +76,7 @@ def _of_rain_and_months(case: Case) -> Provenance:
         "Snow in the climate's precipitation counts as rain, which overstates the rain of freezing months.": (
             "rain" in driven and climate.start is None
         ),
-        "The rain rate's answer to warming, and the rain height's, are extrapolations. Where a month is "
+        "The rain rate's response to warming, and the rain height's, are extrapolations. Where a month is "
         "nearly dry its change is bounded: see rain_change_bounded_months.": (
             "rain" in driven and climate.start is not None
         ),

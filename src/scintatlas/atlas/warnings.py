@@ -33,6 +33,7 @@ _RANGES_GHZ = {
     "rain": ("the rain method", 1, 55),
 }
 _MANY = 100  # satellites
+_GIANT_DISH_M = 40  # few are larger, but a home's dish in centimetres is
 _FAR_FROM_TERRAIN_M = 1500  # a summit can stand this far above the terrain map, whose cells are 9 km wide
 
 
@@ -62,6 +63,8 @@ def _beyond_ranges(case: Case) -> list[str]:
             )
         if min(case.percents) < 0.01:
             found.append("Karasawa's model is stated down to 0.01 %; below that it is extrapolated.")
+    if (diameter_m := scenario.antenna_diameter_m or 0) > _GIANT_DISH_M:
+        found.append(f"Few dishes are {diameter_m:g} m across; if that is in cm, write {diameter_m / 100:g}.")
     found += _of_orbit(scenario, case.visibility) if case.visibility else []
     return found
 

@@ -22,12 +22,12 @@ def packed(name: str, values: np.ndarray) -> np.ndarray:
     """The values as stored.
 
     Stacks of maps are rounded to 16 significant bits (1.5 parts in 100,000), which frees one
-    byte in four. Single maps, the availability among them, keep all of float32.
+    byte in four. Single maps keep all of float32, and so do availabilities, whose last digits are the outage.
     """
     variable = VARIABLES[name]
     if variable.is_integer:
         return np.where(np.isnan(values), INTEGER_FILL, values).astype("<i2")
-    if not variable.dims:
+    if not variable.dims or name.startswith("availability"):
         return values
     bits = values.view(np.uint32) + np.uint32(0x80)
     bits &= np.uint32(0xFFFFFF00)

@@ -18,7 +18,7 @@ from scintatlas.report.window import Window
 from scintatlas.variables import VARIABLES, Status, display
 from scintatlas.variables.change import TERMS, availability_by, margin_by
 
-_RANKED_BY = {"margin_db": "margin", "attenuation_db": "attenuation", "fade_annual_db": "fade"}
+_RANKED_BY = {"margin_db": "margin", "attenuation_db": "attenuation", "fade_annual_db": "scintillation"}
 _CHANGES = (
     *("delta_margin_db", *map(margin_by, TERMS), "delta_availability_percent", *map(availability_by, TERMS)),
     *("delta_fade_annual_db", "delta_sigma_db", "delta_rain_db", "delta_attenuation_db"),

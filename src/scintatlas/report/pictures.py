@@ -8,7 +8,6 @@ from scintatlas.export.gridded import open_gridded
 from scintatlas.report import wording
 from scintatlas.report.answers import Answer
 from scintatlas.report.figures import MAP_CELLS, MapFigure
-from scintatlas.report.run import HEADLINE_PERCENT, nearest
 from scintatlas.report.scales import scale_for
 from scintatlas.report.window import Window
 from scintatlas.variables import VARIABLES, display
@@ -29,7 +28,10 @@ _TITLES = {
     "required_eirp_dbw": ("Least EIRP for an availability of {design}", "EIRP; empty where none suffices"),
     "mean_throughput_bps": ("Mean rate over {basis}", "Rate"),
     "worst_link_month": ("The calendar month in which the link is worst", "Month"),
-    "delta_fade_annual_db": ("Change from {baseline} in the fade at {percent}", "Change in fade"),
+    "delta_fade_annual_db": (
+        "Change from {baseline} in the scintillation fade at {percent}",
+        "Change in fade",
+    ),
     "delta_margin_db": ("Change from {baseline} in the margin at {percent}", "Change in margin"),
 }
 
@@ -58,7 +60,7 @@ def _save(answer: Answer, name: str, folder: Path) -> None:
     with open_gridded(case.netcdf(variable.file)) as grid:
         month = answer.worst_month if variable.file == "monthly" else answer.scintillation_month
         percents = grid.axis("percent") if "percent" in variable.dims else run.config.percents
-        percent = percents[nearest(percents, HEADLINE_PERCENT)]
+        percent = percents[display.nearest(percents, run.config.percents[run.headline])]
         wanted = {"month": month + 1, "percent": percent}
         layer = next(layer for layer in grid.layers(name) if layer.at.items() <= wanted.items())
         window = (Window.whole(grid) if name == "n_wet" else answer.window).thinned(MAP_CELLS)

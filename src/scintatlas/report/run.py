@@ -11,16 +11,10 @@ from scintatlas.config.model import Config
 from scintatlas.config.scenario import Scenario
 from scintatlas.report.section import Section
 from scintatlas.sources.beams import BeamPattern
-
-HEADLINE_PERCENT = 0.1
+from scintatlas.variables.display import headline_percent, nearest
 
 # The parts of a link budget, each a list of key, label, unit and one value, or one for each station.
 BudgetLines = Mapping[str, Sequence[tuple[str, str, str, np.ndarray]]]
-
-
-def nearest(percents: Sequence[float], percent: float) -> int:
-    """By ratio."""
-    return int(np.abs(np.log(np.array(percents) / percent)).argmin())
 
 
 @dataclass(frozen=True)
@@ -77,7 +71,12 @@ class Run:
     @property
     def headline(self) -> int:
         """The index of the percent for which the answer is given."""
-        return nearest(self.config.percents, HEADLINE_PERCENT)
+        config = self.config
+        wanted = headline_percent(
+            designs=[each.design.availability_percent for each in config.scenarios.values() if each.design],
+            monthly=config.monthly.percents if config.monthly else (),
+        )
+        return nearest(config.percents, wanted)
 
     def title(self, case: CaseFiles) -> str:
         return case.name if len(self.config.climates) == 1 else f"{case.name} on {case.climate}"

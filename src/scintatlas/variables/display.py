@@ -1,5 +1,7 @@
 """Months, units and flags as people read them, in legends, the report and the terminal."""
 
+import math
+from collections.abc import Sequence
 from enum import IntEnum
 
 from scintatlas.variables.base import Variable
@@ -23,6 +25,16 @@ _BY_CF_UNIT = {
     "bit s-1": "bit/s",
     "Gbyte": "GB",
 }
+
+
+def nearest(percents: Sequence[float], percent: float) -> int:
+    """By ratio."""
+    return min(range(len(percents)), key=lambda index: abs(math.log(percents[index] / percent)))
+
+
+def headline_percent(*, designs: Sequence[float], monthly: Sequence[float]) -> float:
+    """That at which the answer is given: the first design's outage, or the first monthly one, or 0.1 %."""
+    return (*(100 - availability for availability in designs), *monthly, 0.1)[0]
 
 
 def unit(variable: Variable) -> str:

@@ -58,13 +58,17 @@ def months_of(year: Year, edition: Edition14, scenario: Scenario, local: SiteCli
 
 
 def held_to_year(outage_percent: np.ndarray, *, year_percent: np.ndarray) -> np.ndarray:
-    """The months' outages, scaled only where their mean is more than a tenth from the year's.
+    """The months' outages, scaled so that they straddle the year's, and their mean is within a tenth of it.
 
     Each term's months make up its year, but P.618 joins terms at equal percents, which a month does
     differently from the year. That shows where rain adds little to the gas. 0 and 100 are bounds, and stay.
     """
     mean = annual_mean(outage_percent)
     solved = (mean > 0) & (year_percent > 0) & (year_percent < 100) & (outage_percent < 100).all(axis=0)
-    drift = np.where(solved, mean / np.where(solved, year_percent, 1), 1)
-    scale = np.clip(drift, 1 - _MOST_DRIFT, 1 + _MOST_DRIFT) / drift
+    least, most = outage_percent.min(axis=0), outage_percent.max(axis=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        exact = year_percent / mean
+        scale = np.clip(1, (1 - _MOST_DRIFT) * exact, (1 + _MOST_DRIFT) * exact)
+        scale = scale.clip(year_percent / most, year_percent / least)
+    scale = np.where(solved, scale, 1)
     return np.where(solved, np.minimum(outage_percent * scale, MOST_PERCENT), outage_percent)

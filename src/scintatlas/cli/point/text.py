@@ -1,5 +1,6 @@
 """What `point` prints: the answer first, then how it came about, within 100 columns."""
 
+import math
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -7,10 +8,11 @@ from typing import Any
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.orbit_text import orbit_motion, orbit_shape
 from scintatlas.link.budget import Line
+from scintatlas.physics.rain import XPD_CEILING_DB
 from scintatlas.variables import SERVED, VARIABLES, Status
 from scintatlas.variables.atlas import Availability
 from scintatlas.variables.base import BY_PERCENT
-from scintatlas.variables.display import MONTH_NAMES, flag_label, flag_labels, unit
+from scintatlas.variables.display import MONTH_NAMES, flag_label, flag_labels, headline_percent, nearest, unit
 from scintatlas.variables.link import DesignFlag
 from scintatlas.variables.wording import availability_text
 
@@ -49,6 +51,11 @@ _BY_MONTH = {
     "mean_throughput_monthly_bps": ("Mean rate", ".1f"),
     "required_diameter_monthly_m": ("Dish", ".2f"),
 }
+_UNSOLVED = {
+    DesignFlag.SMALLEST_DISH_SUFFICES: "that dish is the smallest considered, and is more than enough",
+    DesignFlag.DISH_TOO_LARGE: "no dish up to max_diameter_m is enough",
+    DesignFlag.UNREACHABLE: "unreachable, as interference or the other hop forbids it whatever the gain",
+}
 # Single values that the answer, the geometry or the budget already gives. Any other gets a line of its own.
 _SAID = {
     *("status", "elevation_deg", "azimuth_deg", "range_km", "time_in_view_percent", "beam_spreading_db"),
@@ -78,11 +85,9 @@ def _wrapped(line: str) -> str:
 
 
 def _headline(case: Case) -> int:
-    """Which of the percents leads: the nearest to 0.1 %, or to the first monthly one."""
-    wanted = (case.monthly_percents or [0.1])[0]
-    return min(
-        range(len(case.percents)), key=lambda i: max(case.percents[i] / wanted, wanted / case.percents[i])
-    )
+    """Which of the percents leads."""
+    designs = [case.scenario.design.availability_percent] if case.scenario.design else []
+    return nearest(case.percents, headline_percent(designs=designs, monthly=case.monthly_percents))
 
 
 def _answer(case: Case, site: Site) -> Iterator[str]:
@@ -109,9 +114,9 @@ def _answer(case: Case, site: Site) -> Iterator[str]:
         yield f"Mean throughput: {site['mean_throughput_bps'] / 1e6:,.4g} Mbit/s"
     percent = case.percents[at]
     if case.scenario.has_margin and site["margin_db"][at] is not None:
-        yield f"Margin: {site['margin_db'][at]:.2f} dB, kept for all but {percent:g} % of {period}"
+        yield f"Margin: {site['margin_db'][at]:.2f} dB, kept for {100 - percent:g} % of {period}"
     elif site.get("cn_db") and site["cn_db"][at] is not None:
-        yield f"C/N: {site['cn_db'][at]:.2f} dB, kept for all but {percent:g} % of {period}"
+        yield f"C/N: {site['cn_db'][at]:.2f} dB, kept for {100 - percent:g} % of {period}"
     if site["attenuation_db"][at] is not None:
         yield f"Attenuation: {site['attenuation_db'][at]:.2f} dB, exceeded for {percent:g} % of {period}"
     if month := site.get("worst_link_month"):
@@ -130,15 +135,20 @@ def _answer(case: Case, site: Site) -> Iterator[str]:
     yield from (f"Warning: {text}" for text in site["warnings"])
 
 
+def _rounded_up(required: float) -> float:
+    """So that the figure still suffices when it is put back."""
+    return math.ceil(100 * required) / 100
+
+
 def _design(case: Case, site: Site) -> Iterator[str]:
     if case.scenario.design is None or (flag := site["design_flag"]) is None:
         return
     needs = [
-        f"{words} {site[name]:.2f} {unit(VARIABLES[name])}"
+        f"{words} {_rounded_up(site[name]):.2f} {unit(VARIABLES[name])}"
         for name, words in (("required_diameter_m", "a dish of"), ("required_eirp_dbw", "an EIRP of"))
         if site.get(name) is not None
     ]
-    notes = [flag_label(DesignFlag(flag))] if flag != DesignFlag.SOLVED else []
+    notes = [_UNSOLVED[flag]] if flag != DesignFlag.SOLVED else []
     found = "; ".join(filter(None, [", or else ".join(needs), *notes]))
     yield f"For {case.scenario.design.availability_percent:g} % availability: {found}"
 
@@ -191,6 +201,8 @@ def _by_percent(case: Case, site: Site) -> Iterator[str]:
         yield ""
         for label, cells in rows.items():
             yield label.ljust(_LABEL) + "".join(cell.rjust(width) for cell in cells[start : start + most])
+    if XPD_CEILING_DB in site.get("xpd_db", ()):
+        yield f"An XPD of {XPD_CEILING_DB:g} dB stands for no depolarisation by rain."
     if site["beam_spreading_db"]:
         yield f"The fade includes {site['beam_spreading_db']:.2f} dB of beam spreading."
 
@@ -201,6 +213,8 @@ def _by_month(case: Case, site: Site) -> Iterator[str]:
     for name, (label, form) in _BY_MONTH.items():
         if name in site:
             values = [month[at] if isinstance(month, list) else month for month in site[name]]
+            if name == "required_diameter_monthly_m":
+                values = [value and _rounded_up(value) for value in values]
             scale, text = _scaled(name)
             cells = [_number(value and value / scale, form) for value in values]
             if name == "availability_monthly_percent":
@@ -218,6 +232,7 @@ def _by_month(case: Case, site: Site) -> Iterator[str]:
     widths = [max(map(len, column)) + 2 for column in columns[1:]]
     for month, *cells in zip(*columns, strict=True):
         yield month.ljust(5) + "".join(map(str.rjust, cells, widths))
+    yield "N_wet is the air's wet refractivity, and σ the standard deviation of the scintillation."
     yield f"Worst month for scintillation: {MONTH_NAMES[site['worst_month'] - 1]}"
 
 
@@ -228,7 +243,8 @@ def _singles(case: Case, site: Site) -> Iterator[str]:
     for name in names:
         variable, value, (scale, text) = VARIABLES[name], site[name], _scaled(name)
         said = "none" if value is None else flag_labels(variable).get(value, f"{value / scale:.4g} {text}")
-        yield f"{variable.long_name[0].upper()}{variable.long_name[1:]}: {said}".rstrip()
+        label = variable.long_name.partition(", relative to")[0]  # which the unit says
+        yield f"{label[0].upper()}{label[1:]}: {said}".rstrip()
 
 
 def _budget(case: Case, site: Site, budget: Mapping[str, Sequence[Line]]) -> Iterator[str]:

@@ -96,7 +96,7 @@ function fadePanel(of, stations, i, width) {
 function seasonPanel(of, stations, i, width) {
   const series = [
     ["sigma_db", "Scintillation σ", "dB", 3],
-    ["fade_db", `Fade at ${percentText(report.percents[report.headline])} of the month`, "dB", 2],
+    ["fade_db", `Scintillation at ${percentText(report.percents[report.headline])} of the month`, "dB", 2],
     ["n_wet", "Wet refractivity N_wet", "N-units", 1],
     ...stations.extras
       .filter(({ name, isOfLink }) => name in stations.monthly && !isOfLink)
