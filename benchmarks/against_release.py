@@ -81,7 +81,6 @@ def default() -> Rows:
         partial(current().run, old, files_of=release()),
         partial(release().run, old),
         partial(current().run, current().config()),
-        budget_s=80,
     )
     yield share("The release's default config, every format", now, then, "0.6")
     yield share("Today's default, with its months, against the release's", today, then, "1, and 1.5 GB")

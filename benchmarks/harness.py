@@ -57,7 +57,7 @@ def share(work: str, measured: Cost, against: Cost, target: str = "") -> Row:
     return Row(work, measured, against, f"{measured.wall_s / against.wall_s:.2f}", target)
 
 
-def alternate(*works: Callable[[], Cost], rounds: int = 3, budget_s: float = 45) -> list[Cost]:
+def alternate(*works: Callable[[], Cost], rounds: int = 3, budget_s: float = 180) -> list[Cost]:
     """Each one's median. They take turns, as a machine's speed drifts, while the budget lasts."""
     start, found = time.perf_counter(), []
     for done in range(rounds):
