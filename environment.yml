@@ -2,7 +2,7 @@
 name: scintatlas
 channels: [conda-forge, nodefaults]
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14  # those for which the pinned packages have wheels
   - pip
   - pip:
       - --constraint constraints.txt

@@ -15,7 +15,7 @@ from tests.conftest import ROOT
 def test_the_conda_environment_is_the_packages():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert f"python{project['requires-python']}" in conda
+    assert f"python{project['requires-python']},<3.14" in conda
     assert pip["pip"] == ["--constraint constraints.txt", *project["dependencies"], "--editable ."]
 
 
