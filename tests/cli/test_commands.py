@@ -85,7 +85,7 @@ def test_point_equals_the_station_table(call, tmp_path):
     ("arguments", "message"),
     [
         (["point", "--lat", "131", "--lon", "34"], "swapped"),
-        (["point", "--lat", "1", "--lon", "1"], "--scenario is needed; choose from: yamaguchi-link"),
+        (["point", "--lat", "1", "--lon", "1"], "--scenario is needed; choose from: ku-downlink"),
         (["point", "--lat", "1", "--lon", "1", "--scenario", "ku"], "did you mean|choose from"),
         (["run", "absent.yaml"], "absent.yaml: No such file"),
     ],

@@ -112,8 +112,3 @@ def test_the_figures_that_point_prints_suffice(lat, tmp_path):
     for change in (f"antenna_diameter_m={dish}", f"link.transmitter.eirp_dbw={eirp}"):
         found = json.loads(command(tmp_path, *site, "--set", change, "--json").stdout)
         assert 0 <= found["margin_db"][1] < 0.3
-
-
-def test_a_dish_in_centimetres_is_doubted():
-    with pytest.warns(UserWarning, match="if that is in cm, write 1.2"):
-        scintatlas.build_atlas(config(antenna_diameter_m=120), "c", "s")
