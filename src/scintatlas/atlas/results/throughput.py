@@ -16,6 +16,10 @@ def _mean_bps(p: Prediction, link: LinkStatistics) -> np.ndarray:
     return np.broadcast_to(rates.mean_bps(link.percents_below(rates.margins_db)), p.local.sites.size)
 
 
+def _year_mean_bps(p: Prediction) -> np.ndarray:
+    return _mean_bps(p, p.year_link)
+
+
 @result
 def throughput_bps(p: Prediction) -> Array:
     return modem_rates(p.case).at(p.year_link.margin_db())
@@ -23,7 +27,7 @@ def throughput_bps(p: Prediction) -> Array:
 
 @result
 def mean_throughput_bps(p: Prediction) -> Array:
-    return _mean_bps(p, p.year_link)
+    return p.shared(_year_mean_bps)
 
 
 @result

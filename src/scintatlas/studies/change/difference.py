@@ -87,6 +87,7 @@ def change_maps(config: Config, case: Case, baseline: Case) -> Tiled:
         names=by_month + _names(case, baseline, by_month=False),
         percents=case.percents,
         attributes=change_record(case, baseline, case_provenance(case, config.grid)),
+        moving=case.visibility is not None,
     )
 
 
