@@ -55,7 +55,8 @@ def estimated_coefficients(
     altitude_km, sea_level_k, saturation = (
         axis.ravel() for axis in np.meshgrid([0, 0.5, 1.5, 3], [260, 275, 290, 303], [0.35, 0.8])
     )
-    pressure_hpa, temperature_k = humidity.standard_pressure_hpa(altitude_km), sea_level_k - 6.5 * altitude_km
+    pressure_hpa = humidity.standard_pressure_hpa(altitude_km)
+    temperature_k = sea_level_k - humidity.LAPSE_K_PER_KM * altitude_km
     vapour_hpa = saturation * humidity.saturation_vapour_pressure_hpa(
         temperature_c=temperature_k - humidity.ZERO_CELSIUS_K, pressure_hpa=pressure_hpa
     )
@@ -87,7 +88,7 @@ def _layers_above(surface: Air) -> Air:
     thickness_km = _LAYERS_KM[:, None]
     middle_km = thickness_km.cumsum(axis=0) - thickness_km / 2
     temperature_k = np.maximum(
-        surface.temperature_k - 6.5 * middle_km, np.minimum(surface.temperature_k, 216.65)
+        surface.temperature_k - humidity.LAPSE_K_PER_KM * middle_km, np.minimum(surface.temperature_k, 216.65)
     )
     fall = 34.163 * thickness_km / temperature_k
     pressure_hpa = surface.pressure_hpa * np.exp(fall / 2 - fall.cumsum(axis=0))

@@ -5,6 +5,7 @@ import numpy as np
 from scintatlas.arrays import Array
 
 ZERO_CELSIUS_K = 273.15
+LAPSE_K_PER_KM = 6.5  # of the standard troposphere (P.835)
 
 
 def saturation_vapour_pressure_hpa(*, temperature_c: Array, pressure_hpa: Array) -> Array:
@@ -46,4 +47,4 @@ def vapour_pressure_from_wet_refractivity(*, n_wet: Array, temperature_c: Array)
 def standard_pressure_hpa(altitude_km: Array) -> Array:
     """The mean annual global reference atmosphere of ITU-R P.835-6, section 1.1, up to 11 km."""
     geopotential_km = 6356.766 * altitude_km / (6356.766 + altitude_km)
-    return 1013.25 * (1 - 6.5 / 288.15 * geopotential_km) ** (34.1632 / 6.5)
+    return 1013.25 * (1 - LAPSE_K_PER_KM / 288.15 * geopotential_km) ** (34.1632 / LAPSE_K_PER_KM)

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from scintatlas.sources.beams import BeamPattern
+from scintatlas.sources.beams.pattern import WORDING
 
-_UNITS = {"gain_dbi": "dBi", "eirp_dbw": "dBW", "g_over_t_dbk": "dB/K", "relative_db": "dB"}
 _TOLERANCE = 1 / 3000  # of a contour's extent
 
 
@@ -23,6 +23,6 @@ def footprint(beam: BeamPattern | None) -> list[Line]:
     for contour in (contour for contour in beam.contours if contour.lon.size > 1):
         points = np.column_stack([contour.lon, contour.lat])
         simple = shapely.LineString(points).simplify(_TOLERANCE * np.ptp(points, axis=0).max())
-        label = f"{round(contour.level_db, 2):g} {_UNITS[beam.quantity]}".replace("-", "−")
+        label = f"{round(contour.level_db, 2):g} {WORDING[beam.quantity][1]}".replace("-", "−")
         lines.append(Line(label, shapely.get_coordinates(simple).round(4).tolist()))
     return lines

@@ -73,7 +73,7 @@ class Run:
         """The index of the percent for which the answer is given."""
         config = self.config
         wanted = headline_percent(
-            designs=[each.design.availability_percent for each in config.scenarios.values() if each.design],
+            designs=[each.design.percent for each in config.scenarios.values() if each.design],
             monthly=config.monthly.percents if config.monthly else (),
         )
         return nearest(config.percents, wanted)

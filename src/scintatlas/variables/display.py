@@ -34,7 +34,7 @@ def nearest(percents: Sequence[float], percent: float) -> int:
 
 def headline_percent(*, designs: Sequence[float], monthly: Sequence[float]) -> float:
     """That at which the answer is given: the first design's outage, or the first monthly one, or 0.1 %."""
-    return (*(100 - availability for availability in designs), *monthly, 0.1)[0]
+    return (*designs, *monthly, 0.1)[0]
 
 
 def unit(variable: Variable) -> str:

@@ -7,8 +7,6 @@ from scintatlas.physics import humidity
 from scintatlas.physics.gas_statistics import Air
 from scintatlas.sources import itu_maps
 
-_LAPSE_K_PER_KM = 6.5
-
 
 def monthly_air(local: SiteClimate) -> tuple[Air, np.ndarray]:
     """The column, in kg/m², is the climate's own, or else estimated from the density at the surface."""
@@ -29,6 +27,6 @@ def monthly_air(local: SiteClimate) -> tuple[Air, np.ndarray]:
         rise_km = np.nan_to_num(local.altitude_km - local.field("terrain_km"))
         column = None if column is None else column * np.exp(-rise_km / scale_height_km)
         rise_km *= ~local.states_months
-        temperature_k = temperature_k - _LAPSE_K_PER_KM * rise_km
+        temperature_k = temperature_k - humidity.LAPSE_K_PER_KM * rise_km
         density = density * np.exp(-rise_km / scale_height_km)
     return Air(local.pressure_hpa, temperature_k, density), prefer(column, depth_km * density)

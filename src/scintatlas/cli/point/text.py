@@ -86,7 +86,7 @@ def _wrapped(line: str) -> str:
 
 def _headline(case: Case) -> int:
     """Which of the percents leads."""
-    designs = [case.scenario.design.availability_percent] if case.scenario.design else []
+    designs = [case.scenario.design.percent] if case.scenario.design else []
     return nearest(case.percents, headline_percent(designs=designs, monthly=case.monthly_percents))
 
 

@@ -36,7 +36,7 @@ _CLOUD_MAPS = (itu_maps.cloud, itu_maps.monthly_rain, itu_maps.land, itu_maps.te
 def estimated_liquid(read: MapReader) -> np.ndarray:
     """On P.840-9's own nodes, a band at a time."""
     nodes = LATTICE.nodes()
-    read.inputs |= {name: digest for source in _CLOUD_MAPS for name, digest in source.inputs.items()}
+    read.inputs |= itu_maps.provenance(*_CLOUD_MAPS).inputs
     bands = (Sites(lat, nodes.lon, nodes.cell_deg) for lat in np.array_split(nodes.lat, 16))
     liquid = np.hstack([estimated_liquid_kg_m2(cloud_terms(band)) for band in bands])
     return liquid.reshape(_ALL, LATTICE.rows, LATTICE.columns).astype(np.float32)

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+from scintatlas.physics import monthly_spread
 from scintatlas.sources.itu_maps import Lattice
 
 # P.618-14 holds gas and cloud at their 5 % values for all smaller percents.
-LEVELS_PERCENT = (5, 10, 20, 30, 50)
+LEVELS_PERCENT = monthly_spread.PERCENTS
 LATTICE = Lattice(-90, 0.25, -180, 721, 1441)
 GROUND = "Z_ground.TXT"
 

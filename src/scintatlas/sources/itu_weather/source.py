@@ -135,9 +135,8 @@ class ItuWeather:
         lacking = [key for key in _PARTS_OF[term] if not self._has(key)]
         maps = [source for key in lacking for source in estimates.SOURCES[key]]
         maps += [itu_maps.oxygen_lines, itu_maps.water_lines] if term != "cloud" else []
-        inputs = {name: digest for source in maps for name, digest in source.inputs.items()}
-        inputs |= {name: digest for download in held for name, digest in download.inputs}
-        return Provenance(inputs, _estimate(term, lacking), self.warnings(term))
+        inputs = {name: digest for download in held for name, digest in download.inputs}
+        return itu_maps.provenance(*maps) | Provenance(inputs, _estimate(term, lacking), self.warnings(term))
 
     def warnings(self, term: Term) -> tuple[str, ...]:
         unnamed = {d.place for d in self.downloads if d.key in _PARTS_OF[term] and not d.says_annual}

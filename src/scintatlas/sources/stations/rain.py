@@ -4,7 +4,9 @@ import re
 
 import numpy as np
 
-DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+from scintatlas.physics.distribution import DAYS_IN_MONTH
+
+DAYS = np.array(DAYS_IN_MONTH)
 RAIN = ("rain_mm", "rain_rate_mm_h")
 
 _DEPTHS_MM = {

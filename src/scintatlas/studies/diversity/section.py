@@ -7,6 +7,7 @@ import shapely
 from scintatlas.sources.sampling import wrap_longitude
 from scintatlas.studies.diversity.results import pair_names
 from scintatlas.variables import VARIABLES, layer_name
+from scintatlas.variables.display import nearest
 from scintatlas.variables.wording import availability_text
 
 _MOST_PAIRS_TOLD = 6
@@ -14,7 +15,8 @@ _TOLD_PERCENT = 0.01
 
 
 def sentences(rows: pd.DataFrame) -> list[str]:
-    percent = min(rows.percent.unique(), key=lambda p: abs(np.log(p / _TOLD_PERCENT)))
+    percents = rows.percent.unique().tolist()
+    percent = percents[nearest(percents, _TOLD_PERCENT)]
     told = rows[rows.percent == percent].head(_MOST_PAIRS_TOLD)
     return [_sentence(row) for _, row in told.assign(label=pair_names(told)).iterrows()]
 

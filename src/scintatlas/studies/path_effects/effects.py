@@ -122,7 +122,9 @@ class _Effects:
         return ionosphere.faraday_rotation_deg(field_ut=self._ionosphere.field_ut, **self._electrons)
 
     def polarization_loss_db(self) -> np.ndarray:
-        return ionosphere.polarization_loss_db(self.faraday_rotation_deg() * (not _is_circular(self.case)))
+        return ionosphere.polarization_loss_db(
+            self.faraday_rotation_deg() * (not self.case.scenario.is_circular)
+        )
 
     def excess_path_monthly_m(self) -> np.ndarray:
         local, months = self.local, self.local.months
@@ -172,10 +174,6 @@ _RESULTS = {
 assert _RESULTS.keys() == {variable.name for variable in PATH}
 
 
-def _is_circular(case: Case) -> bool:
-    return case.scenario.is_circular
-
-
 def path_provenance(case: Case) -> Provenance:
     scenario, names, f = case.scenario, path_variables(case), case.scenario.frequency_ghz
     if not (scenario.path and names):
@@ -189,7 +187,7 @@ def path_provenance(case: Case) -> Provenance:
         ),
         "Ionospheric effects are estimates, for the stated TEC in a shell at 350 km.": path.ionosphere,
         "A polarization_tilt_deg of 45 is taken as circular, which loses nothing to Faraday rotation.": (
-            "polarization_loss_db" in names and _is_circular(case)
+            "polarization_loss_db" in names and case.scenario.is_circular
         ),
         "The excess path is an estimate from surface humidity and standard pressure; empty below 1°.": (
             path.excess_path

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scintatlas.errors import InputError
-from scintatlas.physics.humidity import wet_refractivity
+from scintatlas.physics.humidity import LAPSE_K_PER_KM, wet_refractivity
 from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.files.fields import Field, spread
 from scintatlas.sources.climate.files.grids import Grid, Rectilinear
@@ -27,7 +27,6 @@ _GROSS_K = 15
 _GROSS_N_WET = 2.5  # a ratio
 _GROSS_LAG_MONTHS = 2
 _NOTABLE_LAG_MONTHS = 0.8
-_LAPSE_K_KM = 6.5
 _TEMPERATURE_UNITS = ("K", "degC", "degF", "0.1 degC", "0.1 K")
 
 
@@ -186,7 +185,7 @@ def compare_air(plan: Plan, layers: np.ndarray) -> Opinion:
     if not opinion.check_layout(series, nodes, temperature_c, lambda s: maps.at(s).temperature_c, noise=2):
         return opinion
     fields = [one for each in plan.temperatures for one in each.fields]
-    peaks_k = _LAPSE_K_KM * nodes.mean(np.maximum(relief_km(nodes.sites), 0))
+    peaks_k = LAPSE_K_PER_KM * nodes.mean(np.maximum(relief_km(nodes.sites), 0))
     misfit_k = nodes.rms(temperature_c - itu.temperature_c)
     likely = _better_units(fields, nodes, itu.temperature_c, within_k=misfit_k / 2)
     fault = (

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scintatlas.errors import InputError
+from scintatlas.physics.distribution import DAYS_IN_MONTH
 from scintatlas.sources.climate.files.fields import Field
 from scintatlas.sources.climate.files.grids import Grid
 from scintatlas.sources.climate.files.series import BY_HOUR, MONTHLY, Series
@@ -16,7 +17,7 @@ from scintatlas.sources.climate.files.times import DAY, MONTH
 from scintatlas.sources.climate.files.units import Unit, parse_unit, unstated
 
 _HOUR = 3600
-_MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])  # as in P.837
+_MONTH_DAYS = np.array(DAYS_IN_MONTH)
 _ECMWF_NAMES = ("tp", "cp", "lsp", "total_precipitation", "var228")
 _WRF_NAMES = ("rainc", "rainnc")
 _USUAL_UNITS = (
