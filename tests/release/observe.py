@@ -3,13 +3,14 @@
 An observation maps a result's name to a table of a few of its rows, or to None if only its presence counts.
 """
 
+import inspect
 import json
 import shutil
 import subprocess
 import sys
 import warnings
-from contextlib import chdir
-from pathlib import Path
+from contextlib import chdir, contextmanager
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -18,38 +19,24 @@ import yaml
 
 import scintatlas
 
-INPUTS = Path(__file__).parent / "inputs"
-# Each config's resolution here, and the scenario that `point` is asked for, with its site.
-CONFIGS = {
-    "config": (10, "ku-downlink", 50.05, -5.18),
-    "anyang": (1, "intelsat-iv-f5", 37.39, 126.95),
-    "asai-echo": (10, None, None, None),
-    "diversity": (1, "ka-gateway", 41.98, 13.6),
-    "ets5": (10, "ship-north-return", 35, 150),
-    "karasawa": (2, "karasawa", 34.22, 131.56),
-    "leo-ka": (20, "imager-downlink", 78.23, 15.41),
-    "low-elevation": (2, "arctic-gateway", 78.23, 15.41),
-    "nbs126": (1, None, None, None),
-}
-WITH_SCENARIOS = [name for name, (_, scenario, *_) in CONFIGS.items() if scenario]
-# The other examples write the default's kinds of file, and the Python interface holds their numbers.
-RUNS = ["config", "anyang", "asai-echo", "diversity", "nbs126"]
 _ROWS = 24
 _STEPS = {"lat": 0.618034, "lon": 0.414214, "month": 0.732051, "percent": 0.236068, "row": 0.618034}
 
 
-def settings(name):
+def settings(release, name):
     """The released config on a coarse grid."""
-    path = INPUTS / "config" / ("config.yaml" if name == "config" else f"examples/{name}.yaml")
-    config = yaml.safe_load(path.read_text(encoding="utf-8"))
-    config.setdefault("grid", {})["resolution_deg"] = CONFIGS[name][0]
+    path = release.inputs / "config" / ("config.yaml" if name == "config" else f"examples/{name}.yaml")
+    config, shipped = yaml.safe_load(path.read_text(encoding="utf-8")), release.configs[name]
+    config.setdefault("grid", {})["resolution_deg"] = shipped.resolution_deg
+    if shipped.bounds:
+        config["grid"]["bounds"] = list(shipped.bounds)
     return config
 
 
-def prepare(name, folder):
+def prepare(release, name, folder):
     """A working folder for the config. Of an example's scenarios it keeps one, as each costs seconds."""
-    shutil.copytree(INPUTS, folder, dirs_exist_ok=True)
-    config, scenario = settings(name), CONFIGS[name][1]
+    shutil.copytree(release.inputs, folder, dirs_exist_ok=True)
+    config, scenario = settings(release, name), release.configs[name].scenario
     if scenario and name != "config":
         config["scenarios"] = {scenario: config["scenarios"][scenario]}
     (folder / "config/config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
@@ -80,9 +67,12 @@ def _of_grid(dataset):
     )
     picks = {axis: xr.DataArray(_spread(axis, size), dims="row") for axis, size in dataset.sizes.items()}
     table = dataset.compute().isel(picks).to_dataframe().reset_index(drop=True)
-    # A variable keeps its dimensions and its unit.
-    forms = {f"{name} form": f"{' '.join(v.dims)}: {v.attrs.get('units')}" for name, v in dataset.items()}
-    return table.assign(**forms)
+    return table.assign(**_forms(dataset))
+
+
+def _forms(dataset):
+    """A variable keeps its dimensions and its unit."""
+    return {f"{name} form": f"{' '.join(v.dims)}: {v.attrs.get('units')}" for name, v in dataset.items()}
 
 
 def _of_point(answer):
@@ -98,23 +88,61 @@ def _of_point(answer):
     return pd.DataFrame(columns)
 
 
-def python_results(name):
-    found = {}
-    with chdir(INPUTS), warnings.catch_warnings():
+@contextmanager
+def _among_inputs(release):
+    with chdir(release.inputs), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
-        config = scintatlas.load_config(settings(name))
-        for scenario in settings(name)["scenarios"]:
-            found[f"{scenario}/atlas"] = _of_grid(scintatlas.build_atlas(config, "itu", scenario))
-            found[f"{scenario}/stations"] = _of_table(scintatlas.evaluate_stations(config, "itu", scenario))
+        yield
+
+
+def python_results(release, name):
+    found, given = {}, settings(release, name)
+    with _among_inputs(release):
+        config = scintatlas.load_config(given)
+        for climate, scenario in product(given.get("climates", ["itu"]), given["scenarios"]):
+            case = scenario if climate == "itu" else f"{climate}/{scenario}"
+            found[f"{case}/atlas"] = _of_grid(scintatlas.build_atlas(config, climate, scenario))
+            found[f"{case}/stations"] = _of_table(scintatlas.evaluate_stations(config, climate, scenario))
     return found
 
 
-def point_results(name, folder):
-    _, scenario, lat, lon = CONFIGS[name]
-    site = ["--scenario", scenario, "--lat", str(lat), "--lon", str(lon)]
+def attenuation_results(release):
+    """Every value of each call, beside the percent and the elevation that it was asked for."""
+    found = {}
+    with _among_inputs(release):
+        for name, arguments in release.calls.items():
+            answer = scintatlas.attenuation(**arguments)
+            asked = {key: arguments.get(key, np.nan) for key in ("lat", "lon", "percent", "elevation_deg")}
+            shape = answer.attenuation_db.shape
+            columns = asked | {
+                key: value.broadcast_like(answer.attenuation_db) for key, value in answer.items()
+            }
+            table = pd.DataFrame(
+                {key: np.broadcast_to(value, shape).ravel() for key, value in columns.items()}
+            )
+            found[name] = table.assign(**_forms(answer))
+    return found
+
+
+def signatures():
+    """For each public function, the name, kind and default of its arguments, in order."""
+    functions = {name: getattr(scintatlas, name) for name in scintatlas.__all__}
     return {
-        f"{scenario}/point": _of_point(json.loads(command(prepare(name, folder), "point", *site, "--json")))
+        name: [
+            f"{p.kind.description} {p.name}" + ("" if p.default is p.empty else f"={p.default!r}")
+            for p in inspect.signature(function).parameters.values()
+        ]
+        for name, function in sorted(functions.items())
+        if inspect.isfunction(function)
     }
+
+
+def point_results(release, name, folder):
+    shipped = release.configs[name]
+    flags = ["--scenario", shipped.scenario, "--lat", str(shipped.site[0]), "--lon", str(shipped.site[1])]
+    flags += ["--climate", shipped.climate] if shipped.climate else []
+    answer = command(prepare(release, name, folder), "point", *flags, "--json")
+    return {f"{shipped.scenario}/point": _of_point(json.loads(answer))}
 
 
 def written_results(folder):

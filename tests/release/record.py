@@ -1,4 +1,7 @@
-"""Records what release 0.1.0 gives: `python -m tests.release.record`. Needed only if observe.py changes."""
+"""Records what a release gives, from its own code: `python -m tests.release.record 0.2.0`.
+
+Needed only for a new release, or if observe.py changes.
+"""
 
 import io
 import json
@@ -11,14 +14,14 @@ from pathlib import Path
 
 import pandas as pd
 
-RELEASE = "8f4f399"
+from tests.release.releases import RELEASES
+
 ROOT = Path(__file__).parents[2]
-RECORDED = Path(__file__).parent / "recorded"
 
 
-def unpack_release(folder):
+def unpack_release(release, folder):
     """The environment in which `scintatlas` is the release's. Raises OSError without the git history."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", release.commit], cwd=ROOT, capture_output=True)
     if archive.returncode:
         raise OSError(archive.stderr.decode())
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
@@ -32,7 +35,7 @@ def _plain(value):
     return float(f"{value:.7g}") if isinstance(value, float) else value
 
 
-def _save(name, results):
+def _save(release, name, results):
     """A line for each column; one that is the same in every row is written once."""
     entries = []
     for result, table in results.items():
@@ -44,26 +47,33 @@ def _save(name, results):
                 f"\n  {json.dumps(column)}: {json.dumps(values, separators=(',', ':'), default=str)}"
             )
         entries.append(f"{json.dumps(result)}: {{{','.join(lines)}}}")
-    (RECORDED / f"{name}.json").write_text("{\n" + ",\n".join(entries) + "\n}\n")
+    (release.recorded / f"{name}.json").write_text("{\n" + ",\n".join(entries) + "\n}\n")
 
 
-def _record(scratch):
+def _record(release, scratch):
     import scintatlas
     from tests.release import observe
 
     assert Path(scintatlas.__file__).is_relative_to(scratch), "this is not the release"
-    for name in observe.WITH_SCENARIOS:
-        _save(f"python-{name}", observe.python_results(name))
-        _save(f"point-{name}", observe.point_results(name, scratch / name))
-    for name in observe.RUNS:
-        observe.command(observe.prepare(name, scratch / name), "run")
-        _save(f"run-{name}", observe.written_results(scratch / name))
+    (release.recorded / "signatures.json").write_text(json.dumps(observe.signatures(), indent=2) + "\n")
+    if release.calls:
+        _save(release, "python-attenuation", observe.attenuation_results(release))
+    for name in release.with_scenarios:
+        _save(release, f"python-{name}", observe.python_results(release, name))
+    for name in release.with_sites:
+        _save(release, f"point-{name}", observe.point_results(release, name, scratch / name))
+    for name in dict.fromkeys([*release.runs, release.upgraded]):
+        observe.command(observe.prepare(release, name, scratch / name), "run")
+        _save(release, f"run-{name}", observe.written_results(scratch / name))
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        _record(Path(sys.argv[1]))
+    chosen = {release.version: release for release in RELEASES}[sys.argv[1]]
+    if sys.argv[2:]:
+        _record(chosen, Path(sys.argv[2]))
     else:
         with tempfile.TemporaryDirectory() as scratch:
-            env = unpack_release(Path(scratch, "release")) | {"SCINTATLAS_CACHE_DIR": f"{scratch}/cache"}
-            subprocess.run([sys.executable, "-m", __spec__.name, scratch], cwd=ROOT, env=env, check=True)
+            env = unpack_release(chosen, Path(scratch, "release"))
+            env["SCINTATLAS_CACHE_DIR"] = f"{scratch}/cache"
+            again = [sys.executable, "-m", __spec__.name, chosen.version, scratch]
+            subprocess.run(again, cwd=ROOT, env=env, check=True)

@@ -1,4 +1,4 @@
-"""Commands written for release 0.1.0 give its files and numbers, also in a folder that it has worked in."""
+"""Commands written for an earlier release give its files and numbers, also in a folder that it made."""
 
 import os
 
@@ -7,40 +7,42 @@ import xarray as xr
 
 import scintatlas
 from tests.release import observe
-from tests.release.compare import differences, recorded
-from tests.release.record import RELEASE, unpack_release
+from tests.release.compare import assert_as_released
+from tests.release.record import unpack_release
+from tests.release.releases import RELEASES, each
 
 
-@pytest.mark.parametrize("config", observe.WITH_SCENARIOS)
-def test_point(config, tmp_path):
-    moved = differences(config, recorded("point", config), observe.point_results(config, tmp_path))
-    assert not moved, "\n".join(moved)
+@pytest.mark.parametrize(("release", "config"), each(lambda release: release.with_sites))
+def test_point(release, config, tmp_path):
+    assert_as_released(release, "point", config, observe.point_results(release, config, tmp_path))
 
 
-@pytest.mark.parametrize("config", observe.RUNS)
-def test_run(config, tmp_path):
-    observe.command(observe.prepare(config, tmp_path), "run")
-    moved = differences(config, recorded("run", config), observe.written_results(tmp_path))
-    assert not moved, "\n".join(moved)
+@pytest.mark.parametrize(("release", "config"), each(lambda release: release.runs))
+def test_run(release, config, tmp_path):
+    observe.command(observe.prepare(release, config, tmp_path), "run")
+    assert_as_released(release, "run", config, observe.written_results(tmp_path))
 
 
-def test_a_folder_and_cache_that_the_release_made_are_brought_up_to_date(tmp_path):
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.version)
+def test_a_folder_and_cache_that_the_release_made_are_brought_up_to_date(release, tmp_path):
     try:
-        release = unpack_release(tmp_path / "release")
+        as_released = unpack_release(release, tmp_path / "release")
     except OSError:
-        pytest.skip(f"needs commit {RELEASE} in the git history")
+        pytest.skip(f"needs commit {release.commit} in the git history")
     cache = {"SCINTATLAS_CACHE_DIR": str(tmp_path / "cache")}
-    folder = observe.prepare("diversity", tmp_path / "work")
+    folder = observe.prepare(release, release.upgraded, tmp_path / "work")
 
-    def version():
-        with xr.open_dataset(folder / "results/itu/ka-gateway/margin.nc") as margin:
-            return margin.attrs["scintatlas_version"]
+    def versions():
+        found = set()
+        for path in folder.glob("results/*/**/*.nc"):
+            with xr.open_dataset(path) as result:
+                found.add(result.attrs["scintatlas_version"])
+        return found
 
-    observe.command(folder, "run", env=release | cache)
-    assert version() == "0.1.0"
+    observe.command(folder, "run", env=as_released | cache)
+    assert versions() == {release.version}
     (folder / "results/notes.txt").write_text("mine")
     observe.command(folder, "run", env=os.environ | cache)
-    assert version() == scintatlas.__version__ != "0.1.0"
+    assert versions() == {scintatlas.__version__} != {release.version}
     assert (folder / "results/notes.txt").read_text() == "mine"
-    moved = differences("diversity", recorded("run", "diversity"), observe.written_results(folder))
-    assert not moved, "\n".join(moved)
+    assert_as_released(release, "run", release.upgraded, observe.written_results(folder))
