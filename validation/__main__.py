@@ -22,7 +22,7 @@ COLUMNS = "| Source | Quantity | Cases | Worst error | Tolerance |\n|---|---|--:
 
 def _row(c):
     error = f"{float(f'{c.error:.3g}'):g} {c.unit}".strip() + " (RMS)" * c.rms
-    tolerance = f"{c.tolerance:g} {c.unit}".strip()
+    tolerance = f"{float(f'{c.tolerance:.3g}'):g} {c.unit}".strip()
     return f"| {c.source} | {c.quantity} | {c.errors.size:,} | {error} | {tolerance} |"
 
 

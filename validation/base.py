@@ -43,6 +43,12 @@ class Comparison:
         return float(np.sqrt(np.mean(self.errors**2)) if self.rms else self.errors.max())
 
 
+def skill(source, quantity, ours, theirs, unit, *, naive):
+    """The claim that our RMS error is at most half that of a `naive` guess."""
+    baseline = Comparison(source, quantity, naive, theirs, np.inf, unit, rms=True)
+    return Comparison(source, quantity, ours, theirs, baseline.error / 2, unit, rms=True)
+
+
 def whole_table(name):
     return pd.read_csv(DATA / "reference" / f"{name}.csv")
 

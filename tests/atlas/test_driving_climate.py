@@ -6,7 +6,6 @@ import pytest
 import xarray as xr
 
 import scintatlas
-from scintatlas.physics.cloud import liquid_db_per_kg_m2
 from tests.support import LINK, config
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -52,10 +51,22 @@ def test_all_is_whatever_the_data_allow_and_a_named_term_needs_its_data():
         driven(["rain"], pr=None)
 
 
-def test_equal_months_of_cloud_give_the_fitted_power_law():
-    """At 30° the path is twice as long. The validation holds K_L to the ITU's table."""
-    liquid = np.array([2.381 * 0.05**0.864, 1.94 * 0.05**1.087])
-    np.testing.assert_allclose(driven().cloud_db[1:], 2 * liquid_db_per_kg_m2(20) * liquid, rtol=1e-4)
+@pytest.mark.parametrize("mean_kg_m2", [0.02, 0.05, 0.1, 0.15])
+def test_the_distribution_of_cloud_has_the_climates_mean(mean_kg_m2):
+    """The mean is the area under the distribution. Its rarest 5 % is taken as exponential, and its clearer
+    half lies between nothing and the median."""
+    chances = np.array([0.05, 0.1, 0.2, 0.3, 0.5])
+    found = scintatlas.attenuation(
+        lat=41.9,
+        lon=12.5,
+        frequency_ghz=30,
+        elevation_deg=90,
+        percent=100 * chances,
+        climate={"dataset": made(tclw=mean_kg_m2), "drives": ["cloud"]},
+    )
+    liquid = found.cloud_db.values / 0.7078539584  # K_L in ITU-R Study Group 3's examples, revision 8.3.0
+    cloudier_half = 0.05 * (liquid[0] + (liquid[0] - liquid[1]) / np.log(2)) + np.trapezoid(liquid, chances)
+    assert cloudier_half < mean_kg_m2 < cloudier_half + 0.5 * liquid[-1]
 
 
 def test_gas_takes_the_climates_own_column_and_carries_it_to_the_sites_height():

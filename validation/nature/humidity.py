@@ -1,11 +1,14 @@
-"""The built-in climate's monthly humidity"""
+"""The built-in climate's monthly humidity
+
+The tolerance is half the error of giving every month its station's true annual mean.
+"""
 
 import numpy as np
 
 from scintatlas.physics.humidity import wet_refractivity
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.sampling import Sites
-from validation.base import Comparison
+from validation.base import skill
 
 
 def normals(table):
@@ -19,9 +22,8 @@ def normals(table):
 def check_monthly_estimate(table):
     sites, measured = normals(table)
     ours = ItuMaps(monthly=True).at(sites).n_wet
-    yield Comparison(
-        "WMO 1991-2020 normals", "Monthly N_wet of `source: itu`", ours, measured, 7.9, "N", rms=True
-    )
+    quantity = "Monthly N_wet of `source: itu`"
+    yield skill("WMO 1991-2020 normals", quantity, ours, measured, "N", naive=measured.mean(axis=0))
 
 
 def notes(table):
