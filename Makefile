@@ -3,13 +3,16 @@ BIN := .venv/bin
 INSTALL := $(PYTHON) tools/install.py
 FLOORS := .venv-floors
 
-.PHONY: atlas test lint floors bench docs validation
+.PHONY: atlas test test-fast lint floors bench docs validation
 
 atlas: .venv/installed
 	$(BIN)/scintatlas run
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+test-fast: .venv/installed-test
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow"
 
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .

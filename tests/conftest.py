@@ -1,4 +1,5 @@
 import os
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,35 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
+
+# What `make test-fast` leaves out: tests that run the workflow or a browser, and the long comparisons.
+SLOW_FIXTURES = {"seasons", "globe", "region", "browser"}
+SLOW_TESTS = (
+    "tests/pipeline/*",
+    "tests/*/test_workflow.py::*",
+    "tests/export/gis/test_recipes.py::*",
+    "tests/manual/test_walkthroughs.py::*",
+    "tests/release/test_commands.py::*",
+    "tests/studies/path_effects/test_commands.py::*",
+    "tests/atlas/test_editions.py::*_the_workflow_*",
+    "tests/cli/*::test_check_estimates_the_station_tables_that_a_run_writes",
+    "tests/cli/*::test_on_windows_*",
+    "tests/validation/*peers.itur-*",
+)
+QUICK_TESTS = ("tests/pipeline/test_settings.py::*",)
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    def among(patterns, item):
+        return any(fnmatchcase(item.nodeid, pattern) for pattern in patterns)
+
+    for item in items:
+        # A test may be given a fixture's name as its parameter `run`.
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        fixtures = {*item.fixturenames, str(parameters.get("run"))}
+        if fixtures & SLOW_FIXTURES or (among(SLOW_TESTS, item) and not among(QUICK_TESTS, item)):
+            item.add_marker(pytest.mark.slow)
 
 
 def unavailable(reason):
