@@ -1,0 +1,393 @@
+"""Every result of one scenario at one station, by its name."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from scintatlas.physics import rain, refraction
+from scintatlas.physics.distribution import ENHANCEMENT
+from validation.reference.link import Hop, Link, db, modes, ratio, required_cn0_dbhz
+from validation.reference.site import LEAST, MONTH_SHARES, Site, Station
+from validation.reference.sums import MEDIAN, PERCENTS, Distribution, bisect, slices
+from validation.reference.view import Attenuation, Dish, Path, View, tilt_deg, view_of
+from validation.reference.weather import Weather, mixed_level
+
+MONTHS = range(12)
+
+
+class Terminal:
+    """The mapped site: its climate, its view of the satellite, and the attenuation that is exceeded there."""
+
+    def __init__(self, config, climate, scenario, station):
+        self.config, self.climate, self.station = config, climate, station
+        self.scenario = scenario = config.scenarios[scenario]
+        self.satellite = config.satellites.get(scenario.satellite)
+        self.site = Site(config, climate, scenario.edition or config.edition or "p618-13", station)
+        self.view = view_of(scenario, self.satellite, station)
+        tilt = tilt_deg(scenario.polarization, scenario.polarization_tilt_deg, self.satellite, station)
+        dish = Dish(station.antenna_diameter_m or scenario.aperture_m, scenario.antenna_efficiency, tilt)
+        self.path = Path(Weather(config, scenario, self.site, scenario.frequency_ghz), self.view, dish)
+
+    def exceeded(self, values, percents):
+        """For `percents` of the time in view; `values(percents)` has a row for each place of the satellite."""
+        if len(self.view.shares) == 1:
+            return values(np.array(percents, float))[0]
+        return Distribution(values(PERCENTS), self.view.shares).exceeded(percents)
+
+    def term_db(self, term, period, percents):
+        found = self.exceeded(lambda p: getattr(self.path.attenuation(period, p), term), percents)
+        return np.where(
+            np.greater(percents, self.path.rarest_percent(period) * (term == "total_db")), found, np.nan
+        )
+
+    def fade_db(self, period, percents):
+        """Whether or not scintillation is among the impairments."""
+        path = self.path
+        found = self.exceeded(lambda p: path.fade_db(path.weather.at(period, p)), percents)
+        return np.where(path.has_fade(path.weather.at(period, percents)), found, np.nan)
+
+    def sigma_db(self, month):
+        return (
+            self.path.weather.sigma_ref_db[month]
+            * np.sqrt(self.view.shares @ self.path.sigma_factor**2).item()
+        )
+
+    def enhancement_db(self, percents):
+        sigma = self.path.weather.sigma_ref_db
+        return self.exceeded(lambda p: mixed_level(ENHANCEMENT, sigma, p) * self.path.sigma_factor, percents)
+
+    def xpd_db(self, percents):
+        path, rest = (
+            self.path,
+            {"frequency_ghz": self.scenario.frequency_ghz, "tilt_deg": self.path.dish.tilt_deg},
+        )
+
+        def lack_db(p):
+            at = {"rain_db": path.attenuation("year", p).rain_db, "elevation_deg": self.view.elevation_deg}
+            return -rain.cross_polar_discrimination_db(percent=p, **at, **rest)
+
+        return -self.exceeded(lack_db, percents)
+
+    def elevation_not_reached_deg(self, percents):
+        shares = self.view.shares
+        return np.interp(
+            percents, 100 * (shares.cumsum() - shares / 2), np.sort(self.view.elevation_deg[:, 0])
+        )
+
+    @cached_property
+    def median_view(self):
+        """Free-space results are those at the median elevation, and at the median range there."""
+        view, elevation_deg = self.view, self.elevation_not_reached_deg(MEDIAN)
+        about = np.abs(view.shares.cumsum() - view.shares / 2 - 0.5) < 0.0125
+        return View.fixed(elevation_deg, np.median(view.range_km[about]), view.azimuth_deg)
+
+    def beam_spreading_db(self):
+        elevation_deg = replace(self.path, view=self.median_view).elevation_deg.item()
+        curved = refraction.beam_spreading_db(
+            elevation_deg=min(elevation_deg, 5), altitude_km=self.site.altitude_km
+        )
+        found = refraction.hand_over(flat=0, curved=curved, elevation_deg=elevation_deg)
+        return found if "scintillation" in self.scenario.impairments else 0
+
+    def bounded_months(self):
+        new, old = (self.site.field("rain_mm", end) for end in (self.site.source, self.site.start))
+        return np.sum((np.minimum(new, old) < LEAST["rain_mm"]) & (new != old) | (new > 5 * old))
+
+
+class Reference(Terminal):
+    """With its link. `slack_db` is added to every C/N0, to find how far a small error could move a result."""
+
+    slack_db = 0.0
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self._known = {}
+
+    @cached_property
+    def feeder(self):
+        """It shares the scenario's methods and climate, or has the ITU's where that has no data."""
+        scenario, feeder = self.scenario, self.scenario.link.feeder if self.scenario.link else None
+        if feeder is None:
+            return None
+        station = Station(feeder.lat, feeder.lon, feeder.altitude_m)
+        site = Site(self.config, self.climate, self.site.edition, station)
+        if not site.has_climate:
+            site = Site(self.config, self.climate, self.site.edition, station, on_itu=True)
+        polarization = feeder.polarization or scenario.polarization
+        tilt = tilt_deg(polarization, scenario.polarization_tilt_deg, self.satellite, station)
+        dish = Dish(feeder.antenna_diameter_m, feeder.antenna_efficiency or scenario.antenna_efficiency, tilt)
+        weather = Weather(self.config, scenario, site, feeder.frequency_ghz)
+        return Path(weather, view_of(scenario, self.satellite, station), dish)
+
+    @property
+    def feeder_has_weather(self):
+        return self.feeder is not None and self.scenario.link.feeder.has_weather
+
+    def link(self, path=None, gain_db=0.0):
+        settings, has_dish = self.scenario.link, bool(self.scenario.antenna_diameter_m)
+        mapped = Hop(
+            settings, settings, path or self.path, self.satellite, has_dish=has_dish, gain_db=gain_db
+        )
+        other = self.feeder and Hop(
+            settings, settings.feeder, self.feeder, self.satellite, has_dish=self.feeder_has_weather
+        )
+        return Link(settings, *((other, mapped) if mapped.is_down else (mapped, other)))
+
+    def shortfall(self, period, path=None, gain_db=0.0):
+        """The distribution of −C/N0, over the weather at both ends or the places of the satellite."""
+        link, other, shares = self.link(path, gain_db), None, self.view.shares
+        weather = (path or self.path).attenuation(period, PERCENTS)
+        if self.feeder_has_weather:
+            percents, shares = slices()
+            other = Attenuation(*(term.T for term in self.feeder.attenuation(period, percents)))
+        ends = (other, weather) if link.mapped.is_down else (weather, other)
+        return Distribution(-link.cn0_dbhz(*ends), shares)
+
+    def _shortfall(self, period):
+        if period not in self._known:
+            self._known[period] = self.shortfall(period)
+        return self._known[period]
+
+    def rarest_percent(self, period):
+        """For which both ends' attenuation has a method."""
+        if (period, "rarest") not in self._known:
+            paths = [self.path, self.feeder] if self.feeder_has_weather else [self.path]
+            self._known[period, "rarest"] = max(path.rarest_percent(period) for path in paths)
+        return self._known[period, "rarest"]
+
+    def cn0_dbhz(self, period, percents):
+        key = period, tuple(percents)
+        if key not in self._known:
+            self._known[key] = -self._shortfall(period).exceeded(percents)
+        return np.where(
+            np.greater(percents, self.rarest_percent(period)), self._known[key] + self.slack_db, np.nan
+        )
+
+    def cn_db(self, period, percents):
+        return self.cn0_dbhz(period, percents) - db(self.scenario.link.noise_bandwidth_hz)
+
+    def margin_db(self, period, percents):
+        return self.cn0_dbhz(period, percents) - required_cn0_dbhz(self.scenario.link)
+
+    @property
+    def _failing(self):
+        """The shortfall above which the link fails."""
+        return self.slack_db - required_cn0_dbhz(self.scenario.link)
+
+    def outage_percent(self, period):
+        """Empty if it lies where there is no method, unless that is beyond 99.999 % in any case."""
+        outage, rarest = self._shortfall(period).percent_above(self._failing), self.rarest_percent(period)
+        return np.nan if rarest > max(outage, 0.001) else np.maximum(outage, rarest)
+
+    def availability_percent(self, period):
+        """Beyond the methods' range it is a lower bound."""
+        outage = self.outage_percent(period)
+        return 0 if outage > MEDIAN else 100 - np.maximum(outage, 0.0001 if period in MONTHS else 0.001)
+
+    def availability_flag(self, period):
+        outage, year = self.outage_percent(period), self.outage_percent("year")
+        is_extrapolated = not 0.01 <= year <= 2 if period == "bad year" else year < 0.001
+        return np.select(
+            [np.isnan(outage), outage < 0.001, outage > MEDIAN, is_extrapolated], [np.nan, 1, 2, 3], 0
+        )
+
+    def months_to_year(self):
+        """The months' mean outage over the year's, as they are stored. Empty unless the year's is solved."""
+        months = [100 - self.availability_percent(month) for month in MONTHS]
+        return (
+            MONTH_SHARES @ months / self.outage_percent("year")
+            if self.availability_flag("year") == 0
+            else np.nan
+        )
+
+    def outage_by_end_percent(self):
+        """The terminal's and the feeder's. A moment counts against the hop whose weather alone costs more."""
+        both, outage = self._shortfall("year"), self.outage_percent("year")
+        alone = Distribution(both.values[0], both.shares).percents_above(both.values[:, 0])
+        terminal = both.shares @ np.minimum(both.percents_above(self._failing), alone)
+        return (terminal, outage - terminal) if self.availability_flag("year") == 0 else (np.nan, np.nan)
+
+    def worst_link_month(self):
+        attenuation = np.array(
+            [self.term_db("total_db", m, self.config.monthly.percents[:1])[0] for m in MONTHS]
+        )
+        outage = np.zeros(12)
+        if self.scenario.has_margin:
+            outage = np.maximum([100 - self.availability_percent(month) for month in MONTHS], 0.001)
+        worst = np.flatnonzero(outage == outage.max())
+        if not worst.size or (worst.size > 1 and np.isnan(attenuation).any()):
+            return np.nan
+        return 1 + worst[attenuation[worst].argmax()]
+
+    def of_receiver(self, quantity, period, percents):
+        """`quantity(hop, weather)` at the terminal."""
+        hop, rows = self.link().mapped, np.zeros_like(self.view.range_km)
+        return self.exceeded(
+            lambda p: quantity(hop, self.path.attenuation(period, p)) + rows + 0 * p, percents
+        )
+
+    def throughput_bps(self, period, percents):
+        cn0 = self.cn0_dbhz(period, percents)
+        return (
+            np.max([rate * (cn0 >= needed) for needed, rate in modes(self.scenario.link)], axis=0) + 0 * cn0
+        )
+
+    def mean_throughput_bps(self, period):
+        """A mode is used while it closes and no faster one does."""
+        mean_bps, faster_percent = 0, 0
+        for needed, rate in sorted(modes(self.scenario.link), key=lambda mode: -mode[1]):
+            closes_percent = 100 - self._shortfall(period).percent_above(self.slack_db - needed)
+            mean_bps += rate * np.maximum(closes_percent - faster_percent, 0) / 100
+            faster_percent = np.maximum(closes_percent, faster_percent)
+        return mean_bps
+
+    def _suffices(self, period, *, gain_db=0.0, diameter_m=None):
+        path = (
+            replace(self.path, dish=self.path.dish._replace(diameter_m=diameter_m))
+            if diameter_m
+            else self.path
+        )
+        percent, outage = (
+            self.scenario.design.percent,
+            self.shortfall(period, path, gain_db).percent_above(self._failing),
+        )
+        return outage <= percent and path.rarest_percent(period) < percent
+
+    def _is_designed(self, period):
+        return self._shortfall(period).is_known and self.rarest_percent(period) < self.scenario.design.percent
+
+    def extra_gain_db(self, period):
+        if not (self._is_designed(period) and self._suffices(period, gain_db=200)):
+            return np.nan
+        return bisect(lambda gain_db: self._suffices(period, gain_db=gain_db), -100, 200, 16)
+
+    @property
+    def _dishes_m(self):
+        """The smallest and the largest that are considered."""
+        most_m = self.scenario.design.max_diameter_m
+        return min(2 * 0.299792458 / self.scenario.frequency_ghz, most_m / 2), most_m
+
+    def required_diameter_m(self, period):
+        if not (self._is_designed(period) and self._suffices(period, diameter_m=self._dishes_m[1])):
+            return np.nan
+        return np.exp(
+            bisect(lambda x: self._suffices(period, diameter_m=np.exp(x)), *np.log(self._dishes_m), 13)
+        )
+
+    def design_flag(self, period):
+        if not self._is_designed(period):
+            return np.nan
+        is_reachable = self._suffices(period, gain_db=200)
+        if not self.scenario.designs_dish:
+            return 0 if is_reachable else 3
+        least, most = (self._suffices(period, diameter_m=diameter_m) for diameter_m in self._dishes_m)
+        return 1 if least else 0 if most else 2 if is_reachable else 3
+
+    def status(self):
+        scenario, config = self.scenario, self.config
+        if self.view is None or self.view.elevation_deg.min() < scenario.mask_deg:
+            return 1
+        if scenario.link and np.isnan(self.link().mapped.aloft.from_peak_db):
+            return 2
+        if not self.site.has_climate:
+            return 3
+        # Status 4 says that a result which the config asks for is empty, for want of a method.
+        months = [*MONTHS] if config.monthly else []
+        found = [self.fade_db("worst month", config.percents), self.path.elevation_deg]
+        found += [self.term_db("total_db", 0, config.monthly.percents)] if months else []
+        if scenario.link:
+            bad_year = ["bad year"] * bool(scenario.bad_year_risk_percent)
+            asked = dict.fromkeys(
+                ["year", *["worst month"] * scenario.has_margin, *bad_year], config.percents[0]
+            )
+            asked |= {month: config.monthly.percents[0] for month in months[:1]}
+            found += [[np.nan] for period, percent in asked.items() if self.rarest_percent(period) >= percent]
+            found += [[np.nan]] * bool(
+                scenario.design and self.rarest_percent("year") >= scenario.design.percent
+            )
+            if scenario.has_margin:
+                periods = [p for p in ("year", *bad_year, *months) if self.rarest_percent(p) > 0.001]
+                found += [[self.outage_percent(period)] for period in periods]
+        return 4 if any(np.isnan(values).any() for values in found) else 0
+
+
+def _stated_eirp_dbw(r):
+    """With a beam that transmits, at its peak."""
+    link = r.link(replace(r.path, view=r.median_view))
+    return _eirp_dbw(link) - link.mapped.sending.from_peak_db
+
+
+def _eirp_dbw(link):
+    return np.squeeze(db(link.mapped.eirp_w(link.relayed_w if link.mapped.is_down else None)))
+
+
+def _in_free_space(quantity):
+    return lambda r, *_: np.squeeze(quantity(r, r.link(Path(r.path.weather, r.median_view, r.path.dish))))
+
+
+def _channels(r, link):
+    spare_w = ratio(link.settings.transponder_power_dbw - link.settings.output_backoff_db + r.slack_db)
+    return np.floor(spare_w / link.down.power_w(link.relayed_w))
+
+
+# Each is a function of the reference, a period and some percents. A month's are listed with the year's.
+# fmt: off
+_OF_PERIODS = {
+    ("gas_db", "gas_monthly_db"): lambda r, t, p: r.term_db("gas_db", t, p),
+    ("cloud_db", "cloud_monthly_db"): lambda r, t, p: r.term_db("cloud_db", t, p),
+    ("rain_db", "rain_monthly_db"): lambda r, t, p: r.term_db("rain_db", t, p),
+    ("attenuation_db", "attenuation_monthly_db"): lambda r, t, p: r.term_db("total_db", t, p),
+    ("fade_annual_db", "fade_db"): Reference.fade_db,
+    ("margin_db", "margin_monthly_db"): Reference.margin_db,
+    ("cn_db", "cn_monthly_db"): Reference.cn_db,
+    ("sky_noise_k", "sky_noise_monthly_k"): lambda r, t, p: r.of_receiver(Hop.sky_k, t, p),
+    ("availability_percent", "availability_monthly_percent"): lambda r, t, p: r.availability_percent(t),
+    ("availability_flag", "availability_monthly_flag"): lambda r, t, p: r.availability_flag(t),
+    ("throughput_bps", "throughput_monthly_bps"): Reference.throughput_bps,
+    ("mean_throughput_bps", "mean_throughput_monthly_bps"): lambda r, t, p: r.mean_throughput_bps(t),
+    ("required_diameter_m", "required_diameter_monthly_m"): lambda r, t, p: r.required_diameter_m(t),
+    ("required_eirp_dbw", "required_eirp_monthly_dbw"): lambda r, t, p: _stated_eirp_dbw(r) + r.extra_gain_db(t),
+    ("design_flag", "design_monthly_flag"): lambda r, t, p: r.design_flag(t),
+}
+RESULTS = {name: define for names, define in _OF_PERIODS.items() for name in names} | {
+    "temperature_c": lambda r, t, p: r.site.months.temperature_c[t],
+    "vapour_pressure_hpa": lambda r, t, p: r.site.months.vapour_hpa[t],
+    "n_wet": lambda r, t, p: r.site.months.n_wet[t],
+    "rain_mm": lambda r, t, p: r.site.rain_mm[t],
+    "rain_rate_mm_h": lambda r, t, p: r.site.rain_rate_mm_h,
+    "rain_change_bounded_months": lambda r, t, p: r.bounded_months(),
+    "rain_monthly_extrapolated": lambda r, t, p: 1 * (r.site.rain.percent_of_year(t, np.array(p)) < 0.001),
+    "status": lambda r, t, p: r.status(),
+    "elevation_deg": lambda r, t, p: r.median_view.elevation_deg.item(),
+    "azimuth_deg": lambda r, t, p: r.view.azimuth_deg,
+    "range_km": lambda r, t, p: r.median_view.range_km.item(),
+    "time_in_view_percent": lambda r, t, p: r.view.in_view_percent,
+    "elevation_not_reached_deg": lambda r, t, p: r.elevation_not_reached_deg(p),
+    "sigma_db": lambda r, t, p: r.sigma_db(t),
+    "worst_month": lambda r, t, p: 1 + r.path.weather.sigma_ref_db.argmax(),
+    "fade_worst_month_db": lambda r, t, p: r.fade_db("worst month", p),
+    "enhancement_annual_db": lambda r, t, p: r.enhancement_db(p),
+    "beam_spreading_db": lambda r, t, p: r.beam_spreading_db(),
+    "xpd_db": lambda r, t, p: r.xpd_db(p),
+    "noise_rise_db": lambda r, t, p: r.of_receiver(lambda hop, w: db(hop.system_k(w) / hop.noise_k), t, p),
+    "margin_worst_month_db": lambda r, t, p: r.margin_db("worst month", p),
+    "margin_bad_year_db": lambda r, t, p: r.margin_db("bad year", p),
+    "availability_bad_year_percent": lambda r, t, p: r.availability_percent("bad year"),
+    "availability_bad_year_flag": lambda r, t, p: r.availability_flag("bad year"),
+    "availability_all_time_percent": lambda r, t, p: r.availability_percent(t) * r.view.in_view_percent / 100,
+    "terminal_outage_percent": lambda r, t, p: r.outage_by_end_percent()[0],
+    "feeder_outage_percent": lambda r, t, p: r.outage_by_end_percent()[1],
+    "worst_link_month": lambda r, t, p: r.worst_link_month(),
+    "months_mismatch_flag": lambda r, t, p: (abs(r.months_to_year() - 1) > 0.15) + 0 * r.months_to_year(),
+    "daily_volume_gb": lambda r, t, p: r.mean_throughput_bps(t) * r.view.in_view_percent / 100 * 86_400 / 8e9,
+    "required_eirp_at_site_dbw": lambda r, t, p: _eirp_dbw(r.link()) + r.extra_gain_db(t),
+    "cn0_free_space_dbhz": _in_free_space(lambda r, link: link.cn0_dbhz()),
+    "margin_free_space_db": _in_free_space(lambda r, link: link.cn0_dbhz() - required_cn0_dbhz(link.settings)),
+    "pfd_dbw_m2": _in_free_space(lambda r, link: _eirp_dbw(link) - db(4e6 * np.pi * r.median_view.range_km**2)),
+    "satellite_gain_dbi": _in_free_space(lambda r, link: link.mapped.aloft.gain_dbi),
+    "satellite_eirp_dbw": _in_free_space(lambda r, link: _eirp_dbw(link)),
+    "satellite_g_over_t_dbk": _in_free_space(lambda r, link: db(link.mapped.gain / link.mapped.noise_k)),
+    "channels_per_transponder": _in_free_space(_channels),
+}
+# fmt: on

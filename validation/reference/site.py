@@ -1,0 +1,193 @@
+"""What is true at one place, whichever way its antenna points."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from scintatlas.config.climate import TERMS
+from scintatlas.physics import humidity
+from scintatlas.physics.bad_year import estimated_rain_variability
+from scintatlas.physics.distribution import DAYS_IN_MONTH
+from scintatlas.sources import itu_maps
+from scintatlas.sources.climate.itu import ItuMaps
+from scintatlas.sources.climate.select import open_climate
+from scintatlas.sources.sampling import Sites
+from validation.reference.sums import bisect
+
+DAYS = np.array(DAYS_IN_MONTH)
+MONTH_SHARES = DAYS / DAYS.sum()
+ITU = ItuMaps(monthly=True)
+# In a change, less than these counts as these, and no ratio is over 5.
+LEAST = {"rain_mm": 1, "cloud_liquid_kg_m2": 0.002, "vapour_column_kg_m2": 0.01, "rain_variability": 0.01}
+
+
+def one(values):
+    """What a reader gives for a list of one site."""
+    return np.asarray(values, float)[..., 0]
+
+
+class Station(NamedTuple):
+    """A place, with whatever it states for itself. Monthly values are arrays of twelve."""
+
+    lat: float
+    lon: float
+    altitude_m: float | None = None
+    elevation_deg: float | None = None
+    antenna_diameter_m: float | None = None
+    temperature_c: np.ndarray | None = None
+    relative_humidity_percent: np.ndarray | None = None
+    vapour_pressure_hpa: np.ndarray | None = None
+    rain_mm: np.ndarray | None = None
+    rain_rate_mm_h: float | None = None
+
+
+class Months(NamedTuple):
+    temperature_c: np.ndarray
+    vapour_hpa: np.ndarray
+
+    @property
+    def n_wet(self):
+        return humidity.wet_refractivity(
+            vapour_pressure_hpa=self.vapour_hpa, temperature_c=self.temperature_c
+        )
+
+
+class Rain:
+    """P.837-7, Annex 1: each month is dry, or else rains at a log-normal rate."""
+
+    def __init__(self, rain_mm, temperature_c):
+        mean_mm_h = np.maximum(rain_mm, 1e-6) / (24 * DAYS)
+        self.rate = np.maximum(0.5874 * np.exp(0.0883 * np.maximum(temperature_c, 0)), mean_mm_h / 0.7)
+        self.rain_mm, self.raining_percent = rain_mm, 100 * mean_mm_h / self.rate
+
+    def year_percent(self, log_rate):
+        above = ndtr((np.log(self.rate) - 0.7938 - np.expand_dims(log_rate, -1)) / 1.26)
+        return (self.raining_percent * above) @ MONTH_SHARES
+
+    def rate_mm_h(self):
+        """Exceeded for 0.01 % of the year."""
+        if np.isnan(self.raining_percent).any():
+            return np.nan
+        return float(np.exp(bisect(lambda log_rate: self.year_percent(log_rate) <= 0.01, -40, 10)))
+
+    def percent_of_year(self, month, percent):
+        """Ours: the percent of the year that exceeds the rate which `percent` of the month exceeds.
+
+        Beyond the time for which it rains, the two percents stay in proportion.
+        """
+        chance = percent / self.raining_percent[month]
+        raining = np.minimum(chance, 0.999)
+        log_rate = np.log(self.rate[month]) - 0.7938 - 1.26 * ndtri(raining)
+        return np.minimum(self.year_percent(log_rate) * chance / raining, 50)
+
+
+class Site:
+    """A station on one of the config's climates. What it states comes first, and a change is applied to it."""
+
+    def __init__(self, config, climate, edition, station, *, on_itu=False):
+        settings, self.edition, self.station = config.climates[climate], edition, station
+        self.sites = Sites.points(lat=[station.lat], lon=[station.lon])
+        self.source = ITU if on_itu else open_climate(config, climate)
+        self.is_itu = isinstance(self.source, ItuMaps)
+        self.start = (
+            open_climate(config, settings.change_from) if settings.change_from and not on_itu else None
+        )
+        self.drives = set(TERMS if settings.drives == "all" else settings.drives)
+        self.drives -= {"rain"} if self.is_itu or not self.holds("rain_mm") else set()
+        self.drives -= {"cloud"} if not self.holds("cloud_liquid_kg_m2") else set()
+        self.drives |= {"scintillation"} if self.is_itu else set()
+
+        terrain_km = one(itu_maps.altitude_km(self.sites))
+        self.altitude_km = terrain_km if station.altitude_m is None else station.altitude_m / 1000
+        self.pressure_hpa = humidity.standard_pressure_hpa(self.altitude_km)
+        self._air()
+        self._rain()
+
+    def holds(self, field):
+        return all(field in climate.holds for climate in (self.source, self.start) if climate)
+
+    def field(self, name, climate=None):
+        return one((climate or self.source).field(name, self.sites))
+
+    def ratio(self, name):
+        new, old = (np.maximum(self.field(name, end), LEAST[name]) for end in (self.source, self.start))
+        return np.minimum(new / old, 5)
+
+    def _months(self, climate):
+        found = climate.at(self.sites)
+        return Months(
+            *(np.resize(one(values), 12) for values in (found.temperature_c, found.vapour_pressure_hpa))
+        )
+
+    def _air(self):
+        station, own = self.station, None
+        if station.vapour_pressure_hpa is not None:
+            own = Months(station.temperature_c, station.vapour_pressure_hpa)
+        elif station.temperature_c is not None:
+            saturated = humidity.saturation_vapour_pressure_hpa(
+                temperature_c=station.temperature_c, pressure_hpa=self.pressure_hpa
+            )
+            own = Months(station.temperature_c, saturated * station.relative_humidity_percent / 100)
+        self.states_months = own is not None
+        self.itu_months, self.months = own or self._months(ITU), own or self._months(self.source)
+        self.warming_k = 0.0
+        if self.start:
+            new, old, before = self._months(self.source), self._months(self.start), self.itu_months
+            warming_k, moistening = new.temperature_c - old.temperature_c, new.vapour_hpa / old.vapour_hpa
+            self.months = Months(before.temperature_c + warming_k, before.vapour_hpa * moistening)
+            self.warming_k = warming_k @ MONTH_SHARES
+
+        # The temperature of the air that absorbs, and so radiates.
+        self.temperature_k = one(itu_maps.temperature_k(self.sites))
+        if not self.is_itu and self.drives - {"scintillation"}:
+            mean_k = self.months.temperature_c @ MONTH_SHARES + humidity.ZERO_CELSIUS_K
+            self.temperature_k = self.temperature_k + self.warming_k if self.start else mean_k
+
+    def _rain(self):
+        is_current = self.edition == "p618-14"
+        own_mm, own_rate = (self.station.rain_mm, self.station.rain_rate_mm_h) if is_current else (None, None)
+        itu_mm = self.field("rain_mm", ITU) if own_mm is None else own_mm
+        self.rain_mm = None  # the climate's, whether or not it drives the rain
+        if is_current and self.holds("rain_mm"):
+            self.rain_mm = itu_mm * self.ratio("rain_mm") if self.start else own_mm
+            self.rain_mm = self.field("rain_mm") if self.rain_mm is None else self.rain_mm
+
+        self.rain = Rain(itu_mm, self.itu_months.temperature_c)
+        rate = one(itu_maps.rain_rate_mm_h(self.sites)) if own_mm is None else self.rain.rate_mm_h()
+        self.rain_rate_mm_h = rate if own_rate is None else own_rate
+        self.rain_depth_km = one(itu_maps.rain_height_km(self.sites)) - self.altitude_km
+        if "rain" in self.drives and self.start:
+            before, self.rain = self.rain.rate_mm_h(), Rain(self.rain_mm, self.months.temperature_c)
+            scale = min((self.rain_rate_mm_h + 0.1) / (before + 0.1), 5)
+            self.rain_rate_mm_h = np.maximum(
+                self.rain_rate_mm_h + (self.rain.rate_mm_h() - before) * scale, 0
+            )
+            self.rain_depth_km += 0.154 * self.warming_k
+        elif "rain" in self.drives:
+            # Where the climate has no rain, a station's own rate is shared out by the ITU's months.
+            is_gap = own_rate is not None and np.isnan(self.rain_mm).any()
+            self.rain = Rain(itu_mm if is_gap else self.rain_mm, self.months.temperature_c)
+            self.rain_rate_mm_h = self.rain.rate_mm_h() if own_rate is None else own_rate
+
+        # The spread of the years' rainfall: the climate's, or else an estimate. A change is applied to that.
+        self.rain_variability = estimated_rain_variability(self.rain.rain_mm.sum())
+        if is_current and self.holds("rain_variability"):
+            known = self.field("rain_variability")
+            if self.start:
+                known = estimated_rain_variability(itu_mm.sum()) * self.ratio("rain_variability")
+            self.rain_variability = self.rain_variability if np.isnan(known) else known
+
+    @property
+    def has_climate(self):
+        """Whether every term that the climate drives has its data."""
+        needed = [self.months.n_wet, self.rain_rate_mm_h]
+        fields = ["cloud_liquid_kg_m2"] * ("cloud" in self.drives)
+        if (
+            "gas" in self.drives
+            and self.holds("vapour_column_kg_m2")
+            and (self.start or not self.states_months)
+        ):
+            fields.append("vapour_column_kg_m2")
+        needed += [self.ratio(name) if self.start else self.field(name) for name in fields]
+        return not any(np.isnan(values).any() for values in needed)

@@ -1,0 +1,297 @@
+"""A trial's results against the reference, and what must be true of them by any method.
+
+Each check yields a `Finding` for every comparison that it makes.
+"""
+
+from copy import copy
+from dataclasses import replace
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from scintatlas.variables import VARIABLES
+from validation.reference.results import RESULTS
+from validation.reference.site import Station
+from validation.reference.studies import CHECKED_ALONE, PATH_EFFECTS, pair_results, with_term_of
+from validation.sweep import answers
+from validation.sweep.tolerances import TOLERANCES, kind_of
+
+_DEFINED = RESULTS | PATH_EFFECTS
+_GEOMETRY = {"elevation_deg", "azimuth_deg", "range_km", "time_in_view_percent"}
+_CLIMATE = {"temperature_c", "vapour_pressure_hpa", "n_wet", "rain_mm"}
+
+
+class Finding(NamedTuple):
+    check: str
+    name: str
+    error: float  # as a share of what is allowed
+    detail: str
+
+
+def _beyond(ours, theirs, allowed):
+    """`theirs` are alternatives, between which ours may lie. It may be empty if one of them is."""
+    theirs = np.array([np.broadcast_to(one, ours.shape) for one in theirs], float)
+    apart = np.maximum(np.fmin.reduce(theirs) - ours, ours - np.fmax.reduce(theirs)).clip(0)
+    errors = np.nan_to_num(apart / np.maximum(allowed, 1e-12), nan=np.inf)
+    return float(np.where(np.isnan(ours) & np.isnan(theirs).any(axis=0), 0, errors).max())
+
+
+def _is_availability(name):
+    return "availability" in name and name.endswith("percent")
+
+
+def _allowed(name, theirs, r, tolerance, period):
+    """In the result's own unit."""
+    percents, moves = r.config.percents, tolerance.is_sum
+    if VARIABLES[name].is_integer or name == "channels_per_transponder":
+        return 0.1
+    if name == "availability_all_time_percent":
+        return 0.02 * theirs + r.view.in_view_percent * tolerance.of_outage * (
+            1 - r.availability_percent("year") / 100
+        )
+    if _is_availability(name):
+        return tolerance.of_outage * (100 - theirs) + 8e-6  # which is the step of float32 there
+    if name.endswith("outage_percent"):
+        return tolerance.of_outage * r.outage_percent("year")
+    if name.startswith(("margin", "cn")) and "free_space" not in name:
+        period = "bad year" if "bad" in name else "worst month" if "worst" in name else period
+        fall_db = RESULTS["cn0_free_space_dbhz"](r) - r.cn0_dbhz(period, percents)
+        return tolerance.db(np.fmax(np.abs(fall_db), r.term_db("total_db", period, percents)))
+    if name == "xpd_db":
+        # It is unbounded where the rain ends, so its error is one of the cross-polar voltage.
+        return np.maximum(0.5 if moves else 0.02, 1e-3 * 10 ** (np.nan_to_num(theirs) / 20))
+    if name.startswith("required_eirp"):
+        return 0.01
+    if VARIABLES[name].units == "dB":
+        return tolerance.db(theirs) if VARIABLES[name].dims else 0.2 if moves else 0.01
+    if name.startswith("sky_noise"):
+        return 1 + tolerance.of_fade * theirs if moves else 0.1 + 0.002 * theirs
+    if name.startswith(("mean_throughput", "daily_volume")):
+        return (
+            0.025 if name == "daily_volume_gb" else 0.005
+        ) * theirs + 1e-5 * r.scenario.link.symbol_rate_baud * name.endswith("bps")
+    if moves and name in ("elevation_deg", "elevation_not_reached_deg"):
+        return 0.1 + 0.03 * theirs
+    return (0.02 if moves else 1e-3) * np.abs(theirs) + 1e-3
+
+
+def _slack_db(name, r, tolerance, period):
+    """For a result that is read off the margin, how far the margin may be off."""
+    if _is_availability(name) or name.endswith("outage_percent") or name.startswith("mean_throughput"):
+        return tolerance.hair_db
+    if name.startswith(("required", "design")):
+        return tolerance.db(r.term_db("total_db", period, [r.scenario.design.percent])[0])
+    if name.startswith("throughput"):
+        return tolerance.db(r.term_db("total_db", period, r.config.percents)[0])
+    if name.startswith(("availability", "months_mismatch", "worst_link", "channels", "status")):
+        return tolerance.least_db
+    return 0
+
+
+def _with_slack(reference, slack_db):
+    other = copy(reference)
+    other.slack_db = slack_db
+    return other
+
+
+def _held(check, name, month, ours, r, define=None):
+    tolerance, period = TOLERANCES[kind_of(r)], "year" if month is None else month
+    define = define or _DEFINED[name]
+    theirs = np.asarray(define(r, period, r.config.percents), float)
+    allowed = _allowed(name, theirs, r, tolerance, period)
+    error = _beyond(ours, [theirs], allowed)
+    if error > 1 and (slack_db := _slack_db(name, r, tolerance, period)):
+        others = [define(_with_slack(r, sign * slack_db), period, r.config.percents) for sign in (-1, 1)]
+        allowed = np.fmax.reduce(
+            [_allowed(name, np.asarray(x, float), r, tolerance, period) for x in (theirs, *others)]
+        )
+        error = _beyond(ours, [theirs, *others], allowed)
+    return Finding(check, name, error, f"month {month}: {ours} against {theirs}")
+
+
+def _is_as_bad(month, r):
+    """Whether a month ties with the reference's worst, as nearly as can be told."""
+    worst, tolerance = r.worst_link_month(), TOLERANCES[kind_of(r)]
+    if np.isnan([month, worst]).any():
+        return False
+    both = int(month) - 1, int(worst) - 1
+    if r.scenario.has_margin:
+        ours, theirs = (max(100 - r.availability_percent(m), 0.001) for m in both)
+        if ours != theirs:
+            return 100 - _with_slack(r, -2 * tolerance.hair_db).availability_percent(both[0]) > theirs * (
+                1 - 2 * tolerance.of_outage
+            )
+    ours, theirs = (r.term_db("total_db", m, r.config.monthly.percents[:1])[0] for m in both)
+    return theirs - ours < 2 * tolerance.db(theirs)
+
+
+def against_reference(trial, found):
+    r = trial.reference()
+    kind, status = kind_of(r), r.status()
+    for (name, month), ours in found.items():
+        if name in CHECKED_ALONE or month not in (None, *trial.months):
+            continue
+        if status in (1, 2, 3) and name not in ("status", *_CLIMATE):
+            if name not in _GEOMETRY | PATH_EFFECTS.keys():
+                yield Finding(
+                    kind, name, 0 if np.isnan(ours).all() else np.inf, f"{ours} with status {status}"
+                )
+        elif name == "worst_link_month" and _is_as_bad(ours[0], r):
+            yield Finding(kind, name, 0, "")
+        elif (
+            name == "months_mismatch_flag"
+            and abs(abs(r.months_to_year() - 1) - 0.15) < 2 * TOLERANCES[kind].of_outage
+        ):
+            continue  # too near the threshold to tell
+        else:
+            yield _held(kind, name, month, ours, r)
+
+
+def change_from_baseline(trial, found):
+    if not trial.config.baseline or (new := trial.reference()).status() not in (0, 4):
+        return
+    old, baseline = trial.reference("itu"), answers.at_station(trial.changed("climates.c", {"source": "itu"}))
+    for (delta, month), ours in answers.of_change(trial).items():
+        name, r = delta.removeprefix("delta_"), new
+        if "_by_" in name:
+            quantity, _, term, unit = name.split("_")
+            name, r = f"{quantity}_{unit}", with_term_of(old, new, term)
+        if month not in (None, *trial.months) or name == "rain_mm":
+            continue
+        # The baseline's own result is held to the reference elsewhere, so the change is added to it.
+        before = baseline[name, month]
+        if np.isnan(before).any() or (_is_availability(name) and np.isnan(ours).all()):
+            continue
+        yield _held(kind_of(r), name, month, before + ours, r)._replace(name=delta)
+
+
+def pair_of_stations(trial, found):
+    if not trial.scenario.diversity:
+        return
+    pair, kind = [trial.reference(), trial.reference(station=trial.partner)], "a pair of stations"
+    if any(r.status() for r in pair):
+        return
+    rows, tolerance, percents = answers.of_pair(trial), TOLERANCES[kind], trial.config.percents
+    right = pair_results(pair, percents)
+    for name, theirs in right.items():
+        ours, alternatives = rows[name, None], [theirs]
+        allowed = tolerance.db(np.fmax(right["single_attenuation_db"], right["single_rain_db"]))
+        if _is_availability(name):
+            allowed = tolerance.of_outage * (100 - theirs) + 8e-6
+            if _beyond(ours, alternatives, allowed) > 1:
+                slacks = (-tolerance.hair_db, tolerance.hair_db)
+                alternatives += [
+                    pair_results([_with_slack(r, s) for r in pair], percents)[name] for s in slacks
+                ]
+        yield Finding(kind, name, _beyond(ours, alternatives, allowed), f"{ours} against {theirs}")
+
+
+def _same(check, found, other, pick=slice(None), other_pick=slice(None)):
+    for key in found.keys() & other.keys():
+        ours, theirs, name = found[key][pick], other[key][other_pick], key[0]
+        size = 100 - theirs if _is_availability(name) else np.abs(theirs)
+        allowed = 8e-6 + 2e-3 * size if _is_availability(name) else 2e-3 + 2e-4 * size
+        yield Finding(
+            check, name, _beyond(ours, [theirs], allowed), f"month {key[1]}: {ours} against {theirs}"
+        )
+
+
+def _without_status(found):
+    """It says whether any of the results that were asked for is empty, so it does depend on which those are."""
+    return {key: values for key, values in found.items() if key[0] != "status"}
+
+
+def other_percents(trial, found):
+    percents, random = trial.config.percents, Random(trial.seed)
+    kept = random.choice(percents)
+    others = sorted({kept, *random.choice([[], [0.001], [50], [0.002, 0.07, 2, 9, 33]])})
+    again = answers.at_station(trial.changed("percents", others))
+    yield from _same(
+        "other percents", _without_status(found), again, [percents.index(kept)], [others.index(kept)]
+    )
+
+
+def other_sites(trial, found):
+    lat, lon, months = *trial.station[:2], np.full(12, 1.0)
+    others = {
+        "plain": Station(0, lon),
+        "far": Station(-lat, (lon + 360) % 360 - 180),
+        "low": Station(lat, lon, elevation_deg=3),
+        "stating": Station(lat, lon, 300, 40, 1.8, 20 * months, 70 * months, None, 90 * months, 60),
+    }
+    yield from _same("other sites", found, answers.at_station(trial, others))
+
+
+def _states(trial, *allowed):
+    return any(
+        value is not None
+        for key, value in trial.station._asdict().items()
+        if key not in ("lat", "lon", *allowed)
+    )
+
+
+def grid(trial, found):
+    plain = replace(trial, station=Station(*trial.station[:2]))
+    whole = answers.on_grid(plain)
+    yield from _same("a grid", answers.at_station(plain) if _states(trial) else found, whole)
+    some = Random(trial.seed).sample(sorted({name for name, _ in whole}), 3)
+    yield from _same("other results", whole, answers.on_grid(plain, some))
+    r = plain.reference()
+    for name, month in whole.keys() & {(name, month) for name in _CLIMATE for month in trial.months}:
+        yield _held(kind_of(r), name, month, whole[name, month], r)
+
+
+def point(trial, found):
+    if not _states(trial, "altitude_m"):
+        yield from _same("point", found, answers.at_point(trial))
+
+
+def attenuation(trial, found):
+    scenario, satellite = trial.scenario, trial.config.satellites.get("sat")
+    moves = (
+        satellite
+        and satellite.moves
+        and scenario.elevation_deg is None
+        and trial.station.elevation_deg is None
+    )
+    is_covered = not (moves or scenario.polarization or found["status", None][0] == 2)
+    if is_covered and not _states(trial, "altitude_m", "elevation_deg", "antenna_diameter_m"):
+        yield from _same("attenuation", _without_status(found), answers.by_attenuation(trial))
+
+
+def zero_margin(trial, found):
+    periods = [
+        ("availability_percent", "margin_db", None),
+        ("availability_bad_year_percent", "margin_bad_year_db", None),
+    ]
+    periods += [("availability_monthly_percent", "margin_monthly_db", month) for month in range(12)]
+    outages = {(m, month): 100 - float(found[a, month][0]) for a, m, month in periods if (a, month) in found}
+    if not (outages := {key: outage for key, outage in outages.items() if 0.0012 < outage <= 50}):
+        return
+    percents = sorted(set(outages.values()))
+    again = answers.at_station(trial.changed("percents", percents))
+    for key, outage in outages.items():
+        margin_db, fall_db = again[key][percents.index(outage)], found["margin_free_space_db", None][0]
+        error = np.nan_to_num(abs(margin_db) / max(0.1, 0.02 * abs(fall_db)), nan=np.inf)
+        yield Finding("zero margin", key[0], error, f"month {key[1]}: {margin_db} dB at {outage} %")
+
+
+def more_power(trial, found):
+    if not trial.scenario.link:
+        return
+    loss_db = trial.scenario.link.other_losses_db - Random(trial.seed).choice([0.05, 0.3, 1])
+    again = answers.at_station(trial.changed("scenarios.s.link.other_losses_db", loss_db))
+    for (name, month), before in found.items():
+        rises = _is_availability(name) or name.startswith(("margin", "cn", "throughput", "mean_", "daily"))
+        if rises or name.startswith("required"):
+            after = again[name, month]
+            loss = np.nan_to_num((before - after) * (1 if rises else -1))
+            allowed = 8e-6 if _is_availability(name) else 2e-3 + 1e-5 * np.nan_to_num(np.abs(before))
+            yield Finding(
+                "more power", name, float((loss / allowed).max()), f"month {month}: {before} to {after}"
+            )
+
+
+AGAINST_REFERENCE = [against_reference, change_from_baseline, pair_of_stations]
+BY_ANY_METHOD = [other_percents, other_sites, grid, point, attenuation, zero_margin, more_power]

@@ -1,0 +1,126 @@
+"""Every key of a scenario or a climate is drawn, and each has an effect or draws a warning."""
+
+import warnings
+from random import Random
+from typing import get_args
+
+import numpy as np
+from pydantic import BaseModel
+
+import scintatlas
+from scintatlas.config.model import ClimateSettings
+from scintatlas.config.scenario import Scenario
+from validation.reference.site import Station
+from validation.sweep import answers
+from validation.sweep.checks import Finding
+
+_ROLES = ("temperature", "humidity", "pressure", "rain", "vapour_column", "cloud_liquid", "terrain")
+# These move no number once a file is read. They tell a reader, which the reference shares, what to read and how.
+OF_READERS = {
+    *(f"FilesClimate.{role}_{what}" for role in _ROLES for what in ("variable", "units")),
+    *(f"FilesClimate.{axis}_variable" for axis in ("lat", "lon", "time")),
+    *(f"FilesClimate.{key}" for key in ("years", "humidity_kind", "time_stamps", "first_month")),
+    *("Era5Climate.source", "Era5Climate.years", "NcepClimate.source", "NcepClimate.url"),
+    *("Beam.quantity", "Beam.field", "Beam.select"),
+}
+_OTHERWISE = {
+    "model": ["p618", "karasawa"],
+    "edition": ["p618-13"],
+    "polarization": ["horizontal", "vertical"],
+    "impairments": [["gas"], ["rain"]],
+    "drives": [["scintillation"]],
+    "change_from": [None],
+    "modcod": ["QPSK 1/2"],
+    "acm": ["dvb-s2", "dvb-s2x"],
+    "hop": ["up", "down"],
+    "method": ["gain", "joint"],
+    "min_elevation_deg": [89.9],
+    "max_diameter_m": [0.05],
+    "year": [2028],
+    "gain_by_elevation_db": [{0: 1, 90: 2}],
+}
+# To change one of these is to make another link or another study.
+_STRUCTURAL = {"satellite", "direction", "source", "paths", "file", "pairs"}
+
+
+def _name(model, key):
+    """All climates share `drives` and `change_from`."""
+    return f"{'ClimateUse' if key in ('drives', 'change_from') else model.__name__}.{key}"
+
+
+def every_key(annotation=Scenario | ClimateSettings):
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        fields = annotation.model_fields
+        return {_name(annotation, key) for key in fields}.union(
+            *(every_key(f.annotation) for f in fields.values())
+        )
+    return set().union(*map(every_key, get_args(annotation)))
+
+
+def stated(section, path):
+    """Each key that a part of the config states: its name, its path and its value."""
+    for key in sorted(section.model_fields_set):
+        value = getattr(section, key)
+        yield _name(type(section), key), f"{path}.{key}", value
+        parts = {f".{i}": part for i, part in enumerate(value)} if isinstance(value, tuple) else {"": value}
+        for step, part in parts.items():
+            if isinstance(part, BaseModel):
+                yield from stated(part, f"{path}.{key}{step}")
+
+
+def keys_of(trial):
+    return [*stated(trial.scenario, "scenarios.s"), *stated(trial.config.climates["c"], "climates.c")]
+
+
+def _everything(trial):
+    """Numbers from the equator to the poles, the printed budget, and the pair's; and apart, the warnings."""
+    lon = trial.settings.get("satellites", {}).get("sat", {}).get("longitude_deg", trial.station.lon)
+    stations = {f"at {lat}": Station(lat, lon) for lat in (-80, -77, -30, 0, 20, 50, 77)}
+    stations |= {
+        "site": trial.station,
+        "stating": Station(20, lon, temperature_c=np.full(12, 25.0), vapour_pressure_hpa=np.full(12, 9.0)),
+    }
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        numbers = [table.to_json(double_precision=15) for table in answers.station_tables(trial, stations)]
+    numbers.append(answers.point_json(trial).get("budget"))
+    numbers.append(repr(answers.of_pair(trial)) if trial.scenario.diversity else None)
+    return numbers, " ".join(str(warning.message) for warning in caught)
+
+
+def _others(key, value):
+    if key in _OTHERWISE:
+        return (
+            [other for other in _OTHERWISE[key] if other != value and tuple(other or ()) != value]
+            if isinstance(value, tuple)
+            else [o for o in _OTHERWISE[key] if o != value]
+        )
+    if isinstance(value, bool):
+        return [not value]
+    return [value * 0.9, value - 1, value / 30, value + 20] if isinstance(value, int | float) else []
+
+
+def key_has_effect(trial, paths):
+    """Some other value of each of these keys changes some result, or a warning names the key."""
+    before, warned = _everything(trial)
+    for _, path, value in keys_of(trial):
+        key = path.rpartition(".")[2]
+        if path not in paths or key in _STRUCTURAL or not (others := _others(key, value)):
+            continue
+        is_heeded, tried = key in warned, 0
+        for other in others if not is_heeded else ():
+            try:
+                is_heeded = _everything(trial.changed(path, other))[0] != before
+            except (scintatlas.InputError, AssertionError):
+                continue
+            tried += 1
+            if is_heeded:
+                break
+        if is_heeded or tried:
+            yield Finding("keys", key, 0 if is_heeded else np.inf, f"{path}: {value} changes nothing")
+
+
+def some_keys(trial, found):
+    if found["status", None][0] in (0, 4) and not np.isnan(found["attenuation_db", None]).any():
+        paths = [path for _, path, _ in keys_of(trial)]
+        yield from key_has_effect(trial, Random(trial.seed).sample(paths, 3))

@@ -1,0 +1,35 @@
+"""How far from the reference a result may be. docs/validation.md states each of these, with its cause."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Tolerance(NamedTuple):
+    least_db: float
+    of_fade: float  # a share of the attenuation, or of the margin's fall from free space
+    is_sum: bool  # whether the two add, or the greater holds
+    of_outage: float
+    # Where the margin hardly changes with the percent, a hair of it is a great deal of outage. So an outage
+    # may also be that of a link with this much more or less power.
+    hair_db: float
+
+    def db(self, fade_db):
+        share_db = self.of_fade * np.abs(np.nan_to_num(fade_db))
+        return self.least_db + share_db if self.is_sum else np.maximum(self.least_db, share_db)
+
+
+TOLERANCES = {
+    "one hop": Tolerance(0.01, 0.005, False, 0.01, 0.002),
+    "both ends": Tolerance(0.1, 0.02, False, 0.03, 0.01),
+    "a moving satellite": Tolerance(0.1, 0.05, True, 0.05, 0.02),
+    "a repeating track": Tolerance(0.2, 0.1, True, 0.1, 0.05),
+    "a pair of stations": Tolerance(0.1, 0.02, False, 0.03, 0.01),
+}
+
+
+def kind_of(reference):
+    if reference.view is not None and len(reference.view.shares) > 1:
+        repeats = reference.satellite.given("repeat", "longitude_deg")
+        return "a repeating track" if repeats else "a moving satellite"
+    return "both ends" if reference.feeder_has_weather else "one hop"
