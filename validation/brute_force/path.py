@@ -4,9 +4,9 @@ import numpy as np
 from scipy import constants
 from scipy.integrate import cumulative_trapezoid
 
-from scintatlas.link import antenna
 from scintatlas.physics import excess_path, ionosphere
 from scintatlas.physics.humidity import standard_pressure_hpa
+from scintatlas.studies.path_effects.formulas import ground_noise_k
 from validation.base import Comparison
 
 
@@ -67,5 +67,5 @@ def check_ground_noise():
         summed.append(
             290 / (2 * np.pi) * np.trapezoid(np.trapezoid(gain, azimuth) * np.cos(depth[:, 0]), depth[:, 0])
         )
-    ours = antenna.ground_noise_k(elevation_deg=elevations, ground_temperature_k=290)
+    ours = ground_noise_k(elevation_deg=elevations, ground_temperature_k=290)
     yield Comparison("A sum over the ground", "Ground noise, 1-90°", ours, summed, 0.1, "%")

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.config.load import load_config
-from scintatlas.link.pattern import SIDE_LOBE_BEAMWIDTHS, Dish
 from scintatlas.sources.stations import read_stations
 from scintatlas.studies.interference.case import LIMITING, InterferenceCase
+from scintatlas.studies.interference.formulas.pattern import SIDE_LOBE_BEAMWIDTHS, Dish
 from scintatlas.studies.interference.tables import station_batches
 from validation.base import Comparison, example
 

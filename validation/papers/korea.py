@@ -5,7 +5,8 @@ import pandas as pd
 from scipy import constants
 
 import scintatlas
-from scintatlas.link import antenna, terms
+from scintatlas.link import terms
+from scintatlas.physics import antenna
 from validation.base import Comparison, example
 
 KOREA = "Radio Research Laboratory of Korea 1979"

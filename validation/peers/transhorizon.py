@@ -16,8 +16,8 @@ from itmlogic.scatter_attenuation.ascat import ascat
 from itmlogic.statistics.avar import avar
 
 from scintatlas.config.interference import RadioClimate
-from scintatlas.link.transhorizon import SmoothPath
-from scintatlas.physics.variability import enhancement_db, near_free_space_db
+from scintatlas.studies.interference.formulas.transhorizon import SmoothPath
+from scintatlas.studies.interference.formulas.variability import enhancement_db, near_free_space_db
 from validation.base import Comparison
 
 SOURCE = "ITM (itmlogic)"

@@ -6,10 +6,14 @@ import numpy as np
 import pytest
 
 from scintatlas.config.interference import RadioClimate
-from scintatlas.link.interference import Encounter
-from scintatlas.link.pattern import Dish, equivalent_diameter_m, horizon_off_axis_deg
-from scintatlas.link.transhorizon import SmoothPath
-from scintatlas.physics.troposcatter import effective_radius_km, path_antenna_gain_db, surface_refractivity
+from scintatlas.studies.interference.formulas.encounter import Encounter
+from scintatlas.studies.interference.formulas.pattern import Dish, equivalent_diameter_m, horizon_off_axis_deg
+from scintatlas.studies.interference.formulas.transhorizon import SmoothPath
+from scintatlas.studies.interference.formulas.troposcatter import (
+    effective_radius_km,
+    path_antenna_gain_db,
+    surface_refractivity,
+)
 
 
 def path(climate="continental-temperate", refractivity=301.0, frequency=4):

@@ -5,9 +5,13 @@ from itertools import cycle, product
 
 import pandas as pd
 
-from scintatlas.link.reflector import OPTICAL_WAVELENGTHS, circumference_wavelengths, reflector_loss_db
 from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K
 from scintatlas.physics.waves import from_db, to_db
+from scintatlas.studies.coverage.formulas import (
+    OPTICAL_WAVELENGTHS,
+    circumference_wavelengths,
+    reflector_loss_db,
+)
 from scintatlas.studies.coverage.network import Network
 
 

@@ -15,13 +15,18 @@ from scintatlas.config.interference import Antenna, Interference
 from scintatlas.config.model import Config
 from scintatlas.config.satellites import Satellite
 from scintatlas.geometry.look import GEOSTATIONARY_ALTITUDE_KM, Position, look_angles
-from scintatlas.link import interference
-from scintatlas.link.interference import Encounter
-from scintatlas.link.pattern import Dish, equivalent_diameter_m, horizon_off_axis_deg
-from scintatlas.link.transhorizon import SmoothPath
-from scintatlas.physics.troposcatter import REFRACTIVITY_RANGE, surface_refractivity
 from scintatlas.sources import itu_maps
 from scintatlas.sources.provenance import Provenance
+from scintatlas.studies.interference.formulas.encounter import (
+    Encounter,
+    Reach,
+    noise_figure_temperature_k,
+    noise_power_dbw,
+    required_loss_db,
+)
+from scintatlas.studies.interference.formulas.pattern import Dish, equivalent_diameter_m, horizon_off_axis_deg
+from scintatlas.studies.interference.formulas.transhorizon import SmoothPath
+from scintatlas.studies.interference.formulas.troposcatter import REFRACTIVITY_RANGE, surface_refractivity
 from scintatlas.variables.interference import CAVEAT, Regime
 
 LIMITING = "limiting"
@@ -89,14 +94,12 @@ class InterferenceCase:
     @property
     def noise_dbw(self) -> float:
         receiver = self.settings.receiver
-        kelvin = receiver.noise_temperature_k or interference.noise_figure_temperature_k(
-            receiver.noise_figure_db
-        )
-        return float(interference.noise_power_dbw(temperature_k=kelvin, bandwidth_hz=receiver.bandwidth_hz))
+        kelvin = receiver.noise_temperature_k or noise_figure_temperature_k(receiver.noise_figure_db)
+        return float(noise_power_dbw(temperature_k=kelvin, bandwidth_hz=receiver.bandwidth_hz))
 
     def required_loss_db(self, own_power_dbw: np.ndarray | None = None) -> Array:
         settings = self.settings
-        return interference.required_loss_db(
+        return required_loss_db(
             power_dbw=prefer(own_power_dbw, settings.transmitter.power_dbw),
             coupling_loss_db=settings.coupling_loss_db,
             transmitted_hz=settings.transmitter.bandwidth_hz,
@@ -173,7 +176,7 @@ class InterferenceCase:
             np.array(np.broadcast_arrays(*each)) for each in zip(*reaches.values(), strict=True)
         )
         greatest = distances.max(axis=0)
-        reaches[LIMITING] = interference.Reach(greatest, (diffracted & (distances == greatest)).any(axis=0))
+        reaches[LIMITING] = Reach(greatest, (diffracted & (distances == greatest)).any(axis=0))
         found = {}
         for name, (km, by_diffraction) in reaches.items():
             regime = first_regime(

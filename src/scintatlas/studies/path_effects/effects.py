@@ -12,12 +12,12 @@ from scintatlas.atlas.pointing import pointing_from
 from scintatlas.atlas.site_climate import SiteClimate, prefer
 from scintatlas.config.path_effects import Ionosphere
 from scintatlas.errors import InputError
-from scintatlas.link import antenna
-from scintatlas.physics import excess_path, ionosphere
+from scintatlas.physics import antenna, excess_path, ionosphere
 from scintatlas.physics.distribution import annual_mean
 from scintatlas.physics.humidity import ZERO_CELSIUS_K
 from scintatlas.physics.waves import wavelength_m
 from scintatlas.sources.provenance import Provenance
+from scintatlas.studies.path_effects import formulas
 from scintatlas.studies.path_effects.sun_outages import sun_outages
 from scintatlas.variables import VARIABLES, Status
 from scintatlas.variables.path_effects import PATH
@@ -143,11 +143,11 @@ class _Effects:
 
     def ground_noise_k(self) -> np.ndarray:
         scenario = self.case.scenario
-        onset_deg = antenna.side_lobe_onset_deg(
+        onset_deg = formulas.side_lobe_onset_deg(
             diameter_m=prefer(self.local.stated.antenna_diameter_m, scenario.aperture_m),
             frequency_ghz=scenario.frequency_ghz,
         )
-        return antenna.ground_noise_k(
+        return formulas.ground_noise_k(
             elevation_deg=self._elevation_deg(least_deg=onset_deg),
             ground_temperature_k=annual_mean(self.local.months.temperature_c) + ZERO_CELSIUS_K,
         )

@@ -7,7 +7,7 @@ from scintatlas.atlas.pointing import satellite_position
 from scintatlas.atlas.site_climate import SiteClimate, prefer
 from scintatlas.geometry.look import Position, look_angles
 from scintatlas.geometry.sun import SUN_RADIUS_DEG, Transits, pointing, transits
-from scintatlas.link.antenna import half_power_beamwidth_deg
+from scintatlas.physics.antenna import half_power_beamwidth_deg
 
 
 def sun_outages(case: Case, local: SiteClimate, *, served: np.ndarray) -> Transits:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.link.pattern import Dish, Part
 from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K
-from scintatlas.link.transhorizon import SmoothPath, safe_from
-from scintatlas.physics.troposcatter import STEEPEST_DEG, path_antenna_gain_db
 from scintatlas.physics.waves import from_db, to_db
+from scintatlas.studies.interference.formulas.pattern import Dish, Part
+from scintatlas.studies.interference.formulas.transhorizon import SmoothPath, safe_from
+from scintatlas.studies.interference.formulas.troposcatter import STEEPEST_DEG, path_antenna_gain_db
 
 _LEAST_ELEVATION_DEG = 0.01
 

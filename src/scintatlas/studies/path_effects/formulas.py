@@ -1,28 +1,14 @@
-"""An Earth station's dish away from its axis."""
+"""The noise that a dish's side lobes take from the ground."""
 
 import math
 
 import numpy as np
 
 from scintatlas.arrays import Array
+from scintatlas.physics.antenna import FAR_SIDE_LOBE_DBI, side_lobe_envelope_dbi
 from scintatlas.physics.waves import from_db, wavelength_m
 
-FAR_SIDE_LOBE_DBI = -10.0
 _FLOOR_ONSET_DEG = 10 ** ((32 - FAR_SIDE_LOBE_DBI) / 25)
-
-
-def side_lobe_envelope_dbi(off_axis_deg: Array) -> Array:
-    """32 − 25 log φ, down to a floor of −10 dBi from 48° (ITU-R S.465).
-
-    Stated from 1° or 100λ/D, whichever is more. Nearer the axis lies the main lobe, which is the
-    caller's to model: the envelope is held at 32 dBi within 1°.
-    """
-    return np.maximum(32 - 25 * np.log10(np.maximum(np.abs(off_axis_deg), 1)), FAR_SIDE_LOBE_DBI)
-
-
-def half_power_beamwidth_deg(*, diameter_m: Array, frequency_ghz: Array) -> Array:
-    """70λ/D, the whole width, for a dish with the usual taper."""
-    return 70 * wavelength_m(frequency_ghz) / diameter_m
 
 
 def side_lobe_onset_deg(*, diameter_m: Array, frequency_ghz: Array) -> Array:

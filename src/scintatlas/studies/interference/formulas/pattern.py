@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.link.antenna import half_power_beamwidth_deg, side_lobe_envelope_dbi
 from scintatlas.link.terms import dish_gain_dbi
+from scintatlas.physics.antenna import half_power_beamwidth_deg, side_lobe_envelope_dbi
 from scintatlas.physics.waves import from_db, wavelength_m
 
 SIDE_LOBE_BEAMWIDTHS = 1.635  # from the axis, as in the Note's table 2

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.physics.diffraction import horizon_km
-from scintatlas.physics.troposcatter import wave_number_per_m
+from scintatlas.studies.interference.formulas.diffraction import horizon_km
+from scintatlas.studies.interference.formulas.troposcatter import wave_number_per_m
 
 _Curve = tuple[float, float, float, float, float]  # two levels in dB, then three distances in km
 

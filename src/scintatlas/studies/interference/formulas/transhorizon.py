@@ -7,8 +7,8 @@ import numpy as np
 
 from scintatlas.arrays import Array, lazy
 from scintatlas.link.terms import free_space_loss_db
-from scintatlas.physics import troposcatter, variability
-from scintatlas.physics.diffraction import diffraction_attenuation_db, horizon_km
+from scintatlas.studies.interference.formulas import troposcatter, variability
+from scintatlas.studies.interference.formulas.diffraction import diffraction_attenuation_db, horizon_km
 
 _SCAN_STEPS = 64
 _HALVINGS = 10

@@ -1,0 +1,1 @@
+"""Interference over a smooth Earth, on plain arrays."""
