@@ -59,6 +59,7 @@ def test_a_modems_own_modes_are_read(tmp_path, text):
         (None, "No such file"),
         ("name,eb_n0_db,efficiency\na,1,1\n", "needs a header with one each of name, es_n0_db, efficiency"),
         ("name,es_n0_db,efficiency\n", "holds 0 modes"),
+        pytest.param("name,es_n0_db,efficiency\n" + "a,1.5,2\n" * 200_000, "at most 500 modes", id="long"),
         ("name,es_n0_db,efficiency\na,1,1\nb,high,2\n", "line 3: es_n0_db is 'high'"),
         ("name,es_n0_db,efficiency\na,1,75\n", "line 2: efficiency is '75'"),
         ("name,es_n0_db,efficiency\na,1,5,2\n", "line 2: has more cells"),

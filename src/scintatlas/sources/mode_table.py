@@ -43,13 +43,17 @@ def _lines(path: Path) -> list[str]:
     try:
         with path.open("rb") as file:
             raw = file.read(_MOST_BYTES + 1)
-        if len(raw) <= _MOST_BYTES:
-            return unicodedata.normalize("NFKC", decode(str(path), raw, None)[0]).splitlines()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; check link.acm") from None
+    if len(raw) > _MOST_BYTES:
+        raise InputError(
+            f"{path}: has {path.stat().st_size:,} bytes, but a table may have at most {_MOST_MODES} modes "
+            f"in {_MOST_BYTES:,} bytes; list only the modes that the modem uses"
+        )
+    try:
+        return unicodedata.normalize("NFKC", decode(str(path), raw, None)[0]).splitlines()
     except InputError:
-        pass
-    raise InputError(f"{path}: is not a table of modes; save it as CSV in UTF-8")
+        raise InputError(f"{path}: is not a table of modes; save it as CSV in UTF-8") from None
 
 
 def _cells(line: str, separator: str) -> list[str]:
