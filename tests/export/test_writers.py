@@ -7,7 +7,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
+import pyogrio
 import pytest
+import shapely
 import xarray as xr
 
 from scintatlas import load_config
@@ -19,6 +21,7 @@ from scintatlas.export.gridded import open_gridded
 from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.stream import Workers
 from scintatlas.export.tables import write_table
+from scintatlas.export.vector import write_geopackage
 from scintatlas.export.zarr_store import write_zarr
 from tests.support import LINK, config
 
@@ -126,3 +129,30 @@ def test_text_stays_text_in_a_spreadsheet_and_unchanged_in_parquet(tmp_path):
     assert rows[2][1] == "-1"
     pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "a.parquet"), frame)
     assert pq.read_schema(tmp_path / "a.parquet").metadata[b"k"] == b"1"
+
+
+@pytest.mark.parametrize("kind", ["str", "category"])
+def test_text_beyond_ascii_is_marked_however_late_it_comes(tmp_path, monkeypatch, kind):
+    monkeypatch.setattr(tables, "_BYTES_AT_ONCE", 1000)
+    names = [f"station {i}" for i in range(10_000)] + ["Tromsø", "Kiruna", "Malmö"]
+    frame = pd.DataFrame({"name": names}, dtype=kind)
+    for rows, start in ((10_000, b'"name"'), (10_003, b'\xef\xbb\xbf"name"')):
+        write_table([frame[:rows][i : i + 1000] for i in range(0, rows, 1000)], csv_path=tmp_path / "a.csv")
+        assert (tmp_path / "a.csv").read_bytes().startswith(start)
+        assert pd.read_csv(tmp_path / "a.csv").name.tolist() == names[:rows]
+
+
+@pytest.mark.parametrize(("count", "layers"), [(1996, 1), (1997, 2), (4000, 3)])
+def test_a_layer_too_wide_for_a_geopackage_goes_on_in_others(tmp_path, count, layers):
+    values = pd.DataFrame(np.arange(3.0 * count).reshape(3, count)).add_prefix("value_")
+    places = pd.DataFrame(
+        {"station": [1, 2, 3], "name": list("abc"), "geometry": shapely.points([1, 2, 3], 0)}
+    )
+    frame = pd.concat([places, values], axis=1)
+    notes = write_geopackage(tmp_path / "a.gpkg", {"stations": [frame[:2], frame[2:]]}, {})
+    names = pyogrio.list_layers(tmp_path / "a.gpkg")[:, 0].tolist()
+    assert names == ["stations", "stations_2", "stations_3"][:layers]
+    assert ["'stations_2'" in note for note in notes] == [True] * (layers > 1)
+    parts = [pyogrio.read_dataframe(tmp_path / "a.gpkg", layer=name) for name in names]
+    assert all(part.name.tolist() == list("abc") and part.geometry.x.tolist() == [1, 2, 3] for part in parts)
+    pd.testing.assert_frame_equal(pd.concat([part.filter(like="value_") for part in parts], axis=1), values)

@@ -1,15 +1,16 @@
 """Tables, as Parquet and as CSV that is safe to open in a spreadsheet."""
 
 import json
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from scintatlas.atomic import replacing
@@ -17,6 +18,7 @@ from scintatlas.export import csv_lines
 from scintatlas.variables import VARIABLES
 
 _CELLS_AT_ONCE = 500_000  # of the CSV, on each thread
+_BYTES_AT_ONCE = 1 << 22
 
 
 def write_table(
@@ -29,15 +31,14 @@ def write_table(
 ) -> None:
     """The next batch is made while one is written. `attributes` go into the Parquet file's metadata.
 
-    The CSV is UTF-8, marked as such for Excel if the first batch has text beyond ASCII.
+    The CSV is UTF-8, marked as such for Excel if it has any text beyond ASCII.
     """
     tables = (pa.Table.from_pandas(batch, preserve_index=False) for batch in batches)
     table = next(tables)
     schema = _described(table.schema, attributes or {})
     with ExitStack() as stack:
-        text = stack.enter_context(stack.enter_context(replacing(csv_path)).open("wb"))
-        if not _is_ascii(table):
-            text.write("\ufeff".encode())
+        file = stack.enter_context(stack.enter_context(replacing(csv_path)).open("w+b"))
+        text = _MarkedText(file)
         parquet = None
         if parquet_path:
             target = stack.enter_context(replacing(parquet_path))
@@ -51,9 +52,8 @@ def write_table(
             coming = pool.submit(next, tables, None)
             stored = parquet and pool.submit(parquet.write_table, table.cast(schema))
             flat = _flattened(table)
-            text.writelines(
-                pool.map(csv_lines.lines, [flat.slice(i, rows) for i in range(0, len(flat), rows)])
-            )
+            for lines in pool.map(csv_lines.lines, [flat.slice(i, rows) for i in range(0, len(flat), rows)]):
+                text.write(lines)
             if stored:
                 stored.result()
             table = coming.result()
@@ -73,13 +73,28 @@ def _described(schema: pa.Schema, attributes: Mapping[str, Any]) -> pa.Schema:
     return pa.schema(fields, schema.metadata | {key: str(value) for key, value in attributes.items()})
 
 
-def _is_text(column: pa.ChunkedArray) -> bool:
-    return bool(pa.types.is_string(column.type) or pa.types.is_large_string(column.type))
+class _MarkedText:
+    """A file that gains a byte-order mark with its first text beyond ASCII, however late that comes."""
 
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._is_marked = file, False
 
-def _is_ascii(table: pa.Table) -> bool:
-    texts = [pa.array(table.column_names), *filter(_is_text, table.columns)]
-    return all(pc.all(pc.string_is_ascii(text), min_count=0).as_py() for text in texts)
+    def write(self, text: bytes | pa.Buffer) -> None:
+        if not self._is_marked and np.frombuffer(text, np.uint8).max(initial=0) > 127:
+            self._mark()
+        self._file.write(text)
+
+    def _mark(self) -> None:
+        file, end = self._file, self._file.tell()
+        for start in reversed(range(0, end, _BYTES_AT_ONCE)):
+            file.seek(start)
+            block = file.read(min(_BYTES_AT_ONCE, end - start))
+            file.seek(start + len(BOM_UTF8))
+            file.write(block)
+        file.seek(0)
+        file.write(BOM_UTF8)
+        file.seek(end + len(BOM_UTF8))
+        self._is_marked = True
 
 
 def _flattened(table: pa.Table) -> pa.Table:

@@ -21,30 +21,63 @@ Features: TypeAlias = pd.DataFrame | Iterable[pd.DataFrame]
 
 _TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString", 6: "MultiPolygon"}
 _GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)  # by dimension
+_MOST_COLUMNS = 2000  # of a table in SQLite
 
 
-def write_geopackage(path: Path, layers: Mapping[str, Features], attributes: Mapping[str, Any]) -> None:
-    """`attributes` become the file's metadata. Version 1.2, which older GIS tools open without a warning."""
-    metadata = {key: str(value) for key, value in attributes.items()}
+def write_geopackage(path: Path, layers: Mapping[str, Features], attributes: Mapping[str, Any]) -> list[str]:
+    """`attributes` become the file's metadata. Version 1.2, which older GIS tools open without a warning.
+
+    A layer with too many columns goes on in `<name>_2` and so forth. Returns a sentence for each such layer.
+    """
+    metadata, notes = {key: str(value) for key, value in attributes.items()}, []
     with replacing(path) as partial:
         for name, layer in layers.items():
             stream, kind = _arrow(layer)
-            # GDAL would take a user's own column of either name for the key or the geometry.
-            taken = {column.lower() for column in stream.schema.names}
-            options = {"FID": _free("fid", taken), "GEOMETRY_NAME": _free("geom", taken)}
-            first = not partial.exists()
-            pyogrio.write_arrow(
-                stream,
-                partial,
-                layer=name,
-                driver="GPKG",
-                geometry_name="geometry",
-                geometry_type=kind,
-                crs="EPSG:4326",
-                dataset_metadata=metadata if first else None,
-                dataset_options={"VERSION": "1.2"} if first else None,
-                layer_options=options,
+            parts = _parts(name, stream.schema.names)
+            if len(parts) == 1:
+                _write_layer(partial, name, stream, kind, metadata)
+                continue
+            for number, batch in enumerate(stream):
+                for part, columns in parts.items():
+                    _write_layer(partial, part, batch.select(columns), kind, metadata, append=number > 0)
+            notes.append(
+                f"A GeoPackage layer holds at most {_MOST_COLUMNS:,} columns, "
+                f"so '{name}' in {path.name} goes on in {', '.join(map(repr, [*parts][1:]))}."
             )
+    return notes
+
+
+def _parts(name: str, columns: list[str]) -> dict[str, list[str]]:
+    """Each has the geometry, and the columns that tell which feature a row is."""
+    if len(columns) < _MOST_COLUMNS:  # GDAL adds one, for its key
+        return {name: columns}
+    shared = [column for column in columns if column in ("station", "name", "geometry")]
+    others, room = [column for column in columns if column not in shared], _MOST_COLUMNS - 1 - len(shared)
+    return {
+        f"{name}_{start // room + 1}" if start else name: shared + others[start : start + room]
+        for start in range(0, len(others), room)
+    }
+
+
+def _write_layer(
+    path: Path, name: str, features: Any, kind: str, metadata: dict[str, str], *, append: bool = False
+) -> None:
+    # GDAL would take a user's own column of either name for the key or the geometry.
+    taken = {column.lower() for column in features.schema.names}
+    first = not path.exists()
+    pyogrio.write_arrow(
+        features,
+        path,
+        layer=name,
+        driver="GPKG",
+        geometry_name="geometry",
+        geometry_type=kind,
+        crs="EPSG:4326",
+        append=append,
+        dataset_metadata=metadata if first else None,
+        dataset_options={"VERSION": "1.2"} if first else None,
+        layer_options={"FID": _free("fid", taken), "GEOMETRY_NAME": _free("geom", taken)},
+    )
 
 
 def write_geojson(path: Path, layer: Features, attributes: Mapping[str, Any] | None = None) -> None:

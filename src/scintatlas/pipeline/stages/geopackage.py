@@ -3,6 +3,7 @@
 from scintatlas.export.atlas_layers import AtlasLayers, atlas_layers
 from scintatlas.export.vector import write_geopackage
 from scintatlas.job import Job
+from scintatlas.sources.provenance import Provenance
 
 
 def layers_of(job: Job) -> AtlasLayers:
@@ -16,4 +17,5 @@ def layers_of(job: Job) -> AtlasLayers:
 
 def run(job: Job) -> None:
     found = layers_of(job)
-    write_geopackage(job.output("atlas.gpkg"), found.layers, found.provenance)
+    notes = write_geopackage(job.output("atlas.gpkg"), found.layers, found.provenance)
+    job.note(Provenance(warnings=tuple(notes)))
