@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 from scintatlas import InputError, load_config
+from scintatlas.cli.main import main
 from scintatlas.config.model import Config
 from scintatlas.pipeline.settings import config_of_job, files_named, merged_config, settings_read
 from tests.conftest import ROOT
@@ -79,3 +80,16 @@ def test_a_whole_config_file_replaces_the_folders_and_a_part_extends_it(tmp_path
     )
     with pytest.raises(InputError, match="did you mean 'percents'"):
         merged_config([], {"percent": [1]})
+
+
+@pytest.mark.parametrize(
+    ("inside", "step"), [("config", ".."), ("config/examples", "../.."), ("results", "..")]
+)
+def test_inside_a_working_folder_the_packaged_config_is_not_run(tmp_path, monkeypatch, capsys, inside, step):
+    save(tmp_path, config())
+    Path(inside).mkdir(exist_ok=True)
+    monkeypatch.chdir(inside)
+    assert main(["run"]) == 1
+    errors = capsys.readouterr().err
+    assert str(tmp_path / "config/config.yaml") in errors and errors.endswith(f"cd {step}\n")
+    assert {path.name for path in Path().iterdir()} <= {"config.yaml"}

@@ -1,6 +1,7 @@
 """Which config a run has, which part of it a job may read, and which files that part names."""
 
 import os
+import shlex
 import sys
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import reduce
@@ -14,8 +15,9 @@ from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
 from scintatlas.config.text import read_yaml
 from scintatlas.errors import InputError
-from scintatlas.pipeline.layout import DEFAULT_CONFIG, bundled
+from scintatlas.pipeline.layout import DEFAULT_CONFIG, RESULTS, bundled
 from scintatlas.sources.downloads import to_download
+from scintatlas.sources.downloads.pieces import FOLDER
 from scintatlas.sources.paths import expand
 
 # The keys that only some jobs read. Every other key, and so any new one, reaches every job.
@@ -32,11 +34,25 @@ def find_config(path: str | None, *, quiet: bool = False) -> Config:
     """The named config, else the working folder's, else the packaged default."""
     if path is not None or DEFAULT_CONFIG.exists():
         return load_config(path or DEFAULT_CONFIG)
+    _refuse_inside_working_folder()
     if not quiet:
         print(f"No {DEFAULT_CONFIG} in {Path.cwd()}, so using the packaged default config.", file=sys.stderr)
     config = load_config(_with_bundled_files(read_yaml(bundled() / DEFAULT_CONFIG)[0]))
     config._origin = str(bundled() / DEFAULT_CONFIG)
     return config
+
+
+def _refuse_inside_working_folder() -> None:
+    """Whoever has gone into their config/ to edit it does not want the packaged one."""
+    here = Path.cwd()
+    for place in (here, *here.parents):
+        found = place.parent / DEFAULT_CONFIG
+        if place.name in (DEFAULT_CONFIG.parent.name, RESULTS.name, FOLDER.name) and found.is_file():
+            step = shlex.quote(os.path.relpath(place.parent))
+            raise InputError(
+                f"{here} is inside the {place.name}/ of a working folder, whose config is {found}; "
+                f"go there first: cd {step}"
+            )
 
 
 def _with_bundled_files(value: Any) -> Any:
