@@ -1,6 +1,5 @@
 """Settings of a satellite's beam."""
 
-from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -39,13 +38,8 @@ class Beam(Section):
 
     @property
     def files(self) -> list[str]:
-        """The files that it is read from. A shapefile keeps its levels and its projection in others."""
-        if self.file is None or Path(self.file).suffix.lower() != ".shp":
-            return [self.file] if self.file else []
-        others = (
-            self.file[:-3] + end for suffix in ("dbf", "prj", "cpg") for end in (suffix, suffix.upper())
-        )
-        return [self.file, *(file for file in others if Path(file).expanduser().exists())]
+        """The files that it is read from."""
+        return [self.file] if self.file else []
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

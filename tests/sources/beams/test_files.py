@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 import shapely
 
-from scintatlas.config.beam import Beam
 from scintatlas.errors import InputError
 from scintatlas.sources.beams.levels import parse_level
 from tests.conftest import ROOT
@@ -69,7 +68,8 @@ def test_every_format_gives_the_same_beam(tmp_path, form):
     pattern = opened(path)
     assert (pattern.quantity, pattern.peak_db, middle(pattern)) == ("eirp_dbw", 50, 48)
     assert "EIRP in dBW" in pattern.description[1] and pattern.description[1].endswith("50, 46")
-    assert list(pattern.provenance.inputs) == Beam(file=str(path)).files and not pattern.provenance.warnings
+    assert set(pattern.provenance.inputs) == set(map(str, tmp_path.glob("beam.*")))
+    assert not pattern.provenance.warnings
 
 
 def test_an_edit_of_a_shapefiles_levels_alone_is_seen(tmp_path):

@@ -15,6 +15,7 @@ from scintatlas.geometry.look import Position
 from scintatlas.sources.beams.pattern import WORDING, BeamPattern, Contour
 from scintatlas.sources.beams.plane import BestOf, PlaneGrid, SatellitePlane
 from scintatlas.sources.cache import Entry, cached
+from scintatlas.sources.paths import files_read
 from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import Sites
 
@@ -48,7 +49,7 @@ def open_beam(beam: Beam, *, satellite: Position, transmits: bool, key: str) -> 
         return BeamPattern(_Spot(beam, satellite), "gain_dbi", beam.peak_gain_dbi)
     path = Path(beam.file).expanduser()
     try:
-        inputs = {str(file): checksum(file) for file in (Path(name).expanduser() for name in beam.files)}
+        inputs = {str(file): checksum(file) for file in files_read([path])}
         holds_contours = _holds_contours(path)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; {key}.file is relative to the working folder") from None

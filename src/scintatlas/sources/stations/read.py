@@ -10,6 +10,7 @@ import pandas as pd
 
 from scintatlas.config.stations import StationList
 from scintatlas.errors import InputError
+from scintatlas.sources.paths import files_read
 from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import wrap_longitude
 from scintatlas.sources.stations import monthly
@@ -63,7 +64,7 @@ def read_stations(source: StationList | str | Path | pd.DataFrame, *, rain: bool
     path = Path(settings.path).expanduser()
     table = read_file(path, settings)
     chosen = named_by_position(table.headers, settings.columns)
-    inputs = {path.name: checksum(path)}
+    inputs = {file.name: checksum(file) for file in files_read([path])}
     read = partial(_interpret, chosen=chosen, decimal=settings.decimal, rain=rain, inputs=inputs)
     return with_sound_rows(table, chosen, read, skip=settings.skip_bad_rows)
 
