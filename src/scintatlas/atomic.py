@@ -1,12 +1,18 @@
 """Write beside the target, then rename, so that a final name never holds half a file."""
 
+import re
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-PARTIAL_PREFIX = ".partial-"
+# For a target that may hold somebody else's work: what takes the place of the rename, given both paths.
+INSTALLERS: dict[Path, Callable[[Path, Path], None]] = {}
+
+
+def is_partial(name: str) -> bool:
+    return re.match(r"\.partial-[0-9a-f]{8}-", name) is not None
 
 
 def remove(path: Path) -> None:
@@ -19,14 +25,15 @@ def remove(path: Path) -> None:
 
 @contextmanager
 def replacing(target: Path) -> Iterator[Path]:
-    """Yield a free path for a file or folder, which becomes `target` if the block succeeds."""
+    """Yield a free path for a file or folder, which becomes `target` if the block succeeds.
+
+    Only an installer replaces a folder that holds anything.
+    """
     target.parent.mkdir(parents=True, exist_ok=True)
-    partial = target.with_name(f"{PARTIAL_PREFIX}{uuid.uuid4().hex[:8]}-{target.name}")
+    partial = target.with_name(f".partial-{uuid.uuid4().hex[:8]}-{target.name}")
     try:
         yield partial
-        if partial.is_dir():
-            remove(target)
-        partial.replace(target)
+        INSTALLERS.get(target, Path.replace)(partial, target)
     except Exception as error:
         if refusal := _refusal(partial):
             raise OSError(refusal.errno, refusal.strerror, str(target)) from error

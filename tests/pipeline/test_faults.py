@@ -97,7 +97,7 @@ def test_killing_only_the_command_takes_its_jobs_with_it(finished, copy):
         job.resume()
         while job.is_running() and job.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.01)
-        assert not (copy / "results/c/s/margin.nc").exists()
+        xr.testing.assert_equal(load(copy)["c/s/margin.nc"], finished[1]["c/s/margin.nc"])
         save(copy, settings())
         command(copy, "run")
     assert_same(copy, finished[1])
@@ -131,7 +131,7 @@ def test_a_full_disk_costs_no_results(finished, copy):
     errors = command(copy, "run", ok=False, preexec_fn=small_files).stderr
     assert "results/c/s/" in errors and "free some disk space" in errors and len(errors.splitlines()) <= 3
     assert_same(copy, finished[1])
-    # Snakemake has recorded the new settings beside the old file, and that file alone is asked for.
+    # The old file is still there, and it alone is asked for.
     command(copy, "run", "--", "results/c/s/margin.nc")
     assert '"frequency_ghz": 30' in load(copy)["c/s/margin.nc"].attrs["scenario_settings"]
 

@@ -3,11 +3,13 @@ import re
 import sys
 
 from scintatlas.job import SECTION
-from scintatlas.pipeline.layout import LOGS, RECORDS_BEGAN, WORK
+from scintatlas.pipeline.layout import LOGS, RUN_BEGAN, WORK
 from scintatlas.pipeline.plan import downloaded
 
 # A job runs the stage of the package that `plan.stage` names in its params.
-RUN_STAGE = "{params.command} --threads {threads} --input {input:q} --output {output:q} 2> {log:q}"
+RUN_STAGE = (
+    "{params.command} --threads {threads} --input {input:q} --output {output:q} --log {log:q} 2> {log:q}"
+)
 ATLAS_SETTINGS = ["climates", "grid", "scenarios", "percents", "monthly"]
 SECTIONS = []  # of the report
 
@@ -40,8 +42,8 @@ def want_study(rule, **wildcards):
 
 
 def user_files(stage):
-    """Those that the stage's settings name. A module's `prefix` does not move them."""
-    return lambda wildcards: [local(path) for path in plan.inputs(stage, wildcards)]
+    """Those that the stage's settings name, and RUN_BEGAN. A module's `prefix` does not move them."""
+    return lambda wildcards: [local(path) for path in [*plan.inputs(stage, wildcards), str(RUN_BEGAN)]]
 
 
 def downloads(wildcards):

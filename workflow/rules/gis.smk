@@ -5,6 +5,7 @@ rule geoparquet:
     input:
         rules.margin.output,
         rules.climate.output,
+        local(str(RUN_BEGAN)),
     output:
         f"results/{CASE}/atlas.parquet",
     log:
@@ -25,6 +26,7 @@ rule geotiff:
     input:
         rules.margin.output,
         lambda wildcards: rules.change.output if wildcards.climate in COMPARED else [],
+        local(str(RUN_BEGAN)),
     output:
         directory(f"results/{CASE}/geotiff"),
     log:
@@ -46,6 +48,7 @@ rule geotiff:
 rule climate_geotiff:
     input:
         rules.climate.output,
+        local(str(RUN_BEGAN)),
     output:
         directory(f"results/{CLIMATE}/geotiff"),
     log:
@@ -66,6 +69,7 @@ rule geopackage:
     input:
         rules.margin.output,
         STATION_TABLES,
+        local(str(RUN_BEGAN)),
     output:
         f"results/{CASE}/atlas.gpkg",
     log:
@@ -86,6 +90,7 @@ rule geojson:
     input:
         rules.margin.output,
         STATION_TABLES,
+        local(str(RUN_BEGAN)),
     output:
         directory(f"results/{CASE}/geojson"),
     log:
@@ -116,6 +121,7 @@ if "geojson" in plan.config.formats:
 rule stac:
     input:
         list(TARGETS),
+        local(str(RUN_BEGAN)),
     output:
         directory("results/stac"),
     log:

@@ -1,4 +1,6 @@
 rule download:
+    input:
+        local(str(RUN_BEGAN)),
     output:
         f"{WORK}/{CLIMATE}/download.txt",
     log:
@@ -18,7 +20,6 @@ rule climate:
     input:
         user_files("climate"),
         downloads,
-        local(str(RECORDS_BEGAN)),
     output:
         f"results/{CLIMATE}/climate.nc",
     log:
@@ -40,7 +41,6 @@ rule climate:
 rule station_list:
     input:
         user_files("station_list"),
-        local(str(RECORDS_BEGAN)),
     output:
         f"{WORK}/station-list.parquet",
     log:

@@ -20,11 +20,13 @@ _NOT_PROVENANCE = ("title", "summary", "keywords", "date_created", "geospatial_"
 Box = tuple[float, float, float, float]
 
 
-def write_catalogue(outputs: Iterable[Path], folder: Path, *, years: Mapping[str, tuple[int, int]]) -> None:
-    """`outputs` are files and folders under `folder`'s parent. `years` are by climate, where known."""
+def write_catalogue(
+    outputs: Mapping[Path, Iterable[Path]], folder: Path, *, years: Mapping[str, tuple[int, int]]
+) -> None:
+    """`outputs` lie under `folder`'s parent, each with its assets. `years` are by climate, where known."""
     groups: dict[Path, list[Path]] = {}
-    for output in sorted(set(outputs)):
-        groups.setdefault(output.parent, []).extend(_files(output))
+    for output in sorted(outputs):
+        groups.setdefault(output.parent, []).extend(outputs[output])
     links = [{"rel": "root", "href": "./catalog.json", "type": "application/json"}]
     with replacing(folder) as partial:
         (partial / "items").mkdir(parents=True)
@@ -45,13 +47,6 @@ def write_catalogue(outputs: Iterable[Path], folder: Path, *, years: Mapping[str
             "links": links,
         }
         _write(partial / "catalog.json", catalogue)
-
-
-def _files(output: Path) -> list[Path]:
-    """A Zarr store counts as one. The hidden file that Snakemake leaves in a folder does not count."""
-    if output.is_file() or output.suffix == ".zarr":
-        return [output]
-    return sorted(path for path in output.rglob("[!.]*") if path.is_file())
 
 
 def _write(path: Path, content: Mapping[str, Any]) -> None:

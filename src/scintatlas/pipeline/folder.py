@@ -1,27 +1,28 @@
 """Keeps a working folder sound through concurrent, failed and killed runs.
 
-Snakemake's own lock outlives a killed run, and the kernel's does not. Its `update` flag copies each old
-result, and after a failure records the one that it puts back as made with the new settings.
+Snakemake's own lock outlives a killed run, and the kernel's does not. It also deletes a job's outputs before
+the job and after a failure, a folder with all that is in it. Its `update` flag is no help: that copies each
+old result, still deletes the folder after a failure, and takes what it puts back for current.
 """
 
 import errno
-import hashlib
 import os
 import platform
-import shutil
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from typing import Any
 
-from scintatlas.atomic import PARTIAL_PREFIX, remove
-from scintatlas.pipeline.layout import RESULTS, STATE, WORK
+from scintatlas.atomic import is_partial, remove
+from scintatlas.pipeline import ownership
+from scintatlas.pipeline.layout import RESULTS, STATE
 
 with suppress(ImportError):  # Windows has none, and runs no workflow of ours
     import fcntl
 
-_PREVIOUS = WORK / "previous"
 _PATIENCE_S = 2.0  # for a run that was killed a moment ago to finish dying
 
 
@@ -52,7 +53,7 @@ def claim() -> str | None:
         print("Waiting for the jobs of an interrupted run to end", flush=True)
         fcntl.lockf(jobs, fcntl.LOCK_EX)
     os.close(jobs)
-    restore_previous()
+    clear_partials()
     return None
 
 
@@ -75,53 +76,49 @@ def require_writable(outputs: Iterable[Path]) -> None:
             raise OSError(errno.EACCES, os.strerror(errno.EACCES), str(place))
 
 
-def _link_or_copy(source: str | Path, target: str | Path) -> None:
-    try:
-        os.link(source, target)
-    except OSError:
-        shutil.copy2(source, target)
-
-
-def _job_id(stage: str, wildcards: Sequence[str]) -> str:
-    return hashlib.sha256("/".join([stage, *wildcards]).encode()).hexdigest()[:12]
-
-
-def keep_previous(stage: str, wildcards: Sequence[str], outputs: Iterable[Path]) -> None:
-    """Give a job's results a second name before Snakemake deletes them to start it."""
-    for path in outputs:
-        if path.exists() and WORK not in path.parents:
-            # One flat folder: a kept folder is then known to be a whole output.
-            kept = _PREVIOUS / "%".join([_job_id(stage, wildcards), "", *path.relative_to(RESULTS).parts])
-            partial = kept.with_name(PARTIAL_PREFIX + kept.name)
-            _PREVIOUS.mkdir(parents=True, exist_ok=True)
-            if path.is_dir():
-                shutil.copytree(path, partial, copy_function=_link_or_copy)
-            else:
-                _link_or_copy(path, partial)
-            partial.rename(kept)
-
-
-def restore_previous() -> int:
-    """Put back the results that were not made anew, and clear away half-written files. Returns how many."""
-    restored = 0
+def clear_partials() -> None:
     for folder, folders, files in os.walk(RESULTS):
-        for name in folders + files:
-            if name.startswith(PARTIAL_PREFIX):
-                remove(Path(folder, name))
-    for kept in list(_PREVIOUS.glob("*")):
-        job, _, name = kept.name.rpartition("%%")
-        if not (path := RESULTS / name.replace("%", "/")).exists():
-            # Counted by the file's length, which grows even on a full disk.
-            (tally := STATE / f"put-back-{job}").touch()
-            os.truncate(tally, tally.stat().st_size + 1)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            kept.rename(path)
-            restored += 1
-    remove(_PREVIOUS)
-    return restored
+        for name in filter(is_partial, folders + files):
+            remove(Path(folder, name))
 
 
-def times_put_back(stage: str, wildcards: Sequence[str]) -> int:
-    """One of each job's params, so that a result that was put back is never taken for a current one."""
-    tally = STATE / f"put-back-{_job_id(stage, wildcards)}"
-    return tally.stat().st_size if tally.exists() else 0
+def tell(text: str) -> None:
+    print(f"Kept: {text}", flush=True)
+
+
+def is_our_rule(rule: Any) -> bool:
+    return rule is not None and str(rule.params.get("version")).startswith("scintatlas ")
+
+
+@cache
+def spare_results() -> None:
+    """Stop Snakemake from deleting what our rules' outputs hold. Other rules are treated as ever.
+
+    It has no setting for this, and no hook that runs inside another workflow, so we wrap three methods.
+    """
+    from snakemake.io import _IOFile
+    from snakemake.jobs import Job
+
+    usual_start, usual_end, usual_removal = Job.remove_existing_output, Job.postprocess, _IOFile.remove
+
+    async def start(job: Any) -> None:
+        """The old results stay until the job itself replaces them."""
+        if not is_our_rule(job.rule):
+            return await usual_start(job)
+        for log in job.log:
+            ownership.begin_log(Path(log), tell)
+
+    async def end(job: Any, *arguments: Any, **options: Any) -> None:
+        """After a failure they stay too. Once their record is gone, RUN_BEGAN has them made again."""
+        if not (options.get("error") and is_our_rule(job.rule)):
+            return await usual_end(job, *arguments, **options)
+        job.dag.workflow.persistence.cleanup(job)
+
+    async def removal(file: Any, *arguments: Any, **options: Any) -> None:
+        """As by --delete-all-output."""
+        path = Path(file)
+        if not (is_our_rule(file.rule) and RESULTS.name in path.parts and ownership.is_result(path)):
+            return await usual_removal(file, *arguments, **options)
+        ownership.discard(path)
+
+    Job.remove_existing_output, Job.postprocess, _IOFile.remove = start, end, removal

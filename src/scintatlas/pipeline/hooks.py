@@ -5,19 +5,20 @@ import os
 import shutil
 import signal
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from scintatlas.atomic import INSTALLERS, replacing
 from scintatlas.errors import InputError, explain
-from scintatlas.pipeline import folder
-from scintatlas.pipeline.layout import LAUNCHED, LOGS, RESULTS, STATE
+from scintatlas.pipeline import folder, ownership
+from scintatlas.pipeline.layout import LAUNCHED, LOGS, RESULTS, SNAKEMAKE_LOG, WORK
 from scintatlas.pipeline.plan import Plan
 from scintatlas.pipeline.settings import require_files
 from scintatlas.pipeline.startup import importing
-
-_WRITTEN = STATE / "written"  # by earlier runs
 
 
 @contextmanager
@@ -37,6 +38,7 @@ class Run:
         """The folder is claimed now, before Snakemake judges what is current in it."""
         self.plan, self.logger = plan, logger
         self.logs: list[Path] = []
+        self.began = time.time()
         require_files(plan.config)
         self.rival = None if dry_run else folder.claim()
         if dry_run:
@@ -54,7 +56,7 @@ class Run:
     def start(self, jobs: Iterable[Any]) -> None:
         if LAUNCHED in os.environ:  # on `kill`, Snakemake would first wait for its jobs to finish
             signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))
-        ours = {job: [*map(Path, job.output)] for job in jobs if job.params.get("stage") in self.plan.reads}
+        ours = [job for job in jobs if folder.is_our_rule(job.rule)]
         self.logs = [Path(job.log[0]) for job in ours]
         with plain_errors():
             if self.rival is not None:
@@ -63,16 +65,14 @@ class Run:
                     "wait for it to end, or use another folder"
                 )
             self._check()
-            folder.require_writable([*self.logs, *(path for paths in ours.values() for path in paths)])
-            # A job replaces its log, and may now write fewer files than that names.
-            written = _logged([_WRITTEN, *LOGS.rglob("*.log")], "wrote ")
-            _WRITTEN.write_text("".join(f"wrote {path}\n" for path in written), encoding="utf-8")
-            for job, outputs in ours.items():
-                folder.keep_previous(job.params.stage, job.wildcards, outputs)
+            outputs = [Path(path) for job in ours for path in job.output]
+            folder.require_writable([*self.logs, *outputs, WORK / "any", ownership.RECORDS / "any"])
 
     def fail(self, logs: Sequence[str]) -> None:
-        kept = " Results that could not be made anew are still the previous run's."
-        self._say(f"Stopped; the same command resumes.{kept * bool(self._end(logs))}", logging.ERROR)
+        self._end(logs)
+        has_results = any(LOGS not in path.parents for path in ownership.recorded())
+        kept = " Results that could not be made anew are as they were."
+        self._say(f"Stopped; the same command resumes.{kept * has_results}", logging.ERROR)
 
     def succeed(self, logs: Sequence[str], targets: Iterable[str]) -> None:
         self._end(logs)
@@ -86,10 +86,14 @@ class Run:
         ):
             self._say(line)
 
-    def _end(self, logs: Sequence[str]) -> int:
-        with suppress(OSError, IndexError):
-            shutil.copyfile(logs[0], LOGS / "snakemake.log")
-        return folder.restore_previous()
+    def _end(self, logs: Sequence[str]) -> None:
+        INSTALLERS[SNAKEMAKE_LOG] = partial(ownership.install, tell=folder.tell)
+        with suppress(OSError, IndexError), replacing(SNAKEMAKE_LOG) as copy:
+            shutil.copyfile(logs[0], copy)
+        folder.clear_partials()
+        begun = [log for log in self.logs if log.exists() and log.stat().st_mtime >= self.began]
+        for text in _logged(begun, "Kept: "):
+            self._say(f"Kept: {text}")
 
 
 def _logged(logs: Iterable[Path], opening: str) -> list[str]:
@@ -108,7 +112,7 @@ def _written(logs: Iterable[Path]) -> Iterator[str]:
 
 
 def _left_over(wanted: set[Path]) -> Iterator[str]:
-    left = filter(Path.exists, {*map(Path, _logged([_WRITTEN], "wrote "))} - wanted)
+    left = (path for path in {*ownership.recorded()} - wanted if path.exists() and LOGS not in path.parents)
     current = {parent for target in wanted for parent in target.parents}
     # Name a whole folder where nothing in it is current.
     tops = {next(p for p in [*reversed(path.parents), path] if p not in current) for path in left}

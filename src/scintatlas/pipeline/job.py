@@ -9,6 +9,7 @@ import sys
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
@@ -16,10 +17,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scintatlas.arrays import keep_freed_memory
+from scintatlas.atomic import INSTALLERS
 from scintatlas.errors import explain
 from scintatlas.job import Job
+from scintatlas.pipeline import ownership
 from scintatlas.pipeline.folder import mark_working
-from scintatlas.pipeline.layout import LAUNCHED, WORK
+from scintatlas.pipeline.layout import LAUNCHED
 from scintatlas.pipeline.startup import importing
 
 if TYPE_CHECKING:
@@ -52,6 +55,12 @@ def _own_config(given: argparse.Namespace, wildcards: dict[str, str]) -> Config:
     return config
 
 
+def _say(line: str) -> None:
+    """In the log, and on the terminal unless `scintatlas run` will repeat it there."""
+    for stream in (sys.stderr,) if LAUNCHED in os.environ else (sys.stdout, sys.stderr):
+        print(line, file=stream, flush=True)
+
+
 def _run(given: argparse.Namespace) -> list[str]:
     """Returns the lines for the log, which the run's summary reads."""
     mark_working(ends_with_run=LAUNCHED in os.environ)
@@ -59,13 +68,16 @@ def _run(given: argparse.Namespace) -> list[str]:
     wildcards = dict(pair.split("=", 1) for pair in given.wildcards)
     own, scheduler = partial(_own_config, given, wildcards), given.scheduler or None
     job = Job(own, wildcards, given.input, given.output, given.threads, scheduler, given.options)
+    results = list(filter(ownership.is_result, job.outputs))
+    install = partial(ownership.install, tell=lambda text: _say(f"Kept: {text}"))
+    INSTALLERS.update(dict.fromkeys(results, install))
     with importing():
         stage = find_stage(partial(_whole_config, given.config), given.stage)
     keep_freed_memory()
     stage(job)
     job.save_section()
     return [
-        *(f"wrote {path}" for path in job.outputs if WORK.name not in path.parts),
+        *(f"wrote {path}" for path in results),
         *(f"Estimate: {text}" for text in job.notes.estimates),
         *(f"Warning: {text}" for text in job.notes.warnings),
     ]
@@ -80,8 +92,16 @@ def main() -> int:
     parser.add_argument("--options", type=json.loads, default={})
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--scheduler")
-    given, started = parser.parse_args(), time.monotonic()
-    name = " ".join([given.stage, *given.wildcards])
+    parser.add_argument("--log", type=Path, required=True)
+    given = parser.parse_args()
+    status = _run_and_log(given)
+    with suppress(OSError):
+        ownership.record(given.log, [given.log])
+    return status
+
+
+def _run_and_log(given: argparse.Namespace) -> int:
+    name, started = " ".join([given.stage, *given.wildcards]), time.monotonic()
     print(name, file=sys.stderr)
     try:
         print(*_run(given), f"{time.monotonic() - started:.1f} s", sep="\n", file=sys.stderr)
@@ -92,8 +112,7 @@ def main() -> int:
         if (message := explain(error)) is None:
             traceback.print_exc()
             message = f"{name} failed ({error!r}); this is a bug, detailed in the job's log"
-        for stream in (sys.stderr,) if LAUNCHED in os.environ else (sys.stdout, sys.stderr):
-            print(f"error: {message}", file=stream, flush=True)
+        _say(f"error: {message}")
         return 1
     return 0
 

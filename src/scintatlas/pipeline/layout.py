@@ -4,11 +4,14 @@ from pathlib import Path
 
 RESULTS = Path("results")
 LOGS = RESULTS / "logs"
+SNAKEMAKE_LOG = LOGS / "snakemake.log"
 WORK = RESULTS / ".work"  # what one job hands to another
 # Beside Snakemake's own records, so that whoever deletes those deletes these.
 STATE = Path(".snakemake/scintatlas-state")
-# Snakemake takes a result of which it has no record for current, unless it has a newer input: this one.
-RECORDS_BEGAN = STATE / "records-began"
+# An empty input of every job, which each run touches. Snakemake passes over a newer input whose contents it
+# has on record, so this remakes just the results of which it has no record, and would take for current.
+RUN_BEGAN = STATE / "run-began"
+TIMESTAMP = ".snakemake_timestamp"  # which Snakemake leaves in a result that is a folder
 DEFAULT_CONFIG = Path("config/config.yaml")
 
 # An environment variable, set when `scintatlas run` is a job's parent and reports its errors.

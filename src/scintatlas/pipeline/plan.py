@@ -15,8 +15,9 @@ from typing import Any
 from scintatlas.atomic import replacing
 from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
-from scintatlas.pipeline.folder import times_put_back
-from scintatlas.pipeline.layout import RECORDS_BEGAN, STATE, bundled
+from scintatlas.pipeline import folder
+from scintatlas.pipeline.layout import RUN_BEGAN, STATE, bundled
+from scintatlas.pipeline.older_folders import take_over
 from scintatlas.pipeline.settings import (
     INGESTED,
     ON_REQUEST,
@@ -52,6 +53,7 @@ class Plan:
 
     def __init__(self, workflow: Any, given: Mapping[str, Any], *, module: str | None) -> None:
         """`given` is Snakemake's `config`."""
+        folder.spare_results()
         ours = [bundled() / "Snakefile", bundled() / "workflow" / "Snakefile"]
         self.is_alone = not module and Path(workflow.main_snakefile).resolve() in map(Path.resolve, ours)
         self.scheduler = given.get("scheduler") or ""
@@ -65,10 +67,13 @@ class Plan:
         self.config = self._config_from(given, workflow.config_settings)
         text = self.config.model_dump_json(exclude_unset=True).encode()
         frozen = STATE / f"config-{hashlib.sha256(text).hexdigest()[:16]}.json"
-        for path, contents in ((frozen, text), (RECORDS_BEGAN, b"")):
-            if not path.exists():
-                with replacing(path) as partial_path:
-                    partial_path.write_bytes(contents)
+        if not frozen.exists():
+            with replacing(frozen) as partial_path:
+                partial_path.write_bytes(text)
+        if workflow.is_main_process:
+            RUN_BEGAN.touch()
+            if not workflow.output_settings.dryrun:
+                take_over(folder.tell)
         os.environ[self.variable] = str(frozen)
 
     def _config_from(self, given: Mapping[str, Any], command_line: Any) -> Config:
@@ -104,7 +109,6 @@ class Plan:
             **{key: self._param(key, partial(self._plain, name, key)) for key in keys},
             "options": options,
             "files": self._param("sizes and dates of files", partial(self._fingerprint, name)),
-            "put_back": self._param("old results put back", partial(times_put_back, name)),
             "version": f"scintatlas {version()}",
         }
 

@@ -12,6 +12,7 @@ from pystac.validation.local_validator import get_local_schema_cache
 
 from scintatlas.export.geotiff import write_geotiffs
 from scintatlas.export.stac import write_catalogue
+from scintatlas.pipeline.ownership import files_in
 from tests.export.gis.support import netcdf
 
 
@@ -77,7 +78,8 @@ def test_footprints_and_studies(globe, region):
 def test_a_study_on_a_climate_of_known_years(tmp_path):
     study = tmp_path / "era5/interference/relay"
     write_geotiffs(netcdf(study / "separation.nc", 90, separation_km=lambda *_: 100), study / "geotiff")
-    write_catalogue(study.iterdir(), tmp_path / "stac", years={"era5": (1991, 2020)})
+    assets = {path: sorted(files_in(path)) for path in study.iterdir()}
+    write_catalogue(assets, tmp_path / "stac", years={"era5": (1991, 2020)})
     _validate(tmp_path / "stac/items/era5~interference~relay.json")
     (item,) = _items(tmp_path).values()
     period = item.common_metadata

@@ -1,6 +1,8 @@
 """The report, and its maps as PNG."""
 
 import json
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -8,15 +10,26 @@ from scintatlas.atlas.case import Case
 from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.stations import Batch
 from scintatlas.job import SECTION, Job
+from scintatlas.pipeline import ownership
 from scintatlas.report.page import write_report
 from scintatlas.report.run import BudgetLines, CaseFiles, Run
 from scintatlas.report.section import Section
 from scintatlas.sources.beams import BeamPattern
+from scintatlas.sources.provenance import Provenance
+
+
+def _unedited(section: Section, job: Job) -> Section:
+    """A table that was saved from a spreadsheet no longer holds just our numbers, in a form that we know."""
+    edited = [table for table in section.tables if ownership.is_edited(Path(table.path))]
+    notes = tuple(f"{table.path} has been edited, so the report leaves it out." for table in edited)
+    job.note(Provenance(warnings=notes))
+    tables = [table for table in section.tables if table not in edited]
+    return replace(section, tables=tables, warnings=(*section.warnings, *notes))
 
 
 def run(job: Job) -> None:
     page, saved = job.output("report.html"), [path for path in job.inputs if path.name.endswith(SECTION)]
-    sections = [Section.from_plain(json.loads(path.read_text())) for path in saved]
+    sections = [_unedited(Section.from_plain(json.loads(path.read_text())), job) for path in saved]
     stations = job.stations() if job.config.stations else None
 
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
