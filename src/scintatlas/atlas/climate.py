@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 from scintatlas.config.climate import TERMS, Term
 from scintatlas.config.model import Config
-from scintatlas.sources.climate.base import Climate, Field
+from scintatlas.sources.climate.base import Climate, QuantityName
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.climate.select import open_climate
 from scintatlas.sources.provenance import Provenance
 
 ITU = ItuMaps(monthly=True)
 # Gas and scintillation need only the temperature and humidity that every climate has.
-_NEEDS: dict[Term, Field] = {"cloud": "cloud_liquid_kg_m2", "rain": "rain_mm"}
+_NEEDS: dict[Term, QuantityName] = {"cloud": "cloud_liquid_kg_m2", "rain": "rain_mm"}
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class DrivingClimate:
     def is_itu(self) -> bool:
         return isinstance(self.source, ItuMaps)
 
-    def holds(self, field: Field) -> bool:
+    def holds(self, field: QuantityName) -> bool:
         return all(field in climate.holds for climate in (self.source, self.start) if climate is not None)
 
     @property

@@ -13,11 +13,15 @@ from scintatlas.physics.bad_year import estimated_rain_variability
 from scintatlas.physics.distribution import annual_mean
 from scintatlas.physics.rain_rate import RAIN_HEIGHT_KM_PER_K, MonthlyRain
 from scintatlas.sources import itu_maps
-from scintatlas.sources.climate.base import Field, Months
+from scintatlas.sources.climate.base import Months, QuantityName
 from scintatlas.sources.sampling import Sites
 
 # A ratio between nearly dry months says nothing, so less than these counts as these.
-LEAST_COMPARED: dict[Field, float] = {"rain_mm": 1, "cloud_liquid_kg_m2": 0.002, "vapour_column_kg_m2": 0.01}
+LEAST_COMPARED: dict[QuantityName, float] = {
+    "rain_mm": 1,
+    "cloud_liquid_kg_m2": 0.002,
+    "vapour_column_kg_m2": 0.01,
+}
 MOST_RATIO = 5
 
 
@@ -125,25 +129,25 @@ class SiteClimate:
         return new.temperature_c - old.temperature_c, moistening
 
     @lazy
-    def _sampled(self) -> dict[Field, list[np.ndarray]]:
+    def _sampled(self) -> dict[QuantityName, list[np.ndarray]]:
         return {}
 
-    def _ends(self, name: Field) -> list[np.ndarray]:
+    def _ends(self, name: QuantityName) -> list[np.ndarray]:
         """The climate's field and, with a change, that of its start."""
         if name not in self._sampled:
             climates = (self.climate.source, self.climate.start)
             self._sampled[name] = [c.field(name, self.sites) for c in climates if c is not None]
         return self._sampled[name]
 
-    def field(self, name: Field) -> np.ndarray:
+    def field(self, name: QuantityName) -> np.ndarray:
         return self._ends(name)[0]
 
-    def ratio(self, name: Field) -> np.ndarray:
+    def ratio(self, name: QuantityName) -> np.ndarray:
         """The change in a monthly field."""
         new, old = (np.maximum(end, LEAST_COMPARED[name]) for end in self._ends(name))
         return np.minimum(new / old, MOST_RATIO)
 
-    def is_bounded(self, name: Field) -> np.ndarray:
+    def is_bounded(self, name: QuantityName) -> np.ndarray:
         """The months in which `ratio` is not the plain one."""
         new, old = self._ends(name)
         return ~np.isclose(self.ratio(name) * old, new, rtol=1e-4, atol=0)

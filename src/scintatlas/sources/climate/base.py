@@ -1,21 +1,16 @@
 """The one form that every climate source takes."""
 
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 
-# What a climate may hold besides temperature and humidity. The first three are monthly means.
-Field = Literal[
-    "rain_mm",  # the month's total
-    "vapour_column_kg_m2",
-    "cloud_liquid_kg_m2",  # over clear and cloudy sky alike
-    "terrain_km",
-    "rain_variability",  # the standard deviation of the years' rainfall, over its mean
-]
+# Of what a climate may hold besides temperature and humidity, with its unit: "rain_mm", "terrain_km".
+# `files.quantities` declares each.
+QuantityName = str
 
 
 @dataclass(frozen=True)
@@ -41,9 +36,9 @@ class Climate(Protocol):
     def provenance(self) -> Provenance: ...
 
     @property
-    def holds(self) -> frozenset[Field]: ...
+    def holds(self) -> frozenset[QuantityName]: ...
 
     def at(self, sites: Sites) -> Months: ...
 
-    def field(self, name: Field, sites: Sites) -> np.ndarray:
+    def field(self, name: QuantityName, sites: Sites) -> np.ndarray:
         """One of `holds`, as float32 of shape (12, sites) or (sites,); NaN where there are no data."""

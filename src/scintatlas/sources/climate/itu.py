@@ -8,7 +8,7 @@ from scintatlas.config.grid import GLOBE
 from scintatlas.physics import humidity
 from scintatlas.physics.seasons import monthly_wet_refractivity
 from scintatlas.sources import itu_maps
-from scintatlas.sources.climate.base import Field, Months
+from scintatlas.sources.climate.base import Months, QuantityName
 from scintatlas.sources.itu_maps import CLIMATE, Derived, MapReader
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
@@ -49,7 +49,7 @@ def monthly_climate(read: MapReader) -> np.ndarray:
 class ItuMaps:
     monthly: bool
     extent = GLOBE
-    holds = frozenset[Field](["rain_mm"])
+    holds = frozenset[QuantityName](["rain_mm"])
 
     @property
     def _maps(self) -> Derived:
@@ -64,6 +64,6 @@ class ItuMaps:
         vapour = humidity.vapour_pressure_from_wet_refractivity(n_wet=n_wet, temperature_c=temperature_c)
         return Months(temperature_c, vapour, n_wet)
 
-    def field(self, name: Field, sites: Sites) -> np.ndarray:
+    def field(self, name: QuantityName, sites: Sites) -> np.ndarray:
         assert name in self.holds
         return itu_maps.monthly_rain_mm(sites)

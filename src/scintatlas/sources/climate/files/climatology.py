@@ -6,7 +6,7 @@ import numpy as np
 
 from scintatlas.physics.humidity import wet_refractivity
 from scintatlas.sources.cache import Entry
-from scintatlas.sources.climate.base import Field, Months
+from scintatlas.sources.climate.base import Months, QuantityName
 from scintatlas.sources.climate.files.grids import Axis, Grid, Rectilinear, grid_from
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
@@ -75,14 +75,14 @@ class Layers:
 class Climatology:
     """`air` has twelve temperatures and twelve vapour pressures. Each of `others` has its own grid."""
 
-    def __init__(self, air: Entry, others: dict[Field, Entry]) -> None:
+    def __init__(self, air: Entry, others: dict[QuantityName, Entry]) -> None:
         arrays, details = air
         west, south, east, north = details["extent"]
         self._air, self.extent, self._cropped = Layers(arrays), (west, south, east, north), details["cropped"]
         self.provenance = Provenance(
             details["inputs"], tuple(details["estimates"]), tuple(details["warnings"])
         )
-        self._others: dict[Field, Layers] = {}
+        self._others: dict[QuantityName, Layers] = {}
         for name, (arrays, details) in others.items():
             self.provenance |= Provenance(warnings=tuple(details["warnings"]))
             if arrays:
@@ -106,6 +106,6 @@ class Climatology:
         n_wet = wet_refractivity(vapour_pressure_hpa=vapour_hpa, temperature_c=temperature_c)
         return Months(temperature_c, vapour_hpa, n_wet)
 
-    def field(self, name: Field, sites: Sites) -> np.ndarray:
+    def field(self, name: QuantityName, sites: Sites) -> np.ndarray:
         values = self._others[name].at(sites)
         return values if len(values) == 12 else values[0]

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from scintatlas.sources.climate.base import Field
+from scintatlas.sources.climate.base import QuantityName
 
 Role = Literal["rain", "vapour_column", "cloud_liquid", "terrain"]  # as the config's keys begin
 # Required: refused if absent. Used: refused only if faulty. Optional: never refused.
 Need = Literal["optional", "used", "required"]
 Needs = Mapping[Role, Need]
 
-FIELDS: dict[Role, Field] = {
+FIELDS: dict[Role, QuantityName] = {
     "rain": "rain_mm",
     "vapour_column": "vapour_column_kg_m2",
     "cloud_liquid": "cloud_liquid_kg_m2",
