@@ -66,7 +66,7 @@ def check_variability():
             )
             at = state | {"dist": 1e3 * km, "aref": 30, "lvar": 5}
             pairs.append((near_free_space_db(30 - rise_db), avar(_deviate(percent), 0, 0, at)[0]))
-    yield Comparison(SOURCE, "variability in seven radio climates", *np.transpose(pairs), 0.05, "dB")
+    yield Comparison(SOURCE, "variability in seven radio climates", *np.transpose(pairs), 1e-6, "dB")
 
 
 def check_whole_loss():

@@ -63,6 +63,12 @@ def test_the_greatest_refractivity_is_the_worst(climate):
     assert (np.diff(losses, axis=0) < 0).all()
 
 
+def test_narrow_beams_lose_what_p617_says():
+    """It has 0.07 exp(0.055 G) dB."""
+    gains = np.array([40, 80, 100])
+    assert gains - path_antenna_gain_db(gains) == pytest.approx([0.632, 5.702, 17.128], abs=1e-3)
+
+
 def test_more_gain_never_collects_less():
     gains = np.linspace(0, 140, 200)
     net = path_antenna_gain_db(gains)
