@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from scintatlas.atlas.case import Case
     from scintatlas.config.model import Config
     from scintatlas.export.stream import Workers
-    from scintatlas.report.section import Section
+    from scintatlas.report.section import Findings
     from scintatlas.sources.stations import Stations
 
 SECTION = ".section.json"  # ends the name of the output that holds a job's section of the report
@@ -32,7 +32,7 @@ class Job:
     scheduler: str | None = None
     options: dict[str, Any] = field(default_factory=dict)
     notes: Provenance = field(default_factory=Provenance)
-    section: Section | None = None
+    section: Findings | None = None
 
     @cached_property
     def config(self) -> Config:
@@ -82,7 +82,7 @@ class Job:
         """Have the run's summary, and the job's section, repeat these estimates and warnings."""
         self.notes |= provenance
 
-    def show(self, section: Section) -> None:
+    def show(self, section: Findings) -> None:
         self.section = section
 
     def save_section(self) -> None:

@@ -16,7 +16,7 @@ from scintatlas.job import Job
 from scintatlas.pipeline import older_folders, ownership
 from scintatlas.pipeline.layout import RUN_BEGAN
 from scintatlas.pipeline.stages.report import _unedited
-from scintatlas.report.section import Exhibit, Section
+from scintatlas.report.section import Exhibit, Findings
 from tests.pipeline.support import SNAKEFILE, snakemake
 from tests.pipeline.test_faults import writing
 from tests.support import LINK, command, config, save
@@ -211,5 +211,5 @@ def test_the_report_does_not_pass_off_an_edited_table_as_a_result(write):
     write("b.csv", "1")
     Path("results/b.csv").write_text("1;5")
     job, tables = Job(dict, {}, [], []), [Exhibit(name, f"results/{name}.csv") for name in "ab"]
-    assert _unedited(Section("title", [], tables), job).tables == tables[:1]
+    assert _unedited(Findings("title", [], tables), job).tables == tables[:1]
     assert "results/b.csv has been edited" in job.notes.warnings[0]

@@ -12,7 +12,7 @@ from scintatlas.export.gridded import open_gridded
 from scintatlas.report import areas, stations, wording
 from scintatlas.report.design import Design
 from scintatlas.report.footprint import footprint
-from scintatlas.report.run import CaseFiles, Run
+from scintatlas.report.run import CaseFiles, Material
 from scintatlas.report.stacks import label
 from scintatlas.report.window import Window
 from scintatlas.variables import VARIABLES, Status, display
@@ -41,7 +41,7 @@ def _commonest(shares: np.ndarray) -> int:
 class Answer:
     """The page's template reads these properties."""
 
-    def __init__(self, run: Run, case: CaseFiles) -> None:
+    def __init__(self, run: Material, case: CaseFiles) -> None:
         self.run, self.case, self.title = run, case, run.title(case)
         self.terminal = wording.terminal(case.name, run.config)
         with open_gridded(case.netcdf("scintillation")) as grid:

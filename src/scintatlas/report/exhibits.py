@@ -13,8 +13,8 @@ import numpy as np
 
 from scintatlas.export.gridded import Gridded, open_gridded
 from scintatlas.report import wording
-from scintatlas.report.run import Run
-from scintatlas.report.section import Exhibit, Section
+from scintatlas.report.run import Material
+from scintatlas.report.section import Exhibit, Findings
 from scintatlas.report.stacks import Stack
 from scintatlas.report.window import Window
 from scintatlas.variables import MONTHS, VARIABLES, display
@@ -25,7 +25,7 @@ _GUARDED = ("'=", "'+", "'-", "'@")  # how the CSV files keep text from being ru
 
 
 @dataclass(frozen=True)
-class Table:
+class Excerpt:
     exhibit: Exhibit
     header: list[str]
     rows: list[list[str]]
@@ -42,14 +42,14 @@ class Raster:
 
 @dataclass(frozen=True)
 class Drawn:
-    section: Section
-    tables: list[Table]
+    section: Findings
+    tables: list[Excerpt]
     pictures: list[tuple[str, str]]  # a caption, and a PNG in base64 unless the layer is empty
     rasters: list[Raster]
     records: list[dict[str, Any]]  # the global attributes of its files
 
 
-def draw(section: Section, run: Run, *, maps: Path) -> Drawn:
+def draw(section: Findings, run: Material, *, maps: Path) -> Drawn:
     """Its layers are also saved under `maps`, where their GeoPackage is under results/."""
     pictures, records = [], []
     for exhibit in section.layers:
@@ -87,7 +87,7 @@ def _raster(exhibit: Exhibit, grid: Gridded) -> Raster:
     return Raster(exhibit.caption, [Stack(Path(exhibit.path), n, window, len(grid.layers(n))) for n in names])
 
 
-def read_table(exhibit: Exhibit) -> Table:
+def read_table(exhibit: Exhibit) -> Excerpt:
     with Path(exhibit.path).open(encoding="utf-8-sig", newline="") as file:
         lines = csv.reader(file)
         header, rows = next(lines, []), list(islice(lines, MOST_ROWS))
@@ -95,7 +95,7 @@ def read_table(exhibit: Exhibit) -> Table:
     order = sorted(range(len(header)), key=lambda i: bool(_LAST.search(header[i])))
     columns = [_column(header[i], [row[i] for row in rows]) for i in order]
     texts = [list(row) for row in zip(*(cells for cells, _ in columns), strict=True)]
-    return Table(
+    return Excerpt(
         exhibit, [header[i] for i in order], texts, [is_numeric for _, is_numeric in columns], left_out
     )
 

@@ -18,7 +18,7 @@ from scintatlas.report import exhibits, stations, wording
 from scintatlas.report.answers import Answer
 from scintatlas.report.encoding import Blobs, to_json
 from scintatlas.report.pictures import save_maps
-from scintatlas.report.run import Run
+from scintatlas.report.run import Material
 from scintatlas.report.stacks import Atlas, Stack, case_stacks
 from scintatlas.variables.display import MONTH_NAMES
 from scintatlas.version import __version__
@@ -26,7 +26,7 @@ from scintatlas.version import __version__
 _SCRIPTS = ("data", "text", "legend", "map", "viewer", "charts", "months", "station", "table", "main")
 
 
-def write_report(run: Run, *, page: Path, maps: Path) -> None:
+def write_report(run: Material, *, page: Path, maps: Path) -> None:
     answers = [Answer(run, case) for case in run.cases]
     with replacing(maps) as folder, ThreadPoolExecutor(1) as beside:
         folder.mkdir()
@@ -89,7 +89,7 @@ def _case(answer: Answer, stacks: Sequence[Stack], atlas: Atlas, blobs: Blobs) -
     }
 
 
-def _basis(run: Run, answers: Sequence[Answer], drawn: Sequence[exhibits.Drawn]) -> dict[str, Any]:
+def _basis(run: Material, answers: Sequence[Answer], drawn: Sequence[exhibits.Drawn]) -> dict[str, Any]:
     """What the results rest on. Each note comes with the cases it bears on, unless that is all of them."""
     found: dict[str, Any] = {}
     for kind in ("estimates", "warnings"):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from scintatlas.config.model import Config
 from scintatlas.config.scenario import Scenario
-from scintatlas.report.section import Section
+from scintatlas.report.section import Findings
 from scintatlas.sources.beams import BeamPattern
 from scintatlas.variables.display import headline_percent, nearest
 
@@ -43,10 +43,10 @@ class CaseFiles:
 
 
 @dataclass(frozen=True)
-class Run:
+class Material:
     config: Config
     results: Path
-    sections: Sequence[Section]
+    sections: Sequence[Findings]
     stations: pd.DataFrame | None  # with name, lat and lon
     # Given a case with a link, and some stations by their rows in the list, from 0.
     budget: Callable[[CaseFiles, np.ndarray], BudgetLines]

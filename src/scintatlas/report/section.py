@@ -16,7 +16,7 @@ class Exhibit:
 
 
 @dataclass(frozen=True)
-class Section:
+class Findings:
     """All text is plain, and the first paragraph gives the answer."""
 
     title: str
@@ -28,7 +28,7 @@ class Section:
     warnings: Sequence[str] = ()
 
     @classmethod
-    def from_plain(cls, plain: dict[str, Any]) -> "Section":
+    def from_plain(cls, plain: dict[str, Any]) -> "Findings":
         """As a job saves it."""
         exhibits: dict[str, Any] = {
             key: [Exhibit(**one) for one in plain[key]] for key in ("tables", "layers", "rasters")

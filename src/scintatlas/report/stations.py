@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 
 from scintatlas.report import wording
 from scintatlas.report.encoding import in_steps
-from scintatlas.report.run import CaseFiles, Run
+from scintatlas.report.run import CaseFiles, Material
 from scintatlas.report.scales import is_availability, is_requirement
 from scintatlas.report.stacks import label
 from scintatlas.variables import SERVED, VARIABLES, display
@@ -91,7 +91,7 @@ def _read(
         return pa.Table.from_batches(batches(file)).to_pandas(ignore_metadata=True)
 
 
-def rank(run: Run, case: CaseFiles) -> Ranking:
+def rank(run: Material, case: CaseFiles) -> Ranking:
     path, percent = case.folder / "stations.parquet", run.config.percents[run.headline]
     by = (
         "margin_db"
@@ -133,7 +133,7 @@ def _causes(case: CaseFiles, percents: Sequence[float], rows: np.ndarray) -> lis
     return np.nan_to_num(values[np.arange(len(at)), at, 1:]).argmax(axis=1).tolist()
 
 
-def columns(run: Run, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> dict[str, Any]:
+def columns(run: Material, case: CaseFiles, ranking: Ranking, rows: np.ndarray) -> dict[str, Any]:
     """Columns, each with a station's percents or months together."""
     percents, annual_path = run.config.percents, case.folder / "stations.parquet"
     names = [name for name in _results(annual_path) if name in VARIABLES and name not in _LEFT_OUT]

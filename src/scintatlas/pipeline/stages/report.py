@@ -12,13 +12,13 @@ from scintatlas.atlas.stations import Batch
 from scintatlas.job import SECTION, Job
 from scintatlas.pipeline import ownership
 from scintatlas.report.page import write_report
-from scintatlas.report.run import BudgetLines, CaseFiles, Run
-from scintatlas.report.section import Section
+from scintatlas.report.run import BudgetLines, CaseFiles, Material
+from scintatlas.report.section import Findings
 from scintatlas.sources.beams import BeamPattern
 from scintatlas.sources.provenance import Provenance
 
 
-def _unedited(section: Section, job: Job) -> Section:
+def _unedited(section: Findings, job: Job) -> Findings:
     """A table that was saved from a spreadsheet no longer holds just our numbers, in a form that we know."""
     edited = [table for table in section.tables if ownership.is_edited(Path(table.path))]
     notes = tuple(f"{table.path} has been edited, so the report leaves it out." for table in edited)
@@ -29,7 +29,7 @@ def _unedited(section: Section, job: Job) -> Section:
 
 def run(job: Job) -> None:
     page, saved = job.output("report.html"), [path for path in job.inputs if path.name.endswith(SECTION)]
-    sections = [_unedited(Section.from_plain(json.loads(path.read_text())), job) for path in saved]
+    sections = [_unedited(Findings.from_plain(json.loads(path.read_text())), job) for path in saved]
     stations = job.stations() if job.config.stations else None
 
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
@@ -42,5 +42,5 @@ def run(job: Job) -> None:
             return None
         return Case.open(job.config, climate=files.climate, scenario=files.name).link_inputs.beam
 
-    whole = Run(job.config, page.parent, sections, stations.table if stations else None, budget, beam)
+    whole = Material(job.config, page.parent, sections, stations.table if stations else None, budget, beam)
     write_report(whole, page=page, maps=job.output("maps"))

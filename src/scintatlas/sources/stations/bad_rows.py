@@ -8,14 +8,16 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.stations.columns import Chosen, candidates, coordinate_columns
-from scintatlas.sources.stations.table import RowFault, Table, listed
+from scintatlas.sources.stations.table import RawTable, RowFault, listed
 
 _MOST_LISTED = 1000
 
 Result = TypeVar("Result")
 
 
-def with_sound_rows(table: Table, chosen: Chosen, read: Callable[[Table], Result], *, skip: bool) -> Result:
+def with_sound_rows(
+    table: RawTable, chosen: Chosen, read: Callable[[RawTable], Result], *, skip: bool
+) -> Result:
     """`read` raises at the first kind of fault, so it is tried again without the rows of that kind."""
     total, faults = len(table.places), list[str]()
     aside: list[int] = []
@@ -40,7 +42,7 @@ def with_sound_rows(table: Table, chosen: Chosen, read: Callable[[Table], Result
             table = table.without(bad)
 
 
-def _with_followers(table: Table, chosen: Chosen, rows: np.ndarray) -> np.ndarray:
+def _with_followers(table: RawTable, chosen: Chosen, rows: np.ndarray) -> np.ndarray:
     """Months that take their place from a bad row go with it, lest they join the station before."""
     bad = np.zeros(len(table.places), dtype=bool)
     bad[rows] = True

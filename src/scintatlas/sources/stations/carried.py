@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from scintatlas.sources.stations.headers import words
-from scintatlas.sources.stations.table import Table
+from scintatlas.sources.stations.table import RawTable
 
 _IDENTIFIERS = {"id", "code", "zip", "postcode", "phone", "serial", "version", "wmo", "wban", "usaf"}
 _WHOLE = r"-?(?:0|[1-9]\d{0,14})"
@@ -14,7 +14,7 @@ _PLAIN_KINDS = {"boolean": "boolean", "integer": "Int64", "floating": float, "mi
 
 
 def carried_columns(
-    table: Table, *, used: set[int], taken: Iterable[str], decimal: str | None
+    table: RawTable, *, used: set[int], taken: Iterable[str], decimal: str | None
 ) -> pd.DataFrame:
     """Under their own headers, numbered where one repeats another or is `taken`, in any case."""
     seen = set(taken)
@@ -36,7 +36,7 @@ def _as_text(cells: list[str]) -> pd.Series:
     return pd.Series([str(cell) if cell else None for cell in cells], dtype="string")
 
 
-def _kept(table: Table, column: int) -> pd.Series:
+def _kept(table: RawTable, column: int) -> pd.Series:
     values = table.columns[column]
     if values.dtype.kind in "biufM":
         return values
@@ -46,7 +46,7 @@ def _kept(table: Table, column: int) -> pd.Series:
     return _as_text(table.text(column))
 
 
-def _inferred(table: Table, column: int, decimal: str) -> pd.Series:
+def _inferred(table: RawTable, column: int, decimal: str) -> pd.Series:
     """Numbers only where nothing is lost by it: 007, 1E5 and +4412 stay text."""
     cells = table.text(column)
     distinct = set(cells) - {""}

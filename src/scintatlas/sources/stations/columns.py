@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from scintatlas.errors import InputError, suggest
 from scintatlas.sources.stations.headers import meaning, unit_in
-from scintatlas.sources.stations.table import Table, listed, shown
+from scintatlas.sources.stations.table import RawTable, listed, shown
 from scintatlas.sources.stations.units import UNITS
 
 Chosen = Mapping[str, str | None]
@@ -53,7 +53,7 @@ def coordinate_columns(headers: Sequence[str], chosen: Chosen) -> list[int]:
     return [] if lat or lon else pairs[:1]
 
 
-def check_chosen(table: Table, chosen: Chosen) -> None:
+def check_chosen(table: RawTable, chosen: Chosen) -> None:
     for key, header in chosen.items():
         if header is not None and not any(_same(present, header) for present in table.headers):
             raise InputError(
@@ -77,7 +77,7 @@ def no_coordinates(label: str, headers: Sequence[str]) -> InputError:
     )
 
 
-def ambiguous(table: Table, role: str, columns: Sequence[int], *, rows: Sequence[int]) -> InputError:
+def ambiguous(table: RawTable, role: str, columns: Sequence[int], *, rows: Sequence[int]) -> InputError:
     """`rows` are those in which the two columns differ."""
     both = " and ".join(
         f"{shown(table.headers[index])} (column {index + 1}: {shown(table.text(index)[rows[0]])})"
@@ -89,7 +89,7 @@ def ambiguous(table: Table, role: str, columns: Sequence[int], *, rows: Sequence
     )
 
 
-def choose(table: Table, role: str, chosen: Chosen) -> tuple[int, str | None] | None:
+def choose(table: RawTable, role: str, chosen: Chosen) -> tuple[int, str | None] | None:
     """The column of a quantity and its unit, if there is one."""
     best = surest(table.headers, role, chosen)
     if not best:

@@ -11,13 +11,13 @@ from scintatlas.sources.stations.angles import parse_angle, split_pair
 from scintatlas.sources.stations.columns import Chosen, ambiguous, coordinate_columns, no_coordinates, surest
 from scintatlas.sources.stations.headers import axes_in, counts_backwards, words
 from scintatlas.sources.stations.parts import cells_of, is_later_part, joined
-from scintatlas.sources.stations.table import Table, shown
+from scintatlas.sources.stations.table import RawTable, shown
 
 _NOUN = {"lat": "latitude", "lon": "longitude"}
 _AGREE_DEG = 1 / 60  # two spellings of one coordinate may differ by their rounding
 
 
-def read_coordinates(table: Table, chosen: Chosen) -> tuple[np.ndarray, np.ndarray, list[int]]:
+def read_coordinates(table: RawTable, chosen: Chosen) -> tuple[np.ndarray, np.ndarray, list[int]]:
     """Latitudes and longitudes, NaN where blank, and the columns they came from."""
     if table.points is None or (chosen.get("lat") and chosen.get("lon")):
         lat, lon, used = _from_columns(table, chosen)
@@ -32,7 +32,7 @@ def read_coordinates(table: Table, chosen: Chosen) -> tuple[np.ndarray, np.ndarr
     return lat, lon, used
 
 
-def _refuse_metres(table: Table, y: np.ndarray, x: np.ndarray) -> None:
+def _refuse_metres(table: RawTable, y: np.ndarray, x: np.ndarray) -> None:
     """Where most rows are far beyond any angle, the fault is the list's, and not a row's."""
     across = np.hypot(x, y)
     if not np.count_nonzero(across > 1000) > 0.8 * np.count_nonzero(~np.isnan(across)):
@@ -57,7 +57,7 @@ def _refuse_metres(table: Table, y: np.ndarray, x: np.ndarray) -> None:
 
 
 def _from_geometry(
-    table: Table, points: np.ndarray, chosen: Chosen
+    table: RawTable, points: np.ndarray, chosen: Chosen
 ) -> tuple[np.ndarray, np.ndarray, list[int]]:
     lon, lat = points[:2]
     said = list(table.description)
@@ -81,7 +81,7 @@ def _differ(first: np.ndarray, second: np.ndarray) -> np.ndarray:
         return np.abs((first - second + 180) % 360 - 180) > _AGREE_DEG
 
 
-def _from_columns(table: Table, chosen: Chosen) -> tuple[np.ndarray, np.ndarray, list[int]]:
+def _from_columns(table: RawTable, chosen: Chosen) -> tuple[np.ndarray, np.ndarray, list[int]]:
     columns = coordinate_columns(table.headers, chosen)
     if not columns:
         raise no_coordinates(table.label, table.headers)
@@ -91,7 +91,7 @@ def _from_columns(table: Table, chosen: Chosen) -> tuple[np.ndarray, np.ndarray,
     return lat, lon, lat_used + lon_used
 
 
-def _from_pair(table: Table, column: int) -> tuple[np.ndarray, np.ndarray]:
+def _from_pair(table: RawTable, column: int) -> tuple[np.ndarray, np.ndarray]:
     header = table.headers[column]
     pairs = table.parse(table.text(column), split_pair, "position")
     named = axes_in(header)
@@ -104,7 +104,7 @@ def _from_pair(table: Table, column: int) -> tuple[np.ndarray, np.ndarray]:
     return _angles(table, lat, "lat"), _angles(table, lon, "lon")
 
 
-def _axis(table: Table, axis: str, chosen: Chosen) -> tuple[np.ndarray, list[int]]:
+def _axis(table: RawTable, axis: str, chosen: Chosen) -> tuple[np.ndarray, list[int]]:
     """Where a list gives a coordinate twice, the two must agree."""
     found = surest(table.headers, axis, chosen)
     starts = [index for index in found if not is_later_part(table, index, axis)] or found[:1]
@@ -121,7 +121,7 @@ def _axis(table: Table, axis: str, chosen: Chosen) -> tuple[np.ndarray, list[int
     return values, used
 
 
-def _read_group(table: Table, group: dict[str, int], axis: str) -> np.ndarray:
+def _read_group(table: RawTable, group: dict[str, int], axis: str) -> np.ndarray:
     header = table.headers[group["degrees"]]
     cells = joined(table, group) if len(group) > 1 else table.text(group["degrees"])
     values = _angles(table, cells, axis)
@@ -145,7 +145,7 @@ def _read_group(table: Table, group: dict[str, int], axis: str) -> np.ndarray:
     return np.where(turned < -180, turned + 360, turned)
 
 
-def _warn_of_lost_letters(table: Table, cells: list[str], axis: str) -> None:
+def _warn_of_lost_letters(table: RawTable, cells: list[str], axis: str) -> None:
     if re.search("[SW]", "".join(cells)):
         bare = [row for row, cell in enumerate(cells) if cell and not re.search(r"(?i)^[-+−–]|[NSEWO]", cell)]
         if 0 < len(bare) <= len(cells) / 2:
@@ -153,7 +153,7 @@ def _warn_of_lost_letters(table: Table, cells: list[str], axis: str) -> None:
             table.warn(f"the {_NOUN[axis]} lacks a hemisphere at {table.at(bare)}, and is taken as {side}")
 
 
-def _angles(table: Table, cells: list[str], axis: str, *, backwards: bool = False) -> np.ndarray:
+def _angles(table: RawTable, cells: list[str], axis: str, *, backwards: bool = False) -> np.ndarray:
     everything = "".join(cells)
     if not re.search(r"[^-+.,\d]", everything):
         with suppress(ValueError):

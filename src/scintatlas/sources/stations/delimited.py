@@ -11,14 +11,14 @@ from scintatlas.errors import InputError
 from scintatlas.sources.stations.columns import Chosen, candidates, coordinate_columns, no_coordinates
 from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out, with_header
 from scintatlas.sources.stations.monthly import CLIMATE
-from scintatlas.sources.stations.table import MAX_STATIONS, Table, check_count
+from scintatlas.sources.stations.table import MAX_STATIONS, RawTable, check_count
 
 _SAMPLE = 1_000_000  # characters
 _ALIGNED = "  "
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", _ALIGNED: "spaces", " ": "spaces"}
 
 
-def read_delimited(label: str, text: str, chosen: Chosen) -> Table:
+def read_delimited(label: str, text: str, chosen: Chosen) -> RawTable:
     start = text[:_SAMPLE]
     separator = max(_SEPARATORS, key=lambda separator: _fit(label, start, separator, chosen))
     ragged = "refuse" if separator in (" ", _ALIGNED) else "warn"

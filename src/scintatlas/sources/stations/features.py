@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.errors import InputError
-from scintatlas.sources.stations.table import Table, listed
+from scintatlas.sources.stations.table import RawTable, listed
 
 POINT, SEVERAL, SHAPE = range(3)  # a missing geometry is a POINT at NaN
 
@@ -21,7 +21,7 @@ def feature_table(
     crs: Any,
     word: str,
     faults: Mapping[int, str] | None = None,
-) -> Table:
+) -> RawTable:
     """`points` is (3, n) in `crs`, or in degrees if that is None. Lines and polygons are skipped aloud.
 
     `faults` says, by index, what is wrong with the features that could not be read.
@@ -29,7 +29,7 @@ def feature_table(
     keep = kinds != SHAPE
     if kinds.size and not keep.any():
         raise InputError(f"{label}: holds lines or polygons but no points; make a point for each station")
-    table = Table.from_frame(label, frame[keep], word)
+    table = RawTable.from_frame(label, frame[keep], word)
     table.places = (np.flatnonzero(keep) + 1).tolist()
     table.points = points[:, keep]
     several = "several points in one; make each a station of its own"
@@ -42,7 +42,7 @@ def feature_table(
     return table
 
 
-def _to_degrees(table: Table, points: np.ndarray, crs: Any) -> None:
+def _to_degrees(table: RawTable, points: np.ndarray, crs: Any) -> None:
     import pyproj
 
     pyproj.network.set_network_enabled(False)
@@ -66,7 +66,7 @@ def _to_degrees(table: Table, points: np.ndarray, crs: Any) -> None:
     table.description.append(f"coordinates: transformed from {source.name} to WGS 84")
 
 
-def shape_table(label: str, frame: pd.DataFrame, shapes: Any, *, crs: Any, word: str) -> Table:
+def shape_table(label: str, frame: pd.DataFrame, shapes: Any, *, crs: Any, word: str) -> RawTable:
     """As `feature_table`, from Shapely geometries."""
     import shapely
 

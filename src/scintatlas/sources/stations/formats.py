@@ -13,14 +13,14 @@ from scintatlas.sources.stations.delimited import read_delimited
 from scintatlas.sources.stations.features import shape_table
 from scintatlas.sources.stations.geojson import read_json
 from scintatlas.sources.stations.kml import read_kml
-from scintatlas.sources.stations.table import Table, check_size
+from scintatlas.sources.stations.table import RawTable, check_size
 
 _SHAPEFILE = b"\0\0\x27\x0a"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _TEXT_SUFFIXES = (".kml", ".csv", ".tsv", ".txt", ".geojson", ".json")
 
 
-def read_frame(frame: pd.DataFrame) -> Table:
+def read_frame(frame: pd.DataFrame) -> RawTable:
     """A DataFrame or GeoDataFrame. A named index counts as a column, and one of text as the names."""
     label = "stations"
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
@@ -35,12 +35,12 @@ def read_frame(frame: pd.DataFrame) -> Table:
             label, pd.DataFrame(frame.drop(columns=geometries)), shapes, crs=shapes.crs, word="row"
         )
     else:
-        table = Table.from_frame(label, frame)
+        table = RawTable.from_frame(label, frame)
     table.description.insert(0, "format: DataFrame")
     return table
 
 
-def read_file(path: Path, settings: StationList) -> Table:
+def read_file(path: Path, settings: StationList) -> RawTable:
     label = settings.path
     try:
         with path.open("rb") as file:
@@ -63,7 +63,7 @@ def read_file(path: Path, settings: StationList) -> Table:
         raise InputError(f"{label}: is damaged or cut short ({cause}); save or copy it again") from error
 
 
-def _read_binary(label: str, path: Path, start: bytes, settings: StationList) -> Table:
+def _read_binary(label: str, path: Path, start: bytes, settings: StationList) -> RawTable:
     if start.startswith(b"PAR1"):
         from scintatlas.sources.stations.parquet import read_parquet
 
@@ -88,7 +88,7 @@ def _read_binary(label: str, path: Path, start: bytes, settings: StationList) ->
     return read_layer(label, path, settings)
 
 
-def _read_text(label: str, raw: bytes, settings: StationList) -> Table:
+def _read_text(label: str, raw: bytes, settings: StationList) -> RawTable:
     declared = re.match(
         rb"\s*<\?xml[^>]*encoding=.(iso-8859-(?:1[03-6]|[1-9])|windows-125[0-8])\b", raw[:200], re.IGNORECASE
     )

@@ -11,13 +11,13 @@ import pandas as pd
 from scintatlas.errors import InputError
 from scintatlas.sources.stations.columns import Chosen, coordinate_columns
 from scintatlas.sources.stations.features import POINT, SEVERAL, SHAPE, feature_table
-from scintatlas.sources.stations.table import Table, check_count, shown
+from scintatlas.sources.stations.table import RawTable, check_count, shown
 
 _NOWHERE = (np.nan, np.nan, np.nan)
 _GAP = re.compile(r"[\s\x1e]*")
 
 
-def read_json(label: str, text: str, chosen: Chosen) -> Table:
+def read_json(label: str, text: str, chosen: Chosen) -> RawTable:
     check_count(label, text.count('"Feature"'), monthly='"month"' in text)
     root = parse_json(label, text)
     items = _items(root, chosen)
@@ -27,7 +27,7 @@ def read_json(label: str, text: str, chosen: Chosen) -> Table:
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
         raise InputError(f"{label}: is JSON, but neither GeoJSON features nor a list of records")
     if not any("geometry" in item for item in items):
-        return Table.from_frame(label, pd.DataFrame(items, dtype=object), "record")
+        return RawTable.from_frame(label, pd.DataFrame(items, dtype=object), "record")
     points, kinds = np.full((len(items), 3), np.nan), np.full(len(items), POINT)
     properties, faults = [dict[str, Any]()] * len(items), {}
     for index, item in enumerate(items):

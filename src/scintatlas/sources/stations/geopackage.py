@@ -11,7 +11,7 @@ from scintatlas.sources.stations.columns import coordinate_columns
 from scintatlas.sources.stations.features import shape_table
 from scintatlas.sources.stations.layers import choose_layer
 from scintatlas.sources.stations.parquet import to_frame
-from scintatlas.sources.stations.table import Table, check_count, shown
+from scintatlas.sources.stations.table import RawTable, check_count, shown
 
 
 def gdal_source(path: Path) -> Path | bytes:
@@ -23,7 +23,7 @@ def gdal_source(path: Path) -> Path | bytes:
     return path.resolve() if by_path else path.read_bytes()
 
 
-def read_layer(label: str, path: Path, settings: StationList) -> Table:
+def read_layer(label: str, path: Path, settings: StationList) -> RawTable:
     source = gdal_source(path)
     with warnings.catch_warnings(action="ignore"):
         kinds = {str(name): kind for name, kind in pyogrio.list_layers(source)}
@@ -38,7 +38,7 @@ def read_layer(label: str, path: Path, settings: StationList) -> Table:
         check_count(label, info["features"], monthly="month" in map(str.lower, fields[name]))
         meta, arrow = pyogrio.read_arrow(source, layer=name)
     if kinds[name] is None:
-        table = Table.from_frame(label, to_frame(arrow))
+        table = RawTable.from_frame(label, to_frame(arrow))
     else:
         geometry = meta["geometry_name"] or "wkb_geometry"
         shapes = shapely.from_wkb(arrow[geometry].to_pylist())

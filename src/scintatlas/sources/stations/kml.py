@@ -8,7 +8,7 @@ import pandas as pd
 
 from scintatlas.errors import InputError
 from scintatlas.sources.stations.features import POINT, SEVERAL, SHAPE, feature_table
-from scintatlas.sources.stations.table import Table, check_count, shown
+from scintatlas.sources.stations.table import RawTable, check_count, shown
 
 _SHAPES = ("LineString", "LinearRing", "Polygon", "Track", "Model")
 
@@ -26,7 +26,7 @@ def parse_kml(label: str, text: str) -> ElementTree.Element:
     return root
 
 
-def read_kml(label: str, text: str) -> Table:
+def read_kml(label: str, text: str) -> RawTable:
     check_count(label, text.count("</Placemark>"))
     root = parse_kml(label, text)
     placemarks = list(root.iter("Placemark"))

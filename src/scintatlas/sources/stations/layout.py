@@ -14,7 +14,7 @@ from scintatlas.sources.stations.positions import coordinate_positions, named_by
 from scintatlas.sources.stations.table import (
     MAX_MONTHLY_ROWS,
     MAX_STATIONS,
-    Table,
+    RawTable,
     check_count,
     listed,
     shown,
@@ -142,7 +142,7 @@ def _is_footnote(cells: Sequence[str], *, after_gap: bool, width: int) -> bool:
 
 
 def _body(
-    table: Table, rows: Iterator[Row], chosen: Chosen, header_cells: Sequence[str], lines: int
+    table: RawTable, rows: Iterator[Row], chosen: Chosen, header_cells: Sequence[str], lines: int
 ) -> list[Row]:
     columns = coordinate_columns(table.headers, chosen)
     monthly = bool(candidates(table.headers, "month", chosen))
@@ -186,7 +186,7 @@ def _body(
 
 def lay_out(
     label: str, rows: Iterable[Row], chosen: Chosen, *, place_word: str, ragged: str = "warn", lines: int = 0
-) -> Table | None:
+) -> RawTable | None:
     """The table under its header, or None without one.
 
     `ragged` says what a row of another width than the header's is: "fine" in a sheet; in text, too long
@@ -209,7 +209,7 @@ def lay_out(
             next((old for old in chosen.values() if old and renamed.get(old) == new), new) for new in joined
         ]
         del rest[0]
-    table = Table(label, [" ".join(cell.split()) for cell in header], [], [], place_word)
+    table = RawTable(label, [" ".join(cell.split()) for cell in header], [], [], place_word)
     table.description.append(f"header: {place_word} {number}" if number else "header: none")
     _refuse_stations_above(table, head[:position], chosen)
     body = _body(table, chain(rest, rows), chosen, cells, lines)
@@ -218,7 +218,7 @@ def lay_out(
     return table
 
 
-def _refuse_stations_above(table: Table, above: Sequence[Row], chosen: Chosen) -> None:
+def _refuse_stations_above(table: RawTable, above: Sequence[Row], chosen: Chosen) -> None:
     """Sorting a sheet with its header selected leaves the header among the stations."""
     columns = coordinate_columns(table.headers, chosen)
     for number, cells in above:
@@ -229,7 +229,7 @@ def _refuse_stations_above(table: Table, above: Sequence[Row], chosen: Chosen) -
             )
 
 
-def _fill(table: Table, rows: list[Sequence[str]], ragged: str) -> None:
+def _fill(table: RawTable, rows: list[Sequence[str]], ragged: str) -> None:
     if ragged == "fine":
         table.headers += [""] * (max(map(len, rows), default=0) - len(table.headers))
     width = len(table.headers)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.physics.humidity import saturation_vapour_pressure_hpa
-from scintatlas.sources.stations.table import Table, listed, shown
+from scintatlas.sources.stations.table import RawTable, listed, shown
 from scintatlas.sources.stations.units import MISSING
 
 CLIMATE = ("temperature_c", "relative_humidity_percent", "vapour_pressure_hpa")
@@ -43,7 +43,7 @@ def continue_from_above(rows: pd.DataFrame, month: np.ndarray) -> None:
         rows.loc[follows, key] = rows[key].to_numpy()[above[follows]]
 
 
-def station_of_rows(table: Table, rows: pd.DataFrame, month: np.ndarray) -> np.ndarray:
+def station_of_rows(table: RawTable, rows: pd.DataFrame, month: np.ndarray) -> np.ndarray:
     """Each row's station, numbered in order. A month that comes again at one site starts another station."""
     spelling = {
         name: unicodedata.normalize("NFKC", name).casefold() for name in rows["name"].unique().tolist()
@@ -56,7 +56,7 @@ def station_of_rows(table: Table, rows: pd.DataFrame, month: np.ndarray) -> np.n
     return keys.groupby(list(keys), sort=False).ngroup().to_numpy()
 
 
-def one_value_each(table: Table, key: str, values: pd.Series, station: np.ndarray) -> np.ndarray:
+def one_value_each(table: RawTable, key: str, values: pd.Series, station: np.ndarray) -> np.ndarray:
     first = values.groupby(station).first().to_numpy()
     own = values.to_numpy()
     table.refuse(
@@ -69,7 +69,7 @@ def one_value_each(table: Table, key: str, values: pd.Series, station: np.ndarra
 
 
 def gather_climate(
-    table: Table, rows: pd.DataFrame, month: np.ndarray, station: np.ndarray
+    table: RawTable, rows: pd.DataFrame, month: np.ndarray, station: np.ndarray
 ) -> dict[str, np.ndarray]:
     """Each of CLIMATE as (12, stations). A station has twelve temperatures and one humidity, or nothing."""
     given = rows[list(CLIMATE)].notna().any(axis=1).to_numpy()
@@ -101,7 +101,7 @@ def gather_climate(
     return climate
 
 
-def gather_rain(table: Table, rows: pd.DataFrame, month: np.ndarray, station: np.ndarray) -> np.ndarray:
+def gather_rain(table: RawTable, rows: pd.DataFrame, month: np.ndarray, station: np.ndarray) -> np.ndarray:
     """(12, stations). A station has twelve months of rainfall or none, with or without its own climate."""
     given = rows["rain_mm"].notna().to_numpy()
     table.refuse(given & (month == 0), lambda _: "rainfall without a month; give the month")
@@ -122,7 +122,7 @@ def gather_rain(table: Table, rows: pd.DataFrame, month: np.ndarray, station: np
 
 
 def _refuse_stations(
-    table: Table, broken: np.ndarray, station: np.ndarray, cause: Callable[[int], str]
+    table: RawTable, broken: np.ndarray, station: np.ndarray, cause: Callable[[int], str]
 ) -> None:
     """Name each broken station by its first row, though the fault is that of all its rows."""
     if (first := np.flatnonzero(broken[station] & ~pd.Series(station).duplicated().to_numpy())).size:
@@ -131,7 +131,7 @@ def _refuse_stations(
         raise fault
 
 
-def _warn_of_supersaturation(table: Table, rows: pd.DataFrame) -> None:
+def _warn_of_supersaturation(table: RawTable, rows: pd.DataFrame) -> None:
     saturation = saturation_vapour_pressure_hpa(
         temperature_c=rows["temperature_c"].to_numpy(), pressure_hpa=1013.25
     )

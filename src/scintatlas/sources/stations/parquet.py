@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from scintatlas.sources.stations.features import POINT, feature_table, shape_table
-from scintatlas.sources.stations.table import Table, check_count
+from scintatlas.sources.stations.table import RawTable, check_count
 
 
 def to_frame(arrow: pa.Table) -> pd.DataFrame:
@@ -18,13 +18,13 @@ def to_frame(arrow: pa.Table) -> pd.DataFrame:
     return frame.drop(columns="__index_level_0__", errors="ignore")
 
 
-def read_parquet(label: str, path: Path) -> Table:
+def read_parquet(label: str, path: Path) -> RawTable:
     with path.open("rb") as stream, pq.ParquetFile(stream) as file:
         check_count(label, file.metadata.num_rows, monthly="month" in map(str.lower, file.schema_arrow.names))
         arrow = file.read()
     geo = json.loads((arrow.schema.metadata or {}).get(b"geo", "null"))
     if geo is None:
-        table = Table.from_frame(label, to_frame(arrow))
+        table = RawTable.from_frame(label, to_frame(arrow))
     else:
         name = geo["primary_column"]
         frame, crs = to_frame(arrow.drop_columns(list(geo["columns"]))), geo["columns"][name].get("crs")

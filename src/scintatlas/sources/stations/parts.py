@@ -13,12 +13,12 @@ from scintatlas.sources.stations.headers import (
     part_in,
     words,
 )
-from scintatlas.sources.stations.table import Table
+from scintatlas.sources.stations.table import RawTable
 
 _PARTS = ("degrees", "minutes", "seconds", "hemisphere")
 
 
-def _holds_letters(table: Table, column: int, letters: str) -> bool:
+def _holds_letters(table: RawTable, column: int, letters: str) -> bool:
     """Most of its spellings are enough, so that the others are reported and not ignored."""
     if not 0 <= column < len(table.headers) or table.floats(column) is not None:
         return False
@@ -28,16 +28,16 @@ def _holds_letters(table: Table, column: int, letters: str) -> bool:
     )
 
 
-def _holds_signs(table: Table, column: int) -> bool:
+def _holds_signs(table: RawTable, column: int) -> bool:
     is_there = 0 <= column < len(table.headers) and "sign" in words(table.headers[column])
     return is_there and set(table.text(column)) <= {"+", "-", ""}
 
 
-def is_later_part(table: Table, column: int, axis: str) -> bool:
+def is_later_part(table: RawTable, column: int, axis: str) -> bool:
     return part_in(table.headers[column]) in _PARTS[1:] or _holds_letters(table, column, LETTERS[axis])
 
 
-def cells_of(table: Table, start: int, axis: str, both: list[int]) -> dict[str, int]:
+def cells_of(table: RawTable, start: int, axis: str, both: list[int]) -> dict[str, int]:
     """The columns of one coordinate, by part. `both` are the first columns of latitude and longitude."""
     headers = table.headers
     own = [i for i, header in enumerate(headers) if (found := meaning(header)) and found.role == axis]
@@ -65,7 +65,7 @@ def cells_of(table: Table, start: int, axis: str, both: list[int]) -> dict[str, 
 
 
 def _side_column(
-    table: Table, group: dict[str, int], axis: str, own: list[int], both: list[int]
+    table: RawTable, group: dict[str, int], axis: str, own: list[int], both: list[int]
 ) -> int | None:
     """Letters alone are not enough: a column of S may be the frequency band."""
     headers, after = table.headers, max(group.values()) + 1
@@ -92,7 +92,7 @@ def _side_column(
     return None
 
 
-def joined(table: Table, group: dict[str, int]) -> list[str]:
+def joined(table: RawTable, group: dict[str, int]) -> list[str]:
     """Each row's cells as the text of one angle."""
     blank = [""] * len(table.places)
     return list(map(_one_angle, *(table.text(group[part]) if part in group else blank for part in _PARTS)))

@@ -8,14 +8,14 @@ import numpy as np
 
 from scintatlas.sources.stations.headers import meaning, words
 from scintatlas.sources.stations.rain import DAYS, RAIN, is_rate, unit_of
-from scintatlas.sources.stations.table import Exact, Table, shown
+from scintatlas.sources.stations.table import Exact, RawTable, shown
 from scintatlas.sources.stations.units import RANGES, UNITS, parse_quantity
 
 _NO_DATA = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -32768.0)
 _SURELY_DECIMAL = re.compile(r"\d([.,])(?:\d{1,2}|\d{4,})(?![\d.,])|\b0([.,])\d")
 
 
-def decimal_mark(table: Table, coordinates: Iterable[int]) -> str | None:
+def decimal_mark(table: RawTable, coordinates: Iterable[int]) -> str | None:
     """The mark that the coordinates use, if they use just one. They have no thousands to confuse it with."""
     text = " ".join(" ".join(table.text(column)[:1000]) for column in coordinates)
     marks = set(re.findall(r"\d([.,])\d", text))
@@ -31,7 +31,7 @@ def _mark_of(cells: set[str], of_file: str | None, *, comma_locale: bool) -> str
     return marks.pop() if len(marks) == 1 else None
 
 
-def _unit_column(table: Table, role: str, column: int) -> int | None:
+def _unit_column(table: RawTable, role: str, column: int) -> int | None:
     """A column such as "alt_unit", or a bare "Unit" straight after the values, that holds units."""
     for index, header in enumerate(table.headers):
         rest = [word for word in words(header) if word not in ("unit", "units", "uom")]
@@ -51,7 +51,7 @@ def _with_unit(cell: str, unit: str) -> str:
 
 
 def read_quantity(
-    table: Table,
+    table: RawTable,
     role: str,
     column: int,
     *,
@@ -101,7 +101,7 @@ def _are_rates(cells: list[str] | None, unit: str | None) -> list[bool]:
     return [is_rate(own[cell] or unit) for cell in cells or [""]]
 
 
-def check_range(table: Table, role: str, values: np.ndarray, source: str) -> None:
+def check_range(table: RawTable, role: str, values: np.ndarray, source: str) -> None:
     low, high = RANGES[role]
     fix = "name its unit in the header"
     if role == "altitude_m":

@@ -24,7 +24,7 @@ from scintatlas.sources.stations.monthly import CLIMATE
 from scintatlas.sources.stations.positions import named_by_position
 from scintatlas.sources.stations.quantities import check_range, decimal_mark, read_quantity
 from scintatlas.sources.stations.rain import RAIN
-from scintatlas.sources.stations.table import Table, check_count, listed, shown
+from scintatlas.sources.stations.table import RawTable, check_count, listed, shown
 from scintatlas.sources.stations.unused import warn_of_unused
 
 OVERRIDES = ("altitude_m", "elevation_deg", "antenna_diameter_m")
@@ -70,7 +70,7 @@ def read_stations(source: StationList | str | Path | pd.DataFrame, *, rain: bool
 
 
 def _interpret(
-    table: Table, chosen: Chosen, *, decimal: str | None, rain: bool, inputs: dict[str, str]
+    table: RawTable, chosen: Chosen, *, decimal: str | None, rain: bool, inputs: dict[str, str]
 ) -> Stations:
     if table.unreadable:
         raise table.unreadable
@@ -127,7 +127,7 @@ def _summary(count: int, weather: dict[str, np.ndarray]) -> str:
     return ", ".join(parts)
 
 
-def _refuse_unplaced(table: Table, rows: pd.DataFrame) -> None:
+def _refuse_unplaced(table: RawTable, rows: pd.DataFrame) -> None:
     note = "" if table.typed or table.points is not None else ", or start it with # if it is a note"
     for axis, noun in (("lat", "latitude"), ("lon", "longitude")):
         if (blank := np.flatnonzero(rows[axis].isna())).size:
@@ -136,7 +136,7 @@ def _refuse_unplaced(table: Table, rows: pd.DataFrame) -> None:
         table.warn(f"0°N 0°E, at {table.at(unplaced)}, often stands for an unknown position")
 
 
-def _without_rain(table: Table, chosen: Chosen) -> Chosen:
+def _without_rain(table: RawTable, chosen: Chosen) -> Chosen:
     for role in RAIN:
         if columns := candidates(table.headers, role, chosen):
             header = shown(table.headers[columns[0]])
@@ -144,7 +144,7 @@ def _without_rain(table: Table, chosen: Chosen) -> Chosen:
     return {**chosen, **dict.fromkeys(RAIN)}
 
 
-def _doubt_rainfall(table: Table, rain_mm: np.ndarray, choice: tuple[int, str | None] | None) -> None:
+def _doubt_rainfall(table: RawTable, rain_mm: np.ndarray, choice: tuple[int, str | None] | None) -> None:
     """Inches, metres or a day's rain, under a header that names no unit, make every station a desert."""
     if choice and choice[1] is None and 0 < (most := np.nan_to_num(rain_mm).sum(axis=0).max()) < _DESERT_MM:
         table.warn(
@@ -153,7 +153,7 @@ def _doubt_rainfall(table: Table, rain_mm: np.ndarray, choice: tuple[int, str | 
         )
 
 
-def _refuse_overflow(table: Table, used: set[int]) -> None:
+def _refuse_overflow(table: RawTable, used: set[int]) -> None:
     """Under a padded header, a row that an unquoted comma has shifted shows as stray numbers at its end."""
     named = [index for index, header in enumerate(table.headers) if header]
     beyond = max([*named, *used], default=len(table.headers)) + 1
@@ -165,7 +165,7 @@ def _refuse_overflow(table: Table, used: set[int]) -> None:
             )
 
 
-def _monthly_columns(table: Table, chosen: Chosen) -> dict[str, tuple[int, str | None] | None]:
+def _monthly_columns(table: RawTable, chosen: Chosen) -> dict[str, tuple[int, str | None] | None]:
     """A month alone, or weather without a month, is just another column."""
     weather = [role for role in CLIMATE if candidates(table.headers, role, chosen)]
     rain = candidates(table.headers, "rain_mm", chosen)
@@ -183,7 +183,7 @@ def _monthly_columns(table: Table, chosen: Chosen) -> dict[str, tuple[int, str |
     return {}
 
 
-def _names(table: Table, chosen: Chosen, used: set[int]) -> list[str]:
+def _names(table: RawTable, chosen: Chosen, used: set[int]) -> list[str]:
     """From the surest column. One that merely stands in, such as a city or a code, is also carried."""
     columns = candidates(table.headers, "name", chosen)
     if table.headers[:1] == [""] and "name" not in chosen and not "".join(table.text(0)).isdigit():
@@ -198,7 +198,7 @@ def _names(table: Table, chosen: Chosen, used: set[int]) -> list[str]:
     return [""] * len(table.places)
 
 
-def _fill_names(table: Table, stations: pd.DataFrame) -> None:
+def _fill_names(table: RawTable, stations: pd.DataFrame) -> None:
     if hashed := [name for name in stations["name"].tolist() if name[:1] == "#" and name[1:2].isalpha()]:
         table.warn(f"{listed(map(shown, hashed))} read as a name; a comment starts with # and a space")
     if (blank := np.flatnonzero(stations["name"] == "")).size:
@@ -210,7 +210,7 @@ def _fill_names(table: Table, stations: pd.DataFrame) -> None:
 
 
 def _settle_altitude(
-    table: Table, rows: pd.DataFrame, choice: tuple[int, str | None] | None, chosen: Chosen
+    table: RawTable, rows: pd.DataFrame, choice: tuple[int, str | None] | None, chosen: Chosen
 ) -> None:
     """Fall back on the geometry's height, and speak up where a header could have misled us."""
     if any(key.startswith("altitude_") for key in chosen):
@@ -232,7 +232,7 @@ def _settle_altitude(
 
 
 def _by_station(
-    table: Table, rows: pd.DataFrame, carried: pd.DataFrame, month: np.ndarray
+    table: RawTable, rows: pd.DataFrame, carried: pd.DataFrame, month: np.ndarray
 ) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, np.ndarray]]:
     station = monthly.station_of_rows(table, rows, month)
     check_count(table.label, station.max() + 1)

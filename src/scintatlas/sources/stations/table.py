@@ -70,7 +70,7 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 
 
 @dataclass
-class Table:
+class RawTable:
     """Columns are known by position, since headers may be blank or repeated."""
 
     label: str
@@ -87,13 +87,13 @@ class Table:
     _texts: dict[int, list[str]] = field(default_factory=dict)
 
     @classmethod
-    def from_frame(cls, label: str, frame: pd.DataFrame, place_word: str = "row") -> "Table":
+    def from_frame(cls, label: str, frame: pd.DataFrame, place_word: str = "row") -> "RawTable":
         frame = frame.reset_index(drop=True)
         headers = [" ".join(map(as_text, h)) if isinstance(h, tuple) else as_text(h) for h in frame.columns]
         columns = [frame.iloc[:, index] for index in range(len(headers))]
         return cls(label, headers, columns, range(1, len(frame) + 1), place_word, typed=True)
 
-    def without(self, bad: np.ndarray) -> "Table":
+    def without(self, bad: np.ndarray) -> "RawTable":
         keep = np.flatnonzero(~bad)
         return replace(
             self,

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from scintatlas.sources.stations.columns import Chosen
 from scintatlas.sources.stations.headers import is_bare_part, meaning, words
-from scintatlas.sources.stations.table import Table, listed, shown
+from scintatlas.sources.stations.table import RawTable, listed, shown
 
 # Patterns are searched in a header's words. A header counts for the first quantity that it resembles.
 _ELEVATION, _ANGLE = "(elevation|elev|el)", "(angle|deg|degrees?|°|pointing|look|path|sat|satellite)"
@@ -34,7 +34,7 @@ def _resembles(header: str, pattern: str) -> bool:
     return re.search(rf"(?<!\S)(?:{pattern})(?!\S)", " ".join(words(header))) is not None
 
 
-def warn_of_unused(table: Table, chosen: Chosen, *, used: Collection[int], read: Collection[str]) -> None:
+def warn_of_unused(table: RawTable, chosen: Chosen, *, used: Collection[int], read: Collection[str]) -> None:
     """`read` are the quantities that the list gave. One that `chosen` names, even as null, is settled."""
     settled = {*read, *("altitude_m" if key.startswith("altitude_") else key for key in chosen)}
     fixed = []

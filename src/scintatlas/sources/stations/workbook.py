@@ -15,10 +15,10 @@ from scintatlas.config.stations import StationList
 from scintatlas.sources.stations.columns import candidates, no_coordinates
 from scintatlas.sources.stations.layers import choose_layer
 from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out, with_header
-from scintatlas.sources.stations.table import Exact, Table, as_text, check_count, shown
+from scintatlas.sources.stations.table import Exact, RawTable, as_text, check_count, shown
 
 
-def read_workbook(label: str, path: Path, settings: StationList) -> Table:
+def read_workbook(label: str, path: Path, settings: StationList) -> RawTable:
     # Given a path, openpyxl would judge the file by its suffix. Its warnings are of styles and extensions.
     with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
         book = openpyxl.load_workbook(file, read_only=True, data_only=True)

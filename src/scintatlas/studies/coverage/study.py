@@ -11,7 +11,7 @@ from scintatlas.config.model import Config
 from scintatlas.export.tables import write_json, write_table
 from scintatlas.export.vector import write_geojson, write_geopackage
 from scintatlas.job import Job
-from scintatlas.report.section import Exhibit, Section
+from scintatlas.report.section import Exhibit, Findings
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations
 from scintatlas.studies.base import Study
@@ -70,7 +70,9 @@ def coverage(job: Job) -> None:
     write_geopackage(maps, {name: layer for name, _, layer in figures}, attributes)
     drawn = [Exhibit(caption, str(maps), name, layer.columns[0]) for name, caption, layer in figures]
     job.note(network.provenance)
-    job.show(Section(f"Coverage: {network.name}", section.region_paragraphs(mutual, contours), listed, drawn))
+    job.show(
+        Findings(f"Coverage: {network.name}", section.region_paragraphs(mutual, contours), listed, drawn)
+    )
 
 
 def _drawn(frame: pd.DataFrame) -> pd.DataFrame:
@@ -82,7 +84,7 @@ def contact(job: Job) -> None:
     table = contact_table(network)
     path = _write(job, network, "Contact times", "contact", table, contact_warnings(network, table))
     exhibit = Exhibit("Contact with each satellite, by group and mask", path)
-    job.show(Section(f"Contact times: {network.name}", section.contact_paragraphs(table), [exhibit]))
+    job.show(Findings(f"Contact times: {network.name}", section.contact_paragraphs(table), [exhibit]))
 
 
 def reflector(job: Job) -> None:
@@ -90,7 +92,7 @@ def reflector(job: Job) -> None:
     table = power_table(network)
     path = _write(job, network, "Passive reflector", "reflector_power", table, reflector_warnings(network))
     exhibit = Exhibit("Power needed", path)
-    job.show(Section(f"Passive reflector: {network.name}", section.reflector_paragraphs(table), [exhibit]))
+    job.show(Findings(f"Passive reflector: {network.name}", section.reflector_paragraphs(table), [exhibit]))
 
 
 def _write(

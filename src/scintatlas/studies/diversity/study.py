@@ -9,7 +9,7 @@ from scintatlas.config.model import Config
 from scintatlas.export.tables import write_table
 from scintatlas.export.vector import write_geopackage
 from scintatlas.job import Job
-from scintatlas.report.section import Exhibit, Section
+from scintatlas.report.section import Exhibit, Findings
 from scintatlas.sources.stations import Stations
 from scintatlas.studies.base import Study
 from scintatlas.studies.diversity import section
@@ -36,7 +36,7 @@ def diversity(job: Job) -> None:
     write_geopackage(layers, {"pairs": section.lines(rows)}, attributes)
     job.note(provenance)
     job.show(
-        Section(
+        Findings(
             f"Site diversity: {job.scenario} on climate {job.climate}",
             [*section.sentences(rows), *provenance.warnings, *own.estimates],
             tables=[Exhibit("Each pair, and its better station alone (single_…)", str(table))],

@@ -12,7 +12,7 @@ from scintatlas.config.model import Config
 from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.tables import write_json, write_table
 from scintatlas.job import Job
-from scintatlas.report.section import Exhibit, Section
+from scintatlas.report.section import Exhibit, Findings
 from scintatlas.sources.antenna_lists import read_terminals, with_antennas
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.provenance import Provenance
@@ -97,7 +97,7 @@ def interference(job: Job) -> None:
         str(job.input("separation.nc")),
         "separation_km",
     )
-    report = Section(
+    report = Findings(
         f"Interference study {case.name} on climate {job.climate}",
         [section.answer(limiting), *gaps, section.criterion(case)],
         tables=[Exhibit("Separation by each part of the pattern", str(job.output("separation.csv")))],
@@ -122,7 +122,7 @@ def _worst_cell(atlas: Path) -> Stations:
 
 
 def _write_contours(
-    job: Job, groups: list[StationBatch], attributes: dict[str, str], report: Section
+    job: Job, groups: list[StationBatch], attributes: dict[str, str], report: Findings
 ) -> None:
     from scintatlas.export.vector import write_geojson, write_geopackage
 

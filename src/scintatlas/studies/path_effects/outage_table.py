@@ -11,7 +11,7 @@ from scintatlas.atlas.record import case_record
 from scintatlas.atlas.stations import batches, station_provenance
 from scintatlas.export.tables import write_table
 from scintatlas.job import Job
-from scintatlas.report.section import Exhibit, Section
+from scintatlas.report.section import Exhibit, Findings
 from scintatlas.sources.stations import Stations
 from scintatlas.studies.path_effects.effects import is_served, path_provenance
 from scintatlas.studies.path_effects.sun_outages import outage_columns, sun_outages
@@ -34,7 +34,7 @@ def write_outages(job: Job) -> None:
     )
     job.note(provenance)
     job.show(
-        Section(
+        Findings(
             f"Sun outages: {job.scenario}",
             [
                 _answer(max(worst, key=lambda rows: rows.outage_duration_s.fillna(0).max())),
