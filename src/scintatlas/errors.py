@@ -1,4 +1,4 @@
-"""Faults that the user can mend."""
+"""Faults that the user can mend, and the wording of their messages."""
 
 import errno
 import os
@@ -26,6 +26,16 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     starts = [choice for choice in valid if choice.lower().startswith(f"{word.lower()}_")]
     nearest = get_close_matches(word.lower(), starts or valid, n=1, cutoff=0 if starts else 0.6)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from: {', '.join(valid) or '(none)'}"
+
+
+def shown(text: str) -> str:
+    """Users' text in a message: quoted, short and on one line."""
+    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    words = [str(item) for item in items]
+    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
 
 
 def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scintatlas.config.modcods import Mode
 from scintatlas.errors import InputError
-from scintatlas.sources.stations.decoding import decode
+from scintatlas.sources.decoding import decode
 
 _HEADINGS = {
     "name": r"name|mode|modcod",

@@ -4,11 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from fnmatch import fnmatchcase
 
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, listed, shown
 from scintatlas.sources.beams.levels import Levels, parse_level
 from scintatlas.sources.beams.shapes import Shape
-from scintatlas.sources.stations.headers import words
-from scintatlas.sources.stations.table import listed, shown
+from scintatlas.sources.text import words
 
 # Words of the attributes that tell one beam from another.
 _TELLING = re.compile(

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from scintatlas.config.beam import Beam, Quantity
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, listed, shown
 from scintatlas.sources.beams.choice import beams_in, belongs, selected, suited
 from scintatlas.sources.beams.formats import read_shapes
 from scintatlas.sources.beams.interpolate import interpolated
@@ -19,7 +19,6 @@ from scintatlas.sources.beams.regions import Regions, cut_at_deg, projected, reg
 from scintatlas.sources.beams.shapes import Shape
 from scintatlas.sources.cache import Entry
 from scintatlas.sources.sampling import wrap_longitude
-from scintatlas.sources.stations.table import listed, shown
 
 _PLAUSIBLE_DB: dict[Quantity, tuple[float, float]] = {
     "gain_dbi": (-30, 70),

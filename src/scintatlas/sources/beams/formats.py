@@ -12,10 +12,10 @@ import numpy as np
 from scintatlas.errors import InputError
 from scintatlas.sources.beams.gxt import read_gxt
 from scintatlas.sources.beams.shapes import Shape, geometry_shapes
-from scintatlas.sources.stations.decoding import decode
+from scintatlas.sources.decoding import decode
 from scintatlas.sources.stations.geojson import named_crs, parse_json
 from scintatlas.sources.stations.kml import parse_kml, placemark_fields
-from scintatlas.sources.stations.table import as_text
+from scintatlas.sources.text import as_text
 
 MAX_BYTES = 200_000_000
 _TEXT_SUFFIXES = (".kml", ".gxt", ".geojson", ".json")

@@ -13,9 +13,9 @@ import pandas as pd
 from scintatlas.config.beam import Beam, Quantity
 from scintatlas.errors import InputError
 from scintatlas.sources.beams.pattern import WORDING, BeamPattern
+from scintatlas.sources.decoding import decode
 from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import Sites, Stencil, linear_taps
-from scintatlas.sources.stations.decoding import decode
 
 _HEADINGS = {
     "lat": r"lat(itude)?( deg(rees?)?)?( n(orth)?)?",

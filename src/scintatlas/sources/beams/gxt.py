@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, shown
 from scintatlas.sources.beams.shapes import Shape
-from scintatlas.sources.stations.table import shown
 
 _MEANINGS = {
     "emi_rcp": {"E": "transmit", "R": "receive"},

@@ -6,9 +6,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, listed
 from scintatlas.sources.stations.columns import Chosen, candidates, coordinate_columns
-from scintatlas.sources.stations.table import RawTable, RowFault, listed
+from scintatlas.sources.stations.table import RawTable, RowFault
 
 _MOST_LISTED = 1000
 

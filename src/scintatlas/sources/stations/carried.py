@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from scintatlas.sources.stations.headers import words
 from scintatlas.sources.stations.table import RawTable
+from scintatlas.sources.text import words
 
 _IDENTIFIERS = {"id", "code", "zip", "postcode", "phone", "serial", "version", "wmo", "wban", "usaf"}
 _WHOLE = r"-?(?:0|[1-9]\d{0,14})"

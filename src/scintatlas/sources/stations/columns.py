@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from scintatlas.errors import InputError, suggest
+from scintatlas.errors import InputError, listed, shown, suggest
 from scintatlas.sources.stations.headers import meaning, unit_in
-from scintatlas.sources.stations.table import RawTable, listed, shown
+from scintatlas.sources.stations.table import RawTable
 from scintatlas.sources.stations.units import UNITS
 
 Chosen = Mapping[str, str | None]

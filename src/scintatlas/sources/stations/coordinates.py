@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, shown
 from scintatlas.sources.stations.angles import parse_angle, split_pair
 from scintatlas.sources.stations.columns import Chosen, ambiguous, coordinate_columns, no_coordinates, surest
-from scintatlas.sources.stations.headers import axes_in, counts_backwards, words
+from scintatlas.sources.stations.headers import axes_in, counts_backwards
 from scintatlas.sources.stations.parts import cells_of, is_later_part, joined
-from scintatlas.sources.stations.table import RawTable, shown
+from scintatlas.sources.stations.table import RawTable
+from scintatlas.sources.text import words
 
 _NOUN = {"lat": "latitude", "lon": "longitude"}
 _AGREE_DEG = 1 / 60  # two spellings of one coordinate may differ by their rounding

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scintatlas.errors import InputError
-from scintatlas.sources.stations.table import RawTable, listed
+from scintatlas.errors import InputError, listed
+from scintatlas.sources.stations.table import RawTable
 
 POINT, SEVERAL, SHAPE = range(3)  # a missing geometry is a POINT at NaN
 

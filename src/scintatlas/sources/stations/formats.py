@@ -8,7 +8,7 @@ import pandas as pd
 
 from scintatlas.config.stations import StationList
 from scintatlas.errors import InputError
-from scintatlas.sources.stations.decoding import decode
+from scintatlas.sources.decoding import decode
 from scintatlas.sources.stations.delimited import read_delimited
 from scintatlas.sources.stations.features import shape_table
 from scintatlas.sources.stations.geojson import read_json

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, shown
 from scintatlas.sources.stations.columns import Chosen, coordinate_columns
 from scintatlas.sources.stations.features import POINT, SEVERAL, SHAPE, feature_table
-from scintatlas.sources.stations.table import RawTable, check_count, shown
+from scintatlas.sources.stations.table import RawTable, check_count
 
 _NOWHERE = (np.nan, np.nan, np.nan)
 _GAP = re.compile(r"[\s\x1e]*")

@@ -7,11 +7,12 @@ import pyogrio
 import shapely
 
 from scintatlas.config.stations import StationList
+from scintatlas.errors import shown
 from scintatlas.sources.stations.columns import coordinate_columns
 from scintatlas.sources.stations.features import shape_table
 from scintatlas.sources.stations.layers import choose_layer
 from scintatlas.sources.stations.parquet import to_frame
-from scintatlas.sources.stations.table import RawTable, check_count, shown
+from scintatlas.sources.stations.table import RawTable, check_count
 
 
 def gdal_source(path: Path) -> Path | bytes:

@@ -1,12 +1,12 @@
 """What a header says of its column."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
 from scintatlas.sources.stations.rain import RAIN, rain_in, unit_of, unit_within
 from scintatlas.sources.stations.units import UNITS
+from scintatlas.sources.text import words
 
 
 def _set(text: str) -> frozenset[str]:
@@ -86,20 +86,6 @@ class Meaning:
 
     role: str
     rank: int
-
-
-@lru_cache(maxsize=4096)
-def words(header: str) -> tuple[str, ...]:
-    """Lower-case words and signs, without accents: "StationHöhe[m]" is station, hohe, m."""
-    text = re.sub(r"''|[\"”″]", " ″ ", re.sub("[º˚]", "°", header))
-    text = re.sub(r"(?i)\b([hk])pa\b|(?<=_)([hk])pa", lambda match: match[0].lower(), text)
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold()
-    text = re.sub(r"\b(alt|altitude|elev|elevation|height|hgt)(m|ft|km)\b", r"\1 \2", text)
-    text = re.sub(r"\b(site|station|stn)(lat|lon|alt|elev)", r"\1 \2", text)
-    text = re.sub(r"(?:m\.? ?)a\.?s\.?l\b\.?", " m ", text)
-    text = re.sub("['’]", " ′ ", text.replace("″", "\0"))
-    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return tuple(re.findall(r"[^\W\d_]+|\d+|[%°′″]", unicodedata.normalize("NFC", text).replace("\0", "″")))
 
 
 def unit_in(header: str, role: str) -> str | None:

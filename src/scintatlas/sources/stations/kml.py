@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, shown
 from scintatlas.sources.stations.features import POINT, SEVERAL, SHAPE, feature_table
-from scintatlas.sources.stations.table import RawTable, check_count, shown
+from scintatlas.sources.stations.table import RawTable, check_count
 
 _SHAPES = ("LineString", "LinearRing", "Polygon", "Track", "Model")
 

@@ -1,7 +1,6 @@
 """Which sheet or layer of a file holds the stations."""
 
-from scintatlas.errors import InputError, suggest
-from scintatlas.sources.stations.table import listed, shown
+from scintatlas.errors import InputError, listed, shown, suggest
 
 
 def choose_layer(label: str, word: str, names: list[str], likely: list[str], wanted: str | None) -> str:

@@ -8,8 +8,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from scintatlas.errors import listed, shown
 from scintatlas.physics.humidity import saturation_vapour_pressure_hpa
-from scintatlas.sources.stations.table import RawTable, listed, shown
+from scintatlas.sources.stations.table import RawTable
 from scintatlas.sources.stations.units import MISSING
 
 CLIMATE = ("temperature_c", "relative_humidity_percent", "vapour_pressure_hpa")

@@ -11,9 +11,9 @@ from scintatlas.sources.stations.headers import (
     meaning,
     names_a_side,
     part_in,
-    words,
 )
 from scintatlas.sources.stations.table import RawTable
+from scintatlas.sources.text import words
 
 _PARTS = ("degrees", "minutes", "seconds", "hemisphere")
 

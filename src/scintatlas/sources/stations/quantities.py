@@ -6,10 +6,12 @@ from functools import cache, partial
 
 import numpy as np
 
-from scintatlas.sources.stations.headers import meaning, words
+from scintatlas.errors import shown
+from scintatlas.sources.stations.headers import meaning
 from scintatlas.sources.stations.rain import DAYS, RAIN, is_rate, unit_of
-from scintatlas.sources.stations.table import Exact, RawTable, shown
+from scintatlas.sources.stations.table import RawTable
 from scintatlas.sources.stations.units import RANGES, UNITS, parse_quantity
+from scintatlas.sources.text import Exact, words
 
 _NO_DATA = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -32768.0)
 _SURELY_DECIMAL = re.compile(r"\d([.,])(?:\d{1,2}|\d{4,})(?![\d.,])|\b0([.,])\d")

@@ -1,14 +1,14 @@
 """What every format is first read into: cells under their headers, and where each row stood."""
 
-import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, listed, shown
+from scintatlas.sources.text import as_text
 
 MAX_STATIONS = 1_000_000
 MAX_MONTHLY_ROWS = 3_000_000
@@ -17,10 +17,6 @@ MAX_BYTES = 1_000_000_000
 _UNCALCULATED = "is a formula without its result; open the file in a spreadsheet and save it"
 
 Value = TypeVar("Value")
-
-
-class Exact(str):
-    """A number that its file stored as a number, so that its point is surely a decimal point."""
 
 
 class RowFault(InputError):
@@ -40,33 +36,6 @@ def check_count(label: str, count: int, *, monthly: bool = False) -> None:
 def check_size(label: str, size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"{label}: {size:,} bytes, over the limit of {MAX_BYTES:,}; is it a station list?")
-
-
-def as_text(value: Any) -> str:
-    """Any cell as trimmed text; empty if it is missing."""
-    if isinstance(value, str):
-        return value if isinstance(value, Exact) else value.strip()
-    if isinstance(value, float | np.floating):
-        return "" if value != value else Exact(str(value).removesuffix(".0"))
-    if isinstance(value, list | tuple | dict | np.ndarray):
-        return json.dumps(value, ensure_ascii=False, default=_plain)
-    if isinstance(value, bytes):
-        return value.decode(errors="backslashreplace")
-    return "" if value is None or value is pd.NA or value is pd.NaT else str(value)
-
-
-def _plain(value: Any) -> Any:
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
-
-
-def shown(text: str) -> str:
-    """Users' text in a message: quoted, short and on one line."""
-    return repr(text if len(text) <= 60 else f"{text[:57]}...")
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
 
 
 @dataclass

@@ -4,7 +4,7 @@ import math
 import re
 
 from scintatlas.sources.stations.rain import RAIN, RAIN_UNITS, unit_of
-from scintatlas.sources.stations.table import Exact
+from scintatlas.sources.text import Exact
 
 
 def _spelt(scale: float, spellings: str, offset: float = 0.0) -> dict[str, tuple[float, float]]:

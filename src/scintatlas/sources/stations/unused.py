@@ -3,9 +3,11 @@
 import re
 from collections.abc import Collection
 
+from scintatlas.errors import listed, shown
 from scintatlas.sources.stations.columns import Chosen
-from scintatlas.sources.stations.headers import is_bare_part, meaning, words
-from scintatlas.sources.stations.table import RawTable, listed, shown
+from scintatlas.sources.stations.headers import is_bare_part, meaning
+from scintatlas.sources.stations.table import RawTable
+from scintatlas.sources.text import words
 
 # Patterns are searched in a header's words. A header counts for the first quantity that it resembles.
 _ELEVATION, _ANGLE = "(elevation|elev|el)", "(angle|deg|degrees?|°|pointing|look|path|sat|satellite)"

@@ -11,12 +11,11 @@ from scintatlas.arrays import lazy
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.stations import Batch
-from scintatlas.errors import InputError, suggest
+from scintatlas.errors import InputError, listed, shown, suggest
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 from scintatlas.geometry.sphere import bearing_deg, central_angle_deg
 from scintatlas.physics.diversity import baseline_angle_deg
 from scintatlas.sources.stations import Stations
-from scintatlas.sources.stations.table import listed, shown
 
 _MOST_NAMES_LISTED = 20
 

@@ -17,11 +17,11 @@ from scintatlas.atlas.pointing import pointing_from
 from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.results import RESULTS
 from scintatlas.atlas.slant_path import RainPath, SlantPath
+from scintatlas.errors import listed
 from scintatlas.link.margin import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.physics import diversity
 from scintatlas.physics.joint_rain import is_too_dry
 from scintatlas.sources.provenance import Provenance
-from scintatlas.sources.stations.table import listed
 from scintatlas.studies.diversity.gain import RainAfterGain
 from scintatlas.studies.diversity.joint import JointRain
 from scintatlas.studies.diversity.pairs import Pairs

@@ -3,8 +3,7 @@
 import codecs
 import re
 
-from scintatlas.errors import InputError
-from scintatlas.sources.stations.table import shown
+from scintatlas.errors import InputError, shown
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
