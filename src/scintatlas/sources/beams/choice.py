@@ -6,8 +6,8 @@ from fnmatch import fnmatchcase
 
 from scintatlas.errors import InputError, listed, shown
 from scintatlas.sources.beams.levels import Levels, parse_level
-from scintatlas.sources.beams.shapes import Shape
 from scintatlas.sources.text import words
+from scintatlas.sources.vector.features import Shape
 
 # Words of the attributes that tell one beam from another.
 _TELLING = re.compile(

@@ -9,17 +9,20 @@ import shapely
 from scintatlas.config.beam import Beam, Quantity
 from scintatlas.errors import InputError, listed, shown
 from scintatlas.sources.beams.choice import beams_in, belongs, selected, suited
-from scintatlas.sources.beams.formats import read_shapes
 from scintatlas.sources.beams.interpolate import interpolated
 from scintatlas.sources.beams.levels import Levels, find_levels, parse_level, settle_quantity
 from scintatlas.sources.beams.pattern import WORDING
 from scintatlas.sources.beams.peaks import Peak, marked_peaks, sound_peaks
 from scintatlas.sources.beams.plane import LIMB_DEG, SatellitePlane, central_deg, radius_deg
 from scintatlas.sources.beams.regions import Regions, cut_at_deg, projected, regions_of
-from scintatlas.sources.beams.shapes import Shape
 from scintatlas.sources.cache import Entry
 from scintatlas.sources.sampling import wrap_longitude
+from scintatlas.sources.vector.features import Shape
+from scintatlas.sources.vector.files import VectorFile, read_shapes
 
+MAX_BYTES = 200_000_000
+
+_OTHER_ZIP = "is not KMZ or a ZIP of contours; a workbook's grid must be saved as CSV"
 _PLAUSIBLE_DB: dict[Quantity, tuple[float, float]] = {
     "gain_dbi": (-30, 70),
     "eirp_dbw": (-10, 90),
@@ -30,7 +33,7 @@ _PLAUSIBLE_DB: dict[Quantity, tuple[float, float]] = {
 
 def read_contours(path: Path, beam: Beam, plane: SatellitePlane, *, transmits: bool, key: str) -> Entry:
     label, select = str(path), beam.select or ()
-    kind, shapes = read_shapes(path)
+    kind, shapes = read_shapes(VectorFile(label, path, _check_size), other_zip=_OTHER_ZIP)
     shapes = selected(label, shapes, select, key=key)
     if all(shape.kind == "point" for shape in shapes):
         raise InputError(f"{label}: holds no contours; give lines or polygons, each with its level")
@@ -85,6 +88,13 @@ def read_contours(path: Path, beam: Beam, plane: SatellitePlane, *, transmits: b
         "warnings": warnings,
         "contours": [line for regions, _ in read for line in _lines(regions, plane)],
     }
+
+
+def _check_size(label: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"{label}: {size:,} bytes, over the limit of {MAX_BYTES:,}; keep only the beam wanted"
+        )
 
 
 def _for_this_end(levels: Levels, *, transmits: bool) -> Levels:

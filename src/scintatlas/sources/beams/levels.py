@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from scintatlas.config.beam import Beam, Quantity
 from scintatlas.errors import InputError, listed, shown, suggest
-from scintatlas.sources.beams.shapes import Shape
 from scintatlas.sources.text import words
+from scintatlas.sources.vector.features import Shape
 
 # What a unit or a name says of a level. "dB" and "gain" leave it open whether it is relative to the peak.
 _UNITS = {"dbw": "eirp_dbw", "dbi": "gain_dbi", "dbk": "g_over_t_dbk", "db": "dB"}

@@ -10,7 +10,7 @@ import shapely
 from scintatlas.sources.beams.levels import Levels
 from scintatlas.sources.beams.plane import SatellitePlane, central_deg
 from scintatlas.sources.beams.regions import Region, Regions, cut_at_deg, projected
-from scintatlas.sources.beams.shapes import Shape
+from scintatlas.sources.vector.features import Shape
 
 _NAMED_A_PEAK = re.compile(r"(?i)peak|bore|cent(re|er)|maxim|\baim")
 

@@ -18,8 +18,8 @@ from scintatlas.sources.cache import Entry, cached
 from scintatlas.sources.paths import files_read
 from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import Sites
+from scintatlas.sources.vector import LAYERED
 
-_BINARY_CONTOURS = (b"SQLite format 3", b"\0\0\x27\x0a")
 _TEXT_CONTOURS = re.compile(
     rb"(?is)\A[\s\x1e\xef\xbb\xbf\xfe\xff]*(```\w*\s*)?(<|\{|\[\s*\{)|.*?\[\s*(FormatInfo|GeoMain|COHeader)\s*\]"
 )
@@ -75,7 +75,7 @@ def _holds_contours(path: Path) -> bool:
         return zipfile.is_zipfile(path)
     if start.startswith((b"CDF", b"\x89HDF")):
         return False
-    return start.startswith(_BINARY_CONTOURS) or _TEXT_CONTOURS.match(start.replace(b"\0", b"")) is not None
+    return start.startswith(LAYERED) or _TEXT_CONTOURS.match(start.replace(b"\0", b"")) is not None
 
 
 def _contours(

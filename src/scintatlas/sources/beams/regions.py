@@ -11,7 +11,7 @@ import shapely
 
 from scintatlas.errors import InputError
 from scintatlas.sources.beams.plane import LIMB_DEG, SatellitePlane, central_deg, radius_deg
-from scintatlas.sources.beams.shapes import Shape
+from scintatlas.sources.vector.features import Shape
 
 Region = Any  # a Shapely polygon, or several
 Regions = dict[float, Region]  # by level, ascending; each holds those above it

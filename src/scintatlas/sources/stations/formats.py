@@ -1,91 +1,54 @@
-"""Recognising a file by its content. A format's libraries are imported only when it turns up."""
+"""Recognising a list by its content. A format's libraries are imported only when it turns up."""
 
 import re
-import zipfile
 from pathlib import Path
-
-import pandas as pd
 
 from scintatlas.config.stations import StationList
 from scintatlas.errors import InputError
 from scintatlas.sources.decoding import decode
 from scintatlas.sources.stations.delimited import read_delimited
-from scintatlas.sources.stations.features import shape_table
-from scintatlas.sources.stations.geojson import read_json
-from scintatlas.sources.stations.kml import read_kml
+from scintatlas.sources.stations.features import read_kml, read_layer, read_parquet
+from scintatlas.sources.stations.records import read_json
 from scintatlas.sources.stations.table import RawTable, check_size
+from scintatlas.sources.vector import LAYERED
+from scintatlas.sources.vector.files import VectorFile, unfenced
 
-_SHAPEFILE = b"\0\0\x27\x0a"
+# In full, since a header may begin with PK or PAR1.
+_ZIP, _PARQUET = b"PK\3\4", b"PAR1\x15"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _TEXT_SUFFIXES = (".kml", ".csv", ".tsv", ".txt", ".geojson", ".json")
-
-
-def read_frame(frame: pd.DataFrame) -> RawTable:
-    """A DataFrame or GeoDataFrame. A named index counts as a column, and one of text as the names."""
-    label = "stations"
-    named = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    if named:
-        frame = frame.reset_index(named)
-    elif frame.index.inferred_type == "string" and not any("name" in str(key).lower() for key in frame):
-        frame = frame.assign(label=frame.index)
-    geometries = [key for key, dtype in frame.dtypes.items() if dtype.name == "geometry"]
-    if geometries:
-        shapes = frame[getattr(frame, "active_geometry_name", None) or geometries[0]].array
-        table = shape_table(
-            label, pd.DataFrame(frame.drop(columns=geometries)), shapes, crs=shapes.crs, word="row"
-        )
-    else:
-        table = RawTable.from_frame(label, frame)
-    table.description.insert(0, "format: DataFrame")
-    return table
 
 
 def read_file(path: Path, settings: StationList) -> RawTable:
     label = settings.path
     try:
-        with path.open("rb") as file:
-            start = file.read(16)
-        check_size(label, path.stat().st_size)
+        file = VectorFile(label, path, check_size)
     except OSError as error:
         raise InputError(
             f"{label}: {error.strerror}; name one file, relative to the working folder, {Path.cwd()}"
         ) from None
-    if start.startswith(_OLD_OFFICE):
+    if file.start.startswith(_OLD_OFFICE):
         raise InputError(f"{label}: is an old or password-protected workbook; save it as plain XLSX or CSV")
-    if not start.startswith((b"PK\3\4", b"PAR1\x15", b"SQLite format 3", _SHAPEFILE)):
+    if not file.start.startswith((_ZIP, _PARQUET, *LAYERED)):
         return _read_text(label, path.read_bytes(), settings)
-    try:
-        return _read_binary(label, path, start, settings)
-    except (InputError, ImportError, MemoryError):
-        raise
-    except Exception as error:  # each library has faults of its own for a damaged file
-        cause = str(error).partition("\n")[0][:150] or type(error).__name__
-        raise InputError(f"{label}: is damaged or cut short ({cause}); save or copy it again") from error
+    with file.refusing_damage():
+        return _read_binary(file, settings)
 
 
-def _read_binary(label: str, path: Path, start: bytes, settings: StationList) -> RawTable:
-    if start.startswith(b"PAR1"):
-        from scintatlas.sources.stations.parquet import read_parquet
-
+def _read_binary(file: VectorFile, settings: StationList) -> RawTable:
+    label, path = file.label, file.path
+    if file.start.startswith(_PARQUET):
         return read_parquet(label, path)
-    if start.startswith(b"PK"):
-        with zipfile.ZipFile(path) as archive:
-            check_size(label, sum(member.file_size for member in archive.infolist()))
-            names = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
-            texts = [name for name in names if name.lower().endswith(_TEXT_SUFFIXES)]
-            if "xl/workbook.xml" in names:
-                from scintatlas.sources.stations.workbook import read_workbook
+    if file.is_zip and "xl/workbook.xml" in file.names:
+        from scintatlas.sources.stations.workbook import read_workbook
 
-                return read_workbook(label, path, settings)
-            if not any(name.lower().endswith(".shp") for name in names):
-                if len(texts) != 1:
-                    raise InputError(
-                        f"{label}: is not XLSX, KMZ or a ZIP of one list; save it as XLSX or CSV"
-                    )
-                return _read_text(label, archive.read(texts[0]), settings)
-    from scintatlas.sources.stations.geopackage import read_layer
-
-    return read_layer(label, path, settings)
+        return read_workbook(label, path, settings)
+    if file.has_layers:
+        return read_layer(label, path, settings)
+    if len(texts := file.members(*_TEXT_SUFFIXES)) != 1:
+        raise InputError(f"{label}: is not XLSX, KMZ or a ZIP of one list; save it as XLSX or CSV")
+    (raw,) = file.unzipped(texts)
+    return _read_text(label, raw, settings)
 
 
 def _read_text(label: str, raw: bytes, settings: StationList) -> RawTable:
@@ -99,8 +62,7 @@ def _read_text(label: str, raw: bytes, settings: StationList) -> RawTable:
         raise InputError(
             f"{label}: is empty; it needs a header such as name,lat,lon and a row for each station"
         )
-    if fenced := re.fullmatch(r"(?s)\s*```\w*(\s.*)```\s*", text):  # pasted from a Markdown page
-        text = fenced[1]
+    text = unfenced(text)
     if re.match(r'[\s\x1e]*(\{\s*["}]|\[\s*[{\[\]])', text):
         kind, table = "JSON", read_json(label, text, settings.columns)
     elif re.match(r"\s*<(\?xml|!|(\w+:)?kml|html|Document|Folder|Placemark)", text):

@@ -18,7 +18,8 @@ from scintatlas.sources.stations.bad_rows import with_sound_rows
 from scintatlas.sources.stations.carried import carried_columns
 from scintatlas.sources.stations.columns import Chosen, candidates, check_chosen, choose
 from scintatlas.sources.stations.coordinates import read_coordinates
-from scintatlas.sources.stations.formats import read_file, read_frame
+from scintatlas.sources.stations.features import read_frame
+from scintatlas.sources.stations.formats import read_file
 from scintatlas.sources.stations.headers import meaning
 from scintatlas.sources.stations.monthly import CLIMATE
 from scintatlas.sources.stations.positions import named_by_position

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from scintatlas.errors import InputError, listed, shown
+from scintatlas.errors import InputError, listed, shown, suggest
 from scintatlas.sources.text import as_text
 
 MAX_STATIONS = 1_000_000
@@ -115,3 +115,21 @@ class RawTable:
 
     def warn(self, sentence: str) -> None:
         self.warnings.append(f"{self.label}: {sentence}.")
+
+
+def choose_layer(label: str, word: str, names: list[str], likely: list[str], wanted: str | None) -> str:
+    """`wanted`, or else the only one of `names` that is `likely`."""
+    if wanted is not None:
+        for name in sorted(names, key=lambda name: name != wanted):
+            if name.strip().casefold() == wanted.strip().casefold():
+                return name
+        raise InputError(
+            f"{label}: stations.layer {shown(wanted)} is no {word} there; {suggest(wanted, names)}"
+        )
+    if len(likely) > 1:
+        raise InputError(
+            f"{label}: the {word}s {listed(map(shown, likely))} could each be the list; set stations.layer"
+        )
+    if not names:
+        raise InputError(f"{label}: holds no {word}; is it a station list?")
+    return (likely or names)[0]

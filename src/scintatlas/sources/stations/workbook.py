@@ -14,9 +14,8 @@ import openpyxl
 from scintatlas.config.stations import StationList
 from scintatlas.errors import shown
 from scintatlas.sources.stations.columns import candidates, no_coordinates
-from scintatlas.sources.stations.layers import choose_layer
 from scintatlas.sources.stations.layout import HEADER_WITHIN, Row, find_header, lay_out, with_header
-from scintatlas.sources.stations.table import RawTable, check_count
+from scintatlas.sources.stations.table import RawTable, check_count, choose_layer
 from scintatlas.sources.text import Exact, as_text
 
 

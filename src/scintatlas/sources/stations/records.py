@@ -1,20 +1,16 @@
-"""GeoJSON (RFC 7946, and the older form with a `crs`), a feature a line, and plain records."""
+"""Finding the stations in JSON: features or plain records, in a list or under their keys."""
 
 import json
-import re
 from collections import Counter
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from scintatlas.errors import InputError, shown
 from scintatlas.sources.stations.columns import Chosen, coordinate_columns
-from scintatlas.sources.stations.features import POINT, SEVERAL, SHAPE, feature_table
+from scintatlas.sources.stations.features import points_table
 from scintatlas.sources.stations.table import RawTable, check_count
-
-_NOWHERE = (np.nan, np.nan, np.nan)
-_GAP = re.compile(r"[\s\x1e]*")
+from scintatlas.sources.vector.geojson import GeoJson, parse_json
 
 
 def read_json(label: str, text: str, chosen: Chosen) -> RawTable:
@@ -28,16 +24,7 @@ def read_json(label: str, text: str, chosen: Chosen) -> RawTable:
         raise InputError(f"{label}: is JSON, but neither GeoJSON features nor a list of records")
     if not any("geometry" in item for item in items):
         return RawTable.from_frame(label, pd.DataFrame(items, dtype=object), "record")
-    points, kinds = np.full((len(items), 3), np.nan), np.full(len(items), POINT)
-    properties, faults = [dict[str, Any]()] * len(items), {}
-    for index, item in enumerate(items):
-        try:
-            properties[index] = ({"id": item["id"]} if "id" in item else {}) | (item.get("properties") or {})
-            kinds[index], points[index] = _point(item.get("geometry"))
-        except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
-            faults[index] = "not a valid feature; a Point has coordinates [lon, lat]"
-    frame = pd.DataFrame(properties, index=range(len(items)), dtype=object)
-    return feature_table(label, frame, points.T, kinds, crs=named_crs(root), word="feature", faults=faults)
+    return points_table(GeoJson(label, root, items))
 
 
 def _items(root: Any, chosen: Chosen) -> Any:
@@ -76,47 +63,3 @@ def _refuse_repeated_keys(label: str, text: str) -> None:
         return dict(pairs)
 
     json.JSONDecoder(object_pairs_hook=checked).raw_decode(text.lstrip().lstrip("\x1e"))
-
-
-def parse_json(label: str, text: str) -> Any:
-    decoder, documents, position = json.JSONDecoder(), [], 0
-    try:
-        while (gap := _GAP.match(text, position)) and gap.end() < len(text):
-            document, position = decoder.raw_decode(text, gap.end())
-            documents.append(document)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{label}, line {error.lineno}: not valid JSON ({error.msg}); mend it") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{label}: is JSON, but too deep, or too long in its numbers, to be read") from None
-    return documents[0] if len(documents) == 1 else documents
-
-
-def _point(geometry: Any) -> tuple[int, tuple[float, ...]]:
-    if not geometry:
-        return POINT, _NOWHERE
-    if "x" in geometry:  # Esri's JSON
-        return POINT, (float(geometry["x"]), float(geometry["y"]), np.nan)
-    kind = geometry["type"].lower()
-    if kind == "geometrycollection":
-        inner = [found for found in map(_point, geometry["geometries"]) if found[0] != SHAPE]
-        return inner[0] if len(inner) == 1 else (SEVERAL if inner else SHAPE, _NOWHERE)
-    if kind not in ("point", "multipoint"):
-        return SHAPE, _NOWHERE
-    positions = [geometry["coordinates"]] if kind == "point" else geometry["coordinates"]
-    if len(positions) > 1:
-        return SEVERAL, _NOWHERE
-    if not positions or not positions[0]:
-        return POINT, _NOWHERE
-    if not isinstance(positions[0], list):
-        raise TypeError
-    lon, lat, *rest = positions[0]
-    return POINT, (float(lon), float(lat), float(rest[0]) if rest and rest[0] is not None else np.nan)
-
-
-def named_crs(root: Any) -> Any:
-    match root:
-        case {"crs": {"properties": {"name": name}}} | {"crs": {"properties": {"code": name}}}:
-            return name
-        case {"spatialReference": {"latestWkid": code}} | {"spatialReference": {"wkid": code}}:
-            return code
-    return None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scintatlas.errors import InputError, shown
-from scintatlas.sources.beams.shapes import Shape
+from scintatlas.sources.vector.features import Shape
 
 _MEANINGS = {
     "emi_rcp": {"E": "transmit", "R": "receive"},
@@ -15,7 +15,7 @@ _MEANINGS = {
 
 
 @dataclass
-class _Section:
+class _Block:
     name: str
     place: str
     keys: dict[str, str] = field(default_factory=dict)
@@ -31,7 +31,7 @@ class _Section:
 
 def read_gxt(label: str, text: str) -> list[Shape]:
     """A shape's attributes are its gain, its satellite's longitude, and its diagram's number and header."""
-    diagrams: list[tuple[_Section, dict[str, str], list[_Section]]] = []
+    diagrams: list[tuple[_Block, dict[str, str], list[_Block]]] = []
     satellite: dict[str, str] = {}
     for section in _sections(label, text):
         if section.name == "geomain":
@@ -61,13 +61,13 @@ def read_gxt(label: str, text: str) -> list[Shape]:
     return shapes
 
 
-def _sections(label: str, text: str) -> list[_Section]:
-    sections: list[_Section] = []
+def _sections(label: str, text: str) -> list[_Block]:
+    sections: list[_Block] = []
     for number, whole in enumerate(text.splitlines(), 1):
         line, place = whole.partition("#")[0].strip(), f"{label}, line {number}"
         key, equals, value = (part.strip() for part in line.partition("="))
         if heading := re.fullmatch(r"\[\s*(\w+)\s*\]", line):
-            sections.append(_Section(heading[1].lower(), place))
+            sections.append(_Block(heading[1].lower(), place))
         elif equals and sections and re.fullmatch(r"[pP]\d*", key):
             sections[-1].points.append(_point(place, value))
         elif equals and sections:
