@@ -25,7 +25,7 @@ def country(crs=4326):
 @pytest.mark.parametrize("suffix", ["geojson", "gpkg", "shp", "shp.zip", "kml"])
 def test_an_area_keeps_its_parts_holes_and_attributes(tmp_path, suffix):
     path = tmp_path / f"country.{suffix}"
-    country(4326 if suffix == "kml" else 3857).to_file(path)
+    country(4326 if suffix == "kml" else 3857).to_file(path, driver="KML" if suffix == "kml" else None)
     for shape, expected in zip(shapes_in(path), (MAINLAND, ISLAND), strict=True):
         assert (shape.kind, shape.attributes["code"]) == ("area", "7")
         found = shapely.Polygon(shape.rings[0], shape.rings[1:])
