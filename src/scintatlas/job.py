@@ -74,7 +74,7 @@ class Job:
 
     def stations(self) -> Stations:
         """The ingested list, for a rule that has it among its inputs."""
-        from scintatlas.sources.station_store import load_stations
+        from scintatlas.sources.stations.store import load_stations
 
         return load_stations(self.input("station-list.parquet"))
 

@@ -10,7 +10,7 @@ from pyproj import Transformer
 
 from scintatlas.config.scenario import LowElevation
 from scintatlas.geometry import look
-from scintatlas.geometry.polarization import skew_deg
+from scintatlas.geometry.sphere import skew_deg
 from scintatlas.physics import gas, low_elevation, rain, refraction, scintillation
 from scintatlas.physics.total import sky_noise_k, total_attenuation_db
 from scintatlas.sources import itu_maps

@@ -15,7 +15,7 @@ from scintatlas.geometry.look import (
     look_angles,
     slant_range_km,
 )
-from scintatlas.geometry.polarization import skew_deg
+from scintatlas.geometry.sphere import skew_deg
 from scintatlas.geometry.spread import MEDIAN, Spread
 from scintatlas.sources.sampling import Sites
 

@@ -1,4 +1,4 @@
-"""Great circles on the spherical Earth. Altitudes play no part."""
+"""Great circles and bearings on the spherical Earth. Altitudes play no part."""
 
 import numpy as np
 
@@ -28,3 +28,12 @@ def destination(*, site: Position, azimuth_deg: Array, central_angle_deg: Array)
         np.degrees(np.arctan2(polar, np.hypot(along, east))),
         (site.lon_deg + np.degrees(np.arctan2(east, along)) + 180) % 360 - 180,
     )
+
+
+def skew_deg(*, site: Position, satellite: Position) -> Array:
+    """How a geostationary satellite's linear polarisation is turned at a site, from −90 to 90°.
+
+    It is arctan(sin Δλ / tan lat): the site's bearing from the point below the satellite.
+    The satellite's vertical is taken to be parallel to the Earth's axis.
+    """
+    return (bearing_deg(site=satellite, target=site) + 90) % 180 - 90

@@ -8,8 +8,8 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from scintatlas.sources.station_store import load_stations, save_stations
 from scintatlas.sources.stations import read_stations
+from scintatlas.sources.stations.store import load_stations, save_stations
 
 DAYS = np.mean([[calendar.monthrange(y, m)[1] for m in range(1, 13)] for y in range(2001, 2005)], axis=0)
 RAIN_MM = np.array([17, 13, 20, 36, 89, 127, 147, 122, 79, 39, 23, 10.0])

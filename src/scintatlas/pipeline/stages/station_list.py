@@ -1,8 +1,8 @@
 """Read the user's station list once, into its clean form."""
 
 from scintatlas.job import Job
-from scintatlas.sources.station_store import save_stations
 from scintatlas.sources.stations import read_stations
+from scintatlas.sources.stations.store import save_stations
 
 
 def run(job: Job) -> None:

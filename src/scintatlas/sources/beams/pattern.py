@@ -26,7 +26,9 @@ class Contour(NamedTuple):
     lat: np.ndarray
 
 
-class Surface(Protocol):
+class Footprint(Protocol):
+    """A level at each site: from a spot, a grid or contours."""
+
     def at(self, sites: Sites) -> np.ndarray: ...
 
 
@@ -34,14 +36,14 @@ class Surface(Protocol):
 class BeamPattern:
     """Levels of `quantity` on the ground. `description` is what `scintatlas check` prints."""
 
-    surface: Surface
+    footprint: Footprint
     quantity: Quantity
     peak_db: float  # 0 for relative_db; otherwise the highest level that is stated
     description: tuple[str, ...] = ()
     provenance: Provenance = field(default_factory=Provenance)
     contours: tuple[Contour, ...] = ()
-    offset_db: float = 0.0  # from the surface's levels to those of `quantity`
+    offset_db: float = 0.0  # from the footprint's levels to those of `quantity`
 
     def at(self, sites: Sites) -> np.ndarray:
         """NaN outside the beam."""
-        return self.surface.at(sites) + self.offset_db
+        return self.footprint.at(sites) + self.offset_db

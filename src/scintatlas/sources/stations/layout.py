@@ -8,9 +8,15 @@ from itertools import chain, islice
 import pandas as pd
 
 from scintatlas.errors import InputError, listed, shown
-from scintatlas.sources.stations.columns import Chosen, candidates, coordinate_columns
+from scintatlas.sources.stations.columns import (
+    Chosen,
+    candidates,
+    coordinate_columns,
+    coordinate_positions,
+    named_by_position,
+    numbered,
+)
 from scintatlas.sources.stations.headers import is_qualifier, meaning, part_in
-from scintatlas.sources.stations.positions import coordinate_positions, named_by_position, numbered
 from scintatlas.sources.stations.table import MAX_MONTHLY_ROWS, MAX_STATIONS, RawTable, check_count
 from scintatlas.sources.text import words
 

@@ -15,18 +15,16 @@ from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import wrap_longitude
 from scintatlas.sources.stations import monthly
 from scintatlas.sources.stations.bad_rows import with_sound_rows
-from scintatlas.sources.stations.carried import carried_columns
-from scintatlas.sources.stations.columns import Chosen, candidates, check_chosen, choose
+from scintatlas.sources.stations.carried import carried_columns, warn_of_unused
+from scintatlas.sources.stations.columns import Chosen, candidates, check_chosen, choose, named_by_position
 from scintatlas.sources.stations.coordinates import read_coordinates
 from scintatlas.sources.stations.features import read_frame
 from scintatlas.sources.stations.formats import read_file
 from scintatlas.sources.stations.headers import meaning
 from scintatlas.sources.stations.monthly import CLIMATE
-from scintatlas.sources.stations.positions import named_by_position
 from scintatlas.sources.stations.quantities import check_range, decimal_mark, read_quantity
 from scintatlas.sources.stations.rain import RAIN
 from scintatlas.sources.stations.table import RawTable, check_count
-from scintatlas.sources.stations.unused import warn_of_unused
 from scintatlas.sources.text import words
 
 OVERRIDES = ("altitude_m", "elevation_deg", "antenna_diameter_m")

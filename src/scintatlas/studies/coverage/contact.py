@@ -58,7 +58,7 @@ def _rows(network: Network, name: str, orbit: Orbit) -> Iterator[dict[str, Any]]
     days = network.settings.days or max(min(usual, _USUAL_POSITIONS // (daily * orbit.count)), 1)
     step_s, stretch = DAY_S / daily, max(_POSITIONS_AT_ONCE // orbit.count, 32)
     sites = {group: network.sites(group) for group in network.groups}
-    found: dict[Any, list[Changes]] = {case: [] for case in product(network.groups, network.masks_deg)}
+    found: dict[Any, list[Changes]] = {pair: [] for pair in product(network.groups, network.masks_deg)}
     for start in range(0, days * daily, stretch):
         steps = np.arange(start - 1, min(start + stretch, days * daily) + 2)
         track = cartesian_km(orbit.positions(steps * step_s))

@@ -229,9 +229,9 @@ class InterferenceCase:
         }
 
 
-def first_regime(fault: np.ndarray, *cases: tuple[Array, Regime]) -> np.ndarray:
-    """A site's fault, else the first of the cases that holds, else scatter."""
-    conditions, regimes = zip((fault > 0, fault), *cases, strict=True)
+def first_regime(fault: np.ndarray, *choices: tuple[Array, Regime]) -> np.ndarray:
+    """A site's fault, else the first of the choices that holds, else scatter."""
+    conditions, regimes = zip((fault > 0, fault), *choices, strict=True)
     return np.select(conditions, regimes, Regime.SCATTER)
 
 

@@ -6,9 +6,9 @@ import pandas as pd
 from scintatlas.errors import InputError
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 from scintatlas.geometry.sphere import bearing_deg, central_angle_deg
-from scintatlas.sources.antenna_lists import read_terminals
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations
+from scintatlas.sources.stations.antennas import read_terminals
 from scintatlas.studies.interference.case import EarthStations, InterferenceCase, Terminals, first_regime
 from scintatlas.studies.interference.formulas.troposcatter import FARTHEST_KM, REFRACTIVITY_RANGE
 from scintatlas.studies.interference.tables import StationBatch, regime_names, station_batches

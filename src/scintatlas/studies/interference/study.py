@@ -13,16 +13,16 @@ from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.tables import write_json, write_table
 from scintatlas.job import Job
 from scintatlas.report.section import Exhibit, Findings
-from scintatlas.sources.antenna_lists import read_terminals, with_antennas
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations, read_stations
+from scintatlas.sources.stations.antennas import read_terminals, with_antennas
 from scintatlas.studies.base import Study
 from scintatlas.studies.interference import section
 from scintatlas.studies.interference.case import LIMITING, InterferenceCase
 from scintatlas.studies.interference.grid import separation_maps
 from scintatlas.studies.interference.pairs import pair_margins
-from scintatlas.studies.interference.tables import StationBatch, station_batches, station_provenance
+from scintatlas.studies.interference.tables import StationBatch, antenna_provenance, station_batches
 
 
 def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> list[str]:
@@ -64,7 +64,7 @@ def interference_pairs(job: Job) -> None:
     case = _open(job)
     stations = job.stations()
     pairs, added = pair_margins(case, stations)
-    provenance = station_provenance(case, stations) | added
+    provenance = antenna_provenance(case, stations) | added
     write_table(
         [pairs],
         csv_path=job.output("pairs.csv"),
@@ -88,7 +88,7 @@ def interference(job: Job) -> None:
     write_table(map(StationBatch.monthly_rows, groups), csv_path=job.output("separation_monthly.csv"))
     limiting = pd.concat(limits, ignore_index=True)
     gaps = section.gaps(case.name, limiting)
-    provenance = station_provenance(case, stations) | Provenance(warnings=gaps)
+    provenance = antenna_provenance(case, stations) | Provenance(warnings=gaps)
     attributes = case.record(provenance)
     write_json(attributes, job.output("separation.json"))
 

@@ -11,9 +11,9 @@ from scintatlas.arrays import Array
 from scintatlas.atlas.stations import Batch, batches
 from scintatlas.geometry.look import EARTH_RADIUS_KM
 from scintatlas.geometry.polygons import ring_polygon
-from scintatlas.sources.antenna_lists import with_antennas
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations
+from scintatlas.sources.stations.antennas import with_antennas
 from scintatlas.studies.interference.case import LIMITING, EarthStations, InterferenceCase
 from scintatlas.variables import MONTHS
 from scintatlas.variables.interference import CAVEAT, Regime
@@ -151,7 +151,7 @@ def station_batches(case: InterferenceCase, stations: Stations) -> Iterator[Stat
         yield StationBatch(case, batch, found, month, case.monthly_refractivity(local))
 
 
-def station_provenance(case: InterferenceCase, stations: Stations) -> Provenance:
+def antenna_provenance(case: InterferenceCase, stations: Stations) -> Provenance:
     return case.provenance | with_antennas(stations).provenance
 
 

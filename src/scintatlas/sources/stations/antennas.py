@@ -9,9 +9,9 @@ import pandas as pd
 from scintatlas.config.interference import AZIMUTHS_DEG, HEIGHTS_M, POWERS_DBW, Interference
 from scintatlas.errors import InputError, shown
 from scintatlas.sources.provenance import Provenance
-from scintatlas.sources.stations import Stations, read_stations
+from scintatlas.sources.stations.carried import NOT_A_COLUMN
 from scintatlas.sources.stations.rain import RAIN
-from scintatlas.sources.stations.unused import NOT_A_COLUMN
+from scintatlas.sources.stations.read import Stations, read_stations
 from scintatlas.sources.text import as_text, words
 
 # The range of each, and a pattern for its header's words run together.

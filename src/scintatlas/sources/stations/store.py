@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from scintatlas.atomic import replacing
 from scintatlas.sources.provenance import Provenance
-from scintatlas.sources.stations import Stations
+from scintatlas.sources.stations.read import Stations
 
 _WIDTHS = {
     "temperature_c": 12,
