@@ -12,8 +12,8 @@ from playwright.sync_api import expect
 
 import scintatlas
 from scintatlas.job import SECTION, Job
-from scintatlas.pipeline.job import find_stage
 from scintatlas.pipeline.layout import WORK
+from scintatlas.pipeline.stages import find_stage
 
 MARKUP = '</script><img src=x onerror="document.title=1"> $\\frac$ & <b>'
 NAMED = pd.DataFrame(

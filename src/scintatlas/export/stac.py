@@ -1,21 +1,41 @@
 """A STAC 1.1 catalogue of a run: an item for each folder of results, and an asset for each file."""
 
 import json
+import math
+import mimetypes
 import os
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+import rasterio
+
 from scintatlas.atomic import replacing
 from scintatlas.export.gridded import open_gridded
-from scintatlas.export.stac_assets import EXTENSIONS, asset
 from scintatlas.version import FORMAT_VERSION, __version__
 
 _STAC_VERSION = "1.1.0"
 _ITEM_TYPE = "application/geo+json"
 _AS_JSON = ("inputs", "_settings")  # the endings of attributes that hold JSON
 _NOT_PROVENANCE = ("title", "summary", "keywords", "date_created", "geospatial_")
+_EXTENSIONS = [
+    "https://stac-extensions.github.io/file/v2.1.0/schema.json",
+    "https://stac-extensions.github.io/projection/v2.0.0/schema.json",
+]
+# By suffix: the media type and the role.
+_KINDS = {
+    ".csv": ("text/csv", "data"),
+    ".geojson": ("application/geo+json", "data"),
+    ".gpkg": ("application/geopackage+sqlite3", "data"),
+    ".json": ("application/json", "metadata"),
+    ".nc": ("application/netcdf", "data"),
+    ".parquet": ("application/vnd.apache.parquet", "data"),
+    ".qml": ("application/xml", "style"),
+    ".tif": ("image/tiff; application=geotiff; profile=cloud-optimized", "data"),
+    ".zarr": ("application/vnd+zarr", "data"),
+}
+_STATISTICS = ("minimum", "maximum", "mean", "stddev", "valid_percent")
 
 Box = tuple[float, float, float, float]
 
@@ -77,7 +97,7 @@ def _item(
     return {
         "type": "Feature",
         "stac_version": _STAC_VERSION,
-        "stac_extensions": EXTENSIONS,
+        "stac_extensions": _EXTENSIONS,
         "id": "~".join(relative.parts),  # no name holds a tilde
         **_footprint(box),
         "properties": properties,
@@ -87,7 +107,7 @@ def _item(
         "assets": {
             file.relative_to(home).as_posix(): {
                 "href": Path(os.path.relpath(file, folder / "items")).as_posix(),
-                **asset(file),
+                **_asset(file),
             }
             for file in files
         },
@@ -137,3 +157,41 @@ def _footprint(box: Box | None) -> dict[str, Any]:
     east = round(east - 360, 9)
     geometry = {"type": "MultiPolygon", "coordinates": [rings(west, 180), rings(-180, east)]}
     return {"geometry": geometry, "bbox": [west, south, east, north]}
+
+
+def _asset(path: Path) -> dict[str, Any]:
+    """All but its `href`."""
+    media_type, role = _KINDS.get(path.suffix) or (mimetypes.guess_type(path)[0], "data")
+    found: dict[str, Any] = {
+        "title": path.name,
+        "type": media_type or "application/octet-stream",
+        "roles": [role],
+    }
+    if path.is_file():
+        found["file:size"] = path.stat().st_size
+    return found | _raster(path) if path.suffix == ".tif" else found
+
+
+def _raster(path: Path) -> dict[str, Any]:
+    with rasterio.open(path) as raster:
+        tags = raster.tags()
+        found = {
+            "title": tags.get("long_name"),
+            "description": tags.get("comment"),
+            "unit": raster.units[0],
+            "data_type": raster.dtypes[0],
+            "nodata": "nan" if math.isnan(raster.nodata or 0) else raster.nodata,
+            "proj:code": raster.crs.to_string(),
+            "proj:shape": raster.shape,
+            "proj:transform": raster.transform[:6],
+            "bands": [
+                {"name": name, "statistics": _statistics(raster.tags(band))}
+                for band, name in enumerate(raster.descriptions, 1)
+            ],
+        }
+    return {key: value for key, value in found.items() if value is not None}
+
+
+def _statistics(tags: dict[str, str]) -> dict[str, float]:
+    stated = {name: float(tags.get(f"STATISTICS_{name.upper()}", "nan")) for name in _STATISTICS}
+    return {name: value for name, value in stated.items() if math.isfinite(value)}

@@ -8,11 +8,8 @@ import os
 import sys
 import time
 import traceback
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,18 +20,11 @@ from scintatlas.job import Job
 from scintatlas.pipeline import ownership
 from scintatlas.pipeline.folder import mark_working
 from scintatlas.pipeline.layout import LAUNCHED
+from scintatlas.pipeline.stages import find_stage
 from scintatlas.pipeline.startup import importing
 
 if TYPE_CHECKING:
     from scintatlas.config.model import Config
-
-
-def find_stage(read_config: Callable[[], Config], name: str) -> Callable[[Job], None]:
-    if find_spec(module := f"scintatlas.pipeline.stages.{name}"):
-        return import_module(module).run
-    from scintatlas.studies.registry import studies
-
-    return next(study.stages[name] for study in studies(read_config()) if name in study.stages)
 
 
 def _whole_config(path: Path) -> Config:

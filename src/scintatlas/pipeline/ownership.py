@@ -16,7 +16,7 @@ from pathlib import Path
 from isal.isal_zlib import crc32
 
 from scintatlas.atomic import replacing
-from scintatlas.pipeline.layout import RESULTS, RUN_BEGAN, TIMESTAMP, WORK
+from scintatlas.pipeline.layout import RESULTS, TIMESTAMP, WORK
 
 RECORDS = WORK / "written"
 _ITSELF = "."  # the name of a result that is one file, where a folder has its members' names
@@ -29,8 +29,8 @@ Tell = Callable[[str], None]
 
 
 def is_result(path: Path) -> bool:
-    """Whether it is for the user, and not the workflow's own bookkeeping."""
-    return WORK.name not in path.parts and path != RUN_BEGAN
+    """Whether it is for the user, and not handed from one job to another."""
+    return WORK.name not in path.parts
 
 
 def recorded() -> list[Path]:

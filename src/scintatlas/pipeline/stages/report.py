@@ -27,7 +27,7 @@ def _unedited(section: Findings, job: Job) -> Findings:
     return replace(section, tables=tables, warnings=(*section.warnings, *notes))
 
 
-def run(job: Job) -> None:
+def report(job: Job) -> None:
     page, saved = job.output("report.html"), [path for path in job.inputs if path.name.endswith(SECTION)]
     sections = [_unedited(Findings.from_plain(json.loads(path.read_text())), job) for path in saved]
     stations = job.stations() if job.config.stations else None

@@ -1,0 +1,74 @@
+"""The stages that compute a scenario, on the grid and at the stations."""
+
+from dataclasses import replace
+
+from scintatlas.atlas.warnings import status_warnings
+from scintatlas.job import Job
+from scintatlas.pipeline.startup import importing
+from scintatlas.sources.provenance import Provenance
+
+_MONTHLY = "monthly_percent"
+
+
+def margin(job: Job) -> None:
+    """A scenario's NetCDF files, from one pass over the tiles, since they share most of their work."""
+    with importing():
+        from scintatlas.atlas.grid import file_maps
+        from scintatlas.atlas.record import case_provenance
+        from scintatlas.export.gridded import open_gridded
+        from scintatlas.export.netcdf import write_netcdfs
+
+    case = job.case()
+    parts = file_maps(job.config, case, [path.stem for path in job.outputs])
+    write_netcdfs({path: parts[path.stem] for path in job.outputs}, job.workers)
+    with open_gridded(job.output("scintillation.nc")) as grid:
+        statuses = (grid.read(grid.layers("status")[0], rows) for rows in grid.strips())
+        job.note(
+            case_provenance(case, job.config.grid)
+            | Provenance(warnings=status_warnings(case, statuses, of="cells"))
+        )
+
+
+def zarr(job: Job) -> None:
+    """All of them in one store, where the percents of monthly.nc have an axis of their own."""
+    with importing():
+        from scintatlas.atlas.grid import case_maps
+        from scintatlas.atlas.tiles import monthly_percent_axis
+        from scintatlas.export.zarr_store import write_zarr
+
+    case = replace(job.case(), maps_months=True)
+    maps = case_maps(job.config, case, case.variables("climate", "scintillation", "margin", "monthly"))
+    fields = dict(maps.fields)
+    for name in case.variables("monthly"):
+        dims = tuple(_MONTHLY if dim == "percent" else dim for dim in fields[name].dims)
+        fields[name] = fields[name]._replace(dims=dims)
+    axis = monthly_percent_axis(case.monthly_percents)._replace(dims=(_MONTHLY,))
+    maps = replace(maps, fields=fields, coordinates={**maps.coordinates, _MONTHLY: axis})
+    write_zarr(maps, job.output("atlas.zarr"), job.workers)
+
+
+def station_tables(job: Job) -> None:
+    with importing():
+        import pyarrow.parquet as pq
+
+        from scintatlas.atlas.record import case_record
+        from scintatlas.atlas.stations import station_provenance
+        from scintatlas.export.tables import write_json, write_table
+        from scintatlas.studies.path_effects.effects import path_provenance
+        from scintatlas.studies.stations import annual_rows, monthly_rows
+
+    case, stations = job.case(), job.stations()
+    provenance = station_provenance(case, stations) | path_provenance(case)
+    attributes = case_record(case, provenance)
+    for name, rows in (("stations", annual_rows), ("stations_monthly", monthly_rows)):
+        write_table(
+            rows(case, stations),
+            csv_path=job.output(f"{name}.csv"),
+            parquet_path=job.output(f"{name}.parquet"),
+            attributes=attributes,
+            threads=job.threads,
+        )
+    write_json(attributes, job.output("stations.json"))
+    statuses = pq.ParquetFile(job.output("stations.parquet")).read(["status"])["status"].to_numpy()
+    warnings = status_warnings(case, [statuses[:: len(case.percents)]], of="stations")
+    job.note(provenance | Provenance(warnings=warnings))

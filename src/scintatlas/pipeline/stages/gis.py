@@ -1,0 +1,93 @@
+"""The stages that make files for GIS tools, from finished results."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from scintatlas.atomic import replacing
+from scintatlas.job import Job
+from scintatlas.pipeline import ownership
+from scintatlas.pipeline.startup import importing
+from scintatlas.sources.provenance import Provenance
+
+if TYPE_CHECKING:
+    from scintatlas.export.atlas_layers import AtlasLayers
+
+_NCEP_YEARS = (1991, 2020)
+
+
+def geoparquet(job: Job) -> None:
+    """The served cells of a scenario's atlases, as one table."""
+    with importing():
+        from scintatlas.export.geoparquet import write_geoparquet
+
+    netcdfs = [job.input(name) for name in ("scintillation.nc", "margin.nc", "climate.nc")]
+    netcdfs += [path for path in job.inputs if path.name == "monthly.nc"]
+    write_geoparquet(netcdfs, job.output("atlas.parquet"))
+
+
+def geotiff(job: Job) -> None:
+    """A GeoTIFF and a style for each variable of the rule's NetCDF files."""
+    with importing():
+        from scintatlas.export.geotiff import write_geotiffs
+
+    netcdfs = [path for path in job.inputs if path.suffix == ".nc"]
+    write_geotiffs(netcdfs, job.output("geotiff"), threads=job.threads)
+
+
+def geopackage(job: Job) -> None:
+    """A scenario's stations, regions and contours, in one file."""
+    with importing():
+        from scintatlas.export.vector import write_geopackage
+
+    found = _layers(job)
+    notes = write_geopackage(job.output("atlas.gpkg"), found.layers, found.provenance)
+    job.note(Provenance(warnings=tuple(notes)))
+
+
+def geojson(job: Job) -> None:
+    """The same layers, each in a file of its own."""
+    with importing():
+        from scintatlas.export.vector import write_geojson
+
+    found = _layers(job)
+    with replacing(job.output("geojson")) as folder:
+        for name, layer in found.layers.items():
+            write_geojson(folder / f"{name}.geojson", layer, found.provenance)
+
+
+def _layers(job: Job) -> AtlasLayers:
+    with importing():
+        from scintatlas.export.atlas_layers import atlas_layers
+
+    return atlas_layers(
+        job.input("scintillation.nc").parent,
+        has_stations=job.config.stations is not None,
+        has_months=any(path.name == "monthly.nc" for path in job.inputs),
+        mask_deg=job.config.scenarios[job.scenario].mask_deg,
+    )
+
+
+def stac(job: Job) -> None:
+    """The catalogue of the run's files."""
+    with importing():
+        from scintatlas.config.downloads import NcepClimate
+        from scintatlas.export.stac import write_catalogue
+
+    stated = {
+        name: _NCEP_YEARS if isinstance(climate, NcepClimate) else getattr(climate, "years", None)
+        for name, climate in job.config.climates.items()
+    }
+    folder = job.output("stac")
+    results = [path for path in job.inputs if folder.parent in path.parents and ownership.is_result(path)]
+    write_catalogue(
+        {path: _assets(path) for path in results},
+        folder,
+        years={name: years for name, years in stated.items() if years},
+    )
+
+
+def _assets(result: Path) -> list[Path]:
+    """A Zarr store counts as one. What the user has added to a folder does not count."""
+    return [result] if result.is_file() or result.suffix == ".zarr" else ownership.members(result)
