@@ -12,10 +12,11 @@ from pathlib import Path
 
 from scintatlas.errors import InputError
 from scintatlas.pipeline.layout import LAUNCHED, RESULTS, STATE, bundled
-from scintatlas.pipeline.plan import FORMER_RULES, downloaded, version
+from scintatlas.pipeline.plan import FORMER_RULES, downloaded
 from scintatlas.pipeline.settings import find_config, require_files
 from scintatlas.pipeline.startup import importing
 from scintatlas.sources.paths import fingerprint
+from scintatlas.version import code_digest
 
 _UP_TO_DATE = STATE / "up-to-date"
 
@@ -43,7 +44,8 @@ def run(
 
     # Snakemake takes seconds to find that nothing at all has changed since a run that made everything.
     config = find_config(config_path, quiet=True)
-    sources = fingerprint([Path(config._origin), *require_files(config), bundled() / "workflow"]) + version()
+    sources = fingerprint([Path(config._origin), *require_files(config), bundled() / "workflow"])
+    sources += code_digest("**/*.py")
     products = [RESULTS, *(path for paths in downloaded(config).values() for path in paths)]
     with suppress(OSError):
         if _UP_TO_DATE.read_text() == sources + fingerprint(products):

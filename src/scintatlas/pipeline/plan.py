@@ -26,6 +26,7 @@ from scintatlas.pipeline.settings import (
     merged_config,
     settings_read,
 )
+from scintatlas.pipeline.stages import module_of
 from scintatlas.sources.downloads import targets, to_download
 from scintatlas.sources.paths import fingerprint
 from scintatlas.version import __version__, code_digest
@@ -39,8 +40,9 @@ FORMER_RULES = {
 _MOST_INPUTS = 1000  # a command line holds only so many
 
 
-def version() -> str:
-    return f"{__version__} ({code_digest('**/*.py', 'report/assets/*.*')})"
+def stage_code(stage: str) -> tuple[str, str]:
+    """The modules from which its job starts."""
+    return "pipeline/job.py", f"{module_of(stage).replace('.', '/')}.py"
 
 
 def downloaded(config: Config) -> dict[str, list[Path]]:
@@ -109,7 +111,7 @@ class Plan:
             **{key: self._param(key, partial(self._plain, name, key)) for key in keys},
             "options": options,
             "files": self._param("sizes and dates of files", partial(self._fingerprint, name)),
-            "version": f"scintatlas {version()}",
+            "version": f"scintatlas {__version__} ({code_digest(*stage_code(name))})",
         }
 
     @staticmethod
