@@ -79,3 +79,11 @@ def test_included_with_no_config_of_its_own_it_reads_the_folders(tmp_path):
     (tmp_path / "Snakefile").write_text(f"include: {str(SNAKEFILE)!r}\n")
     save(tmp_path, config())
     assert "results/c/s/margin.nc" in snakemake(tmp_path, "-n", "all", "--config", "sample=7")
+
+
+def test_a_module_may_leave_out_a_rule_and_change_another(tmp_path):
+    changed = "use rule * from atlas exclude zarr as atlas_*\n"
+    changed += "use rule margin from atlas as atlas_margin with:\n    resources: mem_mb=1234"
+    (tmp_path / "Snakefile").write_text(AS_MODULE.replace("use rule * from atlas as atlas_*", changed))
+    save(tmp_path, {"atlas": config()})
+    assert "mem_mb=1234" in snakemake(tmp_path, "-n")

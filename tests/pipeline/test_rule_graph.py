@@ -46,4 +46,4 @@ def test_the_picture_shows_every_rule_and_which_waits_for_which(tmp_path):
 
 
 def _rules_in(path):
-    return re.findall(r"^rule (\w+):", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return re.findall(r'^stage_rule\(\s*"(\w+)"', path.read_text(encoding="utf-8"), re.MULTILINE)

@@ -3,76 +3,49 @@ IS_SMALL_GRID = math.prod(plan.config.grid.shape()) < 2000
 
 
 # The report is the longest job of the end of a run, so it and its inputs go before the GIS files.
-rule margin:
-    input:
-        rules.climate.output,
-        user_files("margin"),
-    output:
+stage_rule(
+    "margin",
+    each=CASE,
+    message="{wildcards.climate}/{wildcards.scenario}: attenuation and margin",
+    reads=ATLAS_SETTINGS,
+    input=[rules.climate.output],
+    output=[
         f"results/{CASE}/scintillation.nc",
         f"results/{CASE}/margin.nc",
         [f"results/{CASE}/monthly.nc"] if plan.config.monthly else [],
-    log:
-        f"{LOGS}/{CASE}/margin.log",
-    priority: 3
-    conda:
-        own_environment
-    threads: 1 if IS_SMALL_GRID else spare_cores(len(plan.config.scenarios))
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("margin", reads=ATLAS_SETTINGS),
-    message:
-        progress("{wildcards.climate}/{wildcards.scenario}: attenuation and margin")
-    shell:
-        RUN_STAGE
+    ],
+    priority=3,
+    threads=1 if IS_SMALL_GRID else spare_cores(len(plan.config.scenarios)),
+)
 
 
-rule zarr:
-    input:
-        rules.climate.output,
-        user_files("zarr"),
-    output:
-        directory(f"results/{CASE}/atlas.zarr"),
-    log:
-        f"{LOGS}/{CASE}/zarr.log",
-    conda:
-        own_environment
-    threads: spare_cores(2 * len(plan.config.scenarios))
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("zarr", reads=ATLAS_SETTINGS),
-    message:
-        progress("{wildcards.climate}/{wildcards.scenario}: Zarr")
-    shell:
-        RUN_STAGE
+stage_rule(
+    "zarr",
+    each=CASE,
+    message="{wildcards.climate}/{wildcards.scenario}: Zarr",
+    reads=ATLAS_SETTINGS,
+    input=[rules.climate.output],
+    output=[directory(f"results/{CASE}/atlas.zarr")],
+    threads=spare_cores(2 * len(plan.config.scenarios)),
+)
 
 
-rule station_tables:
-    input:
-        rules.climate.output,
-        STATION_LIST,
-        user_files("station_tables"),
-    output:
+stage_rule(
+    "station_tables",
+    each=CASE,
+    message="{wildcards.climate}/{wildcards.scenario}: stations",
+    reads=ATLAS_SETTINGS,
+    input=[rules.climate.output, STATION_LIST],
+    output=[
         table(f"results/{CASE}/stations.csv"),
         f"results/{CASE}/stations.json",
         f"results/{CASE}/stations.parquet",
         f"results/{CASE}/stations_monthly.csv",
         f"results/{CASE}/stations_monthly.parquet",
-    log:
-        f"{LOGS}/{CASE}/station_tables.log",
-    priority: 2
-    conda:
-        own_environment
-    threads: spare_cores(len(plan.config.scenarios))
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("station_tables", reads=ATLAS_SETTINGS),
-    message:
-        progress("{wildcards.climate}/{wildcards.scenario}: stations")
-    shell:
-        RUN_STAGE
+    ],
+    priority=2,
+    threads=spare_cores(len(plan.config.scenarios)),
+)
 
 
 want(rules.margin)

@@ -2,53 +2,32 @@ BASELINE = for_each(rules.climate.output, climate=plan.config.baseline or [])
 COMPARED = [name for name in plan.config.climates if plan.config.baseline not in (None, name)]
 
 
-rule change:
-    input:
-        rules.climate.output,
-        BASELINE,
-        user_files("change"),
-    output:
-        f"results/{CASE}/change.nc",
-    log:
-        f"{LOGS}/{CASE}/change.log",
-    priority: 2
-    conda:
-        own_environment
-    threads: spare_cores(2 * len(plan.config.scenarios))
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("change", reads=[*ATLAS_SETTINGS, "baseline"]),
-    message:
-        progress("{wildcards.climate}/{wildcards.scenario}: change from the baseline")
-    shell:
-        RUN_STAGE
+stage_rule(
+    "change",
+    each=CASE,
+    message="{wildcards.climate}/{wildcards.scenario}: change from the baseline",
+    reads=[*ATLAS_SETTINGS, "baseline"],
+    input=[rules.climate.output, BASELINE],
+    output=[f"results/{CASE}/change.nc"],
+    priority=2,
+    threads=spare_cores(2 * len(plan.config.scenarios)),
+)
 
 
-rule station_change:
-    input:
-        rules.climate.output,
-        BASELINE,
-        STATION_LIST,
-        user_files("station_change"),
-    output:
+stage_rule(
+    "station_change",
+    each=CASE,
+    message="{wildcards.climate}/{wildcards.scenario}: change at the stations",
+    reads=[*ATLAS_SETTINGS, "baseline"],
+    input=[rules.climate.output, BASELINE, STATION_LIST],
+    output=[
         table(f"results/{CASE}/stations_change.csv"),
         f"results/{CASE}/stations_change.parquet",
         f"results/{CASE}/stations_monthly_change.csv",
         f"results/{CASE}/stations_monthly_change.parquet",
-    log:
-        f"{LOGS}/{CASE}/station_change.log",
-    priority: 2
-    conda:
-        own_environment
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("station_change", reads=[*ATLAS_SETTINGS, "baseline"]),
-    message:
-        progress("{wildcards.climate}/{wildcards.scenario}: change at the stations")
-    shell:
-        RUN_STAGE
+    ],
+    priority=2,
+)
 
 
 want(rules.change, climate=COMPARED)

@@ -6,10 +6,6 @@ from scintatlas.job import SECTION
 from scintatlas.pipeline.layout import LOGS, RUN_BEGAN, WORK
 from scintatlas.pipeline.plan import downloaded
 
-# A job runs the stage of the package that `plan.stage` names in its params.
-RUN_STAGE = (
-    "{params.command} --threads {threads} --input {input:q} --output {output:q} --log {log:q} 2> {log:q}"
-)
 ATLAS_SETTINGS = ["climates", "grid", "scenarios", "percents", "monthly"]
 SECTIONS = []  # of the report
 
@@ -41,11 +37,6 @@ def want_study(rule, **wildcards):
     SECTIONS.extend(for_each(rule.output.section, **wildcards))
 
 
-def user_files(stage):
-    """Those that the stage's settings name, and RUN_BEGAN. A module's `prefix` does not move them."""
-    return lambda wildcards: [local(path) for path in [*plan.inputs(stage, wildcards), str(RUN_BEGAN)]]
-
-
 def downloads(wildcards):
     """The job's own climate, and any that it is a change from."""
     names = plan.settings("climate", wildcards)["climates"].keys() & downloaded(plan.config)
@@ -54,11 +45,6 @@ def downloads(wildcards):
 
 def table(path, subcategory="{climate}"):
     return report(path, category="Tables", subcategory=subcategory)
-
-
-def progress(text):
-    """A message takes the place of a job's inputs and outputs, which a dry run should show."""
-    return None if workflow.output_settings.dryrun else text
 
 
 def spare_cores(jobs_per_climate):
@@ -71,3 +57,58 @@ def own_environment(wildcards):
     """The package that plans the jobs must also run them, so they share Snakemake's environment."""
     methods = map(str, workflow.deployment_settings.deployment_method)
     return sys.prefix if "conda" in methods and Path(sys.prefix, "conda-meta").is_dir() else None
+
+
+def stage_rule(
+    name,
+    *,
+    message,
+    output,
+    input=(),
+    each="",
+    stage=None,
+    has_section=False,
+    priority=0,
+    threads=1,
+    mem_mb=2000,
+    is_local=False,
+    **settings,
+):
+    """A rule that runs a stage, by default of its own name, for `each` climate, scenario or study.
+
+    `settings` are for `plan.stage`. Inheriting from a template with `use rule` would not do: a workflow that
+    takes only some of our rules as a module, or excludes one, would then fail.
+    """
+    stage = stage or name
+    section = {"section": f"{WORK}/{each}/{name}{SECTION}"} if has_section else {}
+
+    def user_files(wildcards):
+        """Those that the stage's settings name. A module's `prefix` does not move them."""
+        return [local(path) for path in plan.inputs(stage, wildcards)]
+
+    rule:
+        name:
+            name
+        input:
+            *input,
+            user_files,
+            local(str(RUN_BEGAN)),
+        output:
+            *output,
+            **section,
+        log:
+            f"{LOGS}/{each}{'/' * bool(each)}{name}.log",
+        priority: priority
+        localrule: is_local
+        conda:
+            own_environment
+        threads: threads
+        resources:
+            mem_mb=mem_mb,
+        params:
+            **plan.stage(stage, **settings),
+        # A message takes the place of a job's inputs and outputs, which a dry run should show.
+        message:
+            None if workflow.output_settings.dryrun else message
+        shell:
+            "{params.command} --threads {threads} --input {input:q} --output {output:q} --log {log:q} 2> {log:q}"

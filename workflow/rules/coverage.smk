@@ -2,11 +2,13 @@ COVERAGE = f"coverage/{wildcard('study', plan.config.coverage)}"
 COVERAGE_LAYERS = ("stations", "coverage", "mutual_visibility", "geostationary_arc")
 
 
-rule coverage:
-    input:
-        STATION_LIST,
-        user_files("coverage"),
-    output:
+stage_rule(
+    "coverage",
+    each=COVERAGE,
+    message="coverage/{wildcards.study}: contours and mutual visibility",
+    reads=["coverage"],
+    input=[STATION_LIST],
+    output=[
         table(f"results/{COVERAGE}/central_angles.csv", "coverage"),
         table(f"results/{COVERAGE}/geostationary_arc.csv", "coverage"),
         table(f"results/{COVERAGE}/mutual_visibility.csv", "coverage"),
@@ -18,66 +20,40 @@ rule coverage:
             if "geojson" in plan.config.formats
         ],
         f"{WORK}/{COVERAGE}/maps.gpkg",
-        section=f"{WORK}/{COVERAGE}/coverage{SECTION}",
-    log:
-        f"{LOGS}/{COVERAGE}/coverage.log",
-    priority: 2
-    conda:
-        own_environment
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("coverage", reads=["coverage"]),
-    message:
-        progress("coverage/{wildcards.study}: contours and mutual visibility")
-    shell:
-        RUN_STAGE
+    ],
+    has_section=True,
+    priority=2,
+)
 
 
-rule contact:
-    input:
-        STATION_LIST,
-        user_files("contact"),
-    output:
+stage_rule(
+    "contact",
+    each=COVERAGE,
+    message="coverage/{wildcards.study}: contact times",
+    reads=["coverage"],
+    input=[STATION_LIST],
+    output=[
         table(f"results/{COVERAGE}/contact.csv", "coverage"),
         f"results/{COVERAGE}/contact.json",
-        section=f"{WORK}/{COVERAGE}/contact{SECTION}",
-    log:
-        f"{LOGS}/{COVERAGE}/contact.log",
-    priority: 2
-    conda:
-        own_environment
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("contact", reads=["coverage"]),
-    message:
-        progress("coverage/{wildcards.study}: contact times")
-    shell:
-        RUN_STAGE
+    ],
+    has_section=True,
+    priority=2,
+)
 
 
-rule reflector:
-    input:
-        STATION_LIST,
-        user_files("reflector"),
-    output:
+stage_rule(
+    "reflector",
+    each=COVERAGE,
+    message="coverage/{wildcards.study}: reflector power",
+    reads=["coverage"],
+    input=[STATION_LIST],
+    output=[
         table(f"results/{COVERAGE}/reflector_power.csv", "coverage"),
         f"results/{COVERAGE}/reflector_power.json",
-        section=f"{WORK}/{COVERAGE}/reflector{SECTION}",
-    log:
-        f"{LOGS}/{COVERAGE}/reflector.log",
-    priority: 2
-    conda:
-        own_environment
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("reflector", reads=["coverage"]),
-    message:
-        progress("coverage/{wildcards.study}: reflector power")
-    shell:
-        RUN_STAGE
+    ],
+    has_section=True,
+    priority=2,
+)
 
 
 for study_name, study_settings in plan.config.coverage.items():

@@ -1,50 +1,32 @@
-rule diversity:
-    input:
-        rules.climate.output,
-        STATION_LIST,
-        user_files("diversity"),
-    output:
+stage_rule(
+    "diversity",
+    each=CASE,
+    message="{wildcards.climate}/{wildcards.scenario}: site diversity",
+    reads=[*ATLAS_SETTINGS, "stations"],
+    input=[rules.climate.output, STATION_LIST],
+    output=[
         table(f"results/{CASE}/diversity.csv"),
         f"results/{CASE}/diversity.parquet",
         f"results/{CASE}/diversity.gpkg",
-        section=f"{WORK}/{CASE}/diversity{SECTION}",
-    log:
-        f"{LOGS}/{CASE}/diversity.log",
-    priority: 2
-    conda:
-        own_environment
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("diversity", reads=[*ATLAS_SETTINGS, "stations"]),
-    message:
-        progress("{wildcards.climate}/{wildcards.scenario}: site diversity")
-    shell:
-        RUN_STAGE
+    ],
+    has_section=True,
+    priority=2,
+)
 
 
-rule sun_outages:
-    input:
-        rules.climate.output,
-        STATION_LIST,
-        user_files("sun_outages"),
-    output:
+stage_rule(
+    "sun_outages",
+    each=CASE,
+    message="{wildcards.climate}/{wildcards.scenario}: sun outages",
+    reads=ATLAS_SETTINGS,
+    input=[rules.climate.output, STATION_LIST],
+    output=[
         table(f"results/{CASE}/sun_outages.csv"),
         f"results/{CASE}/sun_outages.parquet",
-        section=f"{WORK}/{CASE}/sun_outages{SECTION}",
-    log:
-        f"{LOGS}/{CASE}/sun_outages.log",
-    priority: 2
-    conda:
-        own_environment
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("sun_outages", reads=ATLAS_SETTINGS),
-    message:
-        progress("{wildcards.climate}/{wildcards.scenario}: sun outages")
-    shell:
-        RUN_STAGE
+    ],
+    has_section=True,
+    priority=2,
+)
 
 
 PAIRED = [name for name, scenario in plan.config.scenarios.items() if scenario.diversity]

@@ -1,61 +1,34 @@
-rule download:
-    input:
-        local(str(RUN_BEGAN)),
-    output:
-        f"{WORK}/{CLIMATE}/download.txt",
-    log:
-        f"{LOGS}/{CLIMATE}/download.log",
-    localrule: True
-    conda:
-        own_environment
-    params:
-        **plan.stage("download", reads=["climates", "grid"]),
-    message:
-        progress("{wildcards.climate}: download")
-    shell:
-        RUN_STAGE
+stage_rule(
+    "download",
+    each=CLIMATE,
+    message="{wildcards.climate}: download",
+    reads=["climates", "grid"],
+    output=[f"{WORK}/{CLIMATE}/download.txt"],
+    mem_mb=1000,
+    is_local=True,
+)
 
 
-rule climate:
-    input:
-        user_files("climate"),
-        downloads,
-    output:
-        f"results/{CLIMATE}/climate.nc",
-    log:
-        f"{LOGS}/{CLIMATE}/climate.log",
-    priority: 3
-    conda:
-        own_environment
-    threads: spare_cores(2 if plan.config.stations else 1)
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("climate", reads=["climates", "grid"]),
-    message:
-        progress("{wildcards.climate}: climate")
-    shell:
-        RUN_STAGE
+stage_rule(
+    "climate",
+    each=CLIMATE,
+    message="{wildcards.climate}: climate",
+    reads=["climates", "grid"],
+    input=[downloads],
+    output=[f"results/{CLIMATE}/climate.nc"],
+    priority=3,
+    threads=spare_cores(2 if plan.config.stations else 1),
+)
 
 
-rule station_list:
-    input:
-        user_files("station_list"),
-    output:
-        f"{WORK}/station-list.parquet",
-    log:
-        f"{LOGS}/station_list.log",
-    priority: 3
-    conda:
-        own_environment
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("station_list", reads=["stations"], rain=plan.config._uses_station_rain),
-    message:
-        progress("station list")
-    shell:
-        RUN_STAGE
+stage_rule(
+    "station_list",
+    message="station list",
+    reads=["stations"],
+    rain=plan.config._uses_station_rain,
+    output=[f"{WORK}/station-list.parquet"],
+    priority=3,
+)
 
 
 # For a rule that uses the stations if there are any.

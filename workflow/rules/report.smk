@@ -5,30 +5,17 @@ REPORTED += for_each(rules.change.output, climate=COMPARED)
 if plan.config.stations:
     REPORTED += for_each(rules.station_tables.output)
     REPORTED += for_each(rules.station_change.output, climate=COMPARED)
+MAPS = report(directory("results/maps"), patterns=["{map}.png"], category="Maps")
 
 
-rule report:
-    input:
-        REPORTED,
-        STATION_LIST,
-        SECTIONS,
-        user_files("report"),
-    output:
-        report(directory("results/maps"), patterns=["{map}.png"], category="Maps"),
-        report("results/report.html", category="Report"),
-    log:
-        f"{LOGS}/report.log",
-    priority: 2
-    conda:
-        own_environment
-    resources:
-        mem_mb=2000,
-    params:
-        **plan.stage("report", reads=ON_REQUEST),
-    message:
-        progress("report")
-    shell:
-        RUN_STAGE
+stage_rule(
+    "report",
+    message="report",
+    reads=ON_REQUEST,
+    input=[REPORTED, STATION_LIST, SECTIONS],
+    output=[MAPS, report("results/report.html", category="Report")],
+    priority=2,
+)
 
 
 if "report" in plan.config.formats:
