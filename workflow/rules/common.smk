@@ -3,6 +3,7 @@ import re
 import sys
 
 from scintatlas.job import SECTION
+from scintatlas.pipeline.folder import forget_altered_download
 from scintatlas.pipeline.layout import LOGS, RUN_BEGAN, WORK
 from scintatlas.pipeline.plan import downloaded
 

@@ -35,6 +35,7 @@ stage_rule(
 STATION_LIST = rules.station_list.output if plan.config.stations else []
 
 if workflow.is_main_process:
-    plan.forget_altered_downloads(rules.download.output[0])
+    for climate_name, climate_files in downloaded(plan.config).items():
+        forget_altered_download(Path(rules.download.output[0].format(climate=climate_name)), climate_files)
 want(rules.download, climate=list(downloaded(plan.config)))
 want(rules.climate)

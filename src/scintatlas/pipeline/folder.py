@@ -18,12 +18,30 @@ from typing import Any
 
 from scintatlas.atomic import is_partial, remove
 from scintatlas.pipeline import ownership
-from scintatlas.pipeline.layout import RESULTS, STATE
+from scintatlas.pipeline.layout import RESULTS, RUN_BEGAN, STATE
+from scintatlas.pipeline.older_folders import take_over
+from scintatlas.sources.paths import fingerprint
 
 with suppress(ImportError):  # Windows has none, and runs no workflow of ours
     import fcntl
 
 _PATIENCE_S = 2.0  # for a run that was killed a moment ago to finish dying
+
+
+def prepare(workflow: Any) -> None:
+    """Whenever the Snakefile is read, alone or inside another workflow."""
+    _spare_results()
+    if workflow.is_main_process:
+        RUN_BEGAN.touch()
+        if not workflow.output_settings.dryrun:
+            take_over(tell)
+
+
+def forget_altered_download(record: Path, files: Iterable[Path]) -> None:
+    """A download's only output is this record of its files, so Snakemake cannot see them change."""
+    with suppress(FileNotFoundError):
+        if record.read_text() != fingerprint(filter(Path.exists, files)):
+            record.unlink()
 
 
 def _open(name: str) -> int:
@@ -91,7 +109,7 @@ def is_our_rule(rule: Any) -> bool:
 
 
 @cache
-def spare_results() -> None:
+def _spare_results() -> None:
     """Stop Snakemake from deleting what our rules' outputs hold. Other rules are treated as ever.
 
     It has no setting for this, and no hook that runs inside another workflow, so we wrap three methods.

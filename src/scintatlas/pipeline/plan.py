@@ -7,7 +7,6 @@ import shlex
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,9 +14,7 @@ from typing import Any
 from scintatlas.atomic import replacing
 from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
-from scintatlas.pipeline import folder
-from scintatlas.pipeline.layout import RUN_BEGAN, STATE, bundled
-from scintatlas.pipeline.older_folders import take_over
+from scintatlas.pipeline.layout import STATE, bundled
 from scintatlas.pipeline.settings import (
     INGESTED,
     ON_REQUEST,
@@ -55,7 +52,6 @@ class Plan:
 
     def __init__(self, workflow: Any, given: Mapping[str, Any], *, module: str | None) -> None:
         """`given` is Snakemake's `config`."""
-        folder.spare_results()
         ours = [bundled() / "Snakefile", bundled() / "workflow" / "Snakefile"]
         self.is_alone = not module and Path(workflow.main_snakefile).resolve() in map(Path.resolve, ours)
         self.scheduler = given.get("scheduler") or ""
@@ -72,10 +68,6 @@ class Plan:
         if not frozen.exists():
             with replacing(frozen) as partial_path:
                 partial_path.write_bytes(text)
-        if workflow.is_main_process:
-            RUN_BEGAN.touch()
-            if not workflow.output_settings.dryrun:
-                take_over(folder.tell)
         os.environ[self.variable] = str(frozen)
 
     def _config_from(self, given: Mapping[str, Any], command_line: Any) -> Config:
@@ -144,11 +136,3 @@ class Plan:
             for path in self._files(stage, wildcards)[:_MOST_INPUTS]
             if not (set(str(path)) & set("{}<>") or (path.exists() and path.stat().st_mtime > time.time()))
         ]
-
-    def forget_altered_downloads(self, record: str) -> None:
-        """Downloads are not a rule's outputs, since Snakemake would delete them before each retry."""
-        for name, paths in downloaded(self.config).items():
-            path = Path(record.format(climate=name))
-            with suppress(FileNotFoundError):
-                if path.read_text() != fingerprint(filter(Path.exists, paths)):
-                    path.unlink()
