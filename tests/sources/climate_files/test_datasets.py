@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 from scintatlas import InputError, build_atlas, evaluate_stations, load_config
-from scintatlas.sources.climate.files import reduce, series
+from scintatlas.sources.climate.files import means, series
 from scintatlas.sources.climate.select import open_climate, with_climate
 from tests.sources.climate_files.made import SITE, assert_right, at, era5, expected, having, opened, save
 from tests.sources.climate_files.test_rain import MONTHLY, RIGHT, daily_mm, rain_at, wet
@@ -80,7 +80,7 @@ def test_it_is_left_as_it_was_and_a_change_to_it_is_seen():
 
 
 def test_it_is_read_a_few_steps_at_a_time(monkeypatch):
-    monkeypatch.setattr(reduce, "BLOCK_VALUES", 300)
+    monkeypatch.setattr(means, "BLOCK_VALUES", 300)
     monkeypatch.setattr(series, "_SAMPLE_VALUES", 300)
     data, sizes = era5(pd.date_range("1991", periods=120, freq="MS")).chunk(time=1), []
 

@@ -5,7 +5,7 @@ import pytest
 import xarray as xr
 
 from scintatlas import InputError, load_config
-from scintatlas.sources.climate.files import reduce
+from scintatlas.sources.climate.files.air import AirRecord
 from scintatlas.sources.climate.select import describe_climate, open_climate
 from tests.sources.climate_files.made import LAT, LON, assert_refused, era5, opened, said, save
 from tests.sources.climate_files.test_rain import MONTHLY, daily_mm, rain_at, wet
@@ -95,7 +95,7 @@ def test_only_what_is_needed_is_read_and_each_field_once(everything, monkeypatch
         return open_climate(config(everything, edition, **climates), "a").holds
 
     assert holds("p618-13", a={}) == set()
-    monkeypatch.setattr(reduce, "reduce_air", None)
+    monkeypatch.setattr(AirRecord, "monthly_means", None)
     assert holds(a={}) == {"rain_mm"}
     assert holds(a={"drives": "gas"}) == {"rain_mm", "vapour_column_kg_m2", "terrain_km"}
     assert holds(a={}, b={"drives": "cloud", "change_from": "a"}) == {"rain_mm", "cloud_liquid_kg_m2"}

@@ -10,7 +10,7 @@ import xarray as xr
 
 from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.files import describe_files, series
-from scintatlas.sources.climate.files.dates import parse_date
+from scintatlas.sources.climate.files.times import parse_date
 from tests.sources.climate_files.made import (
     KEY,
     LAT,

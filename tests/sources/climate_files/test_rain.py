@@ -7,8 +7,8 @@ import pytest
 import xarray as xr
 
 from scintatlas.sources.climate.files import series
-from scintatlas.sources.climate.files.units import parse_unit
 from scintatlas.sources.sampling import Sites
+from scintatlas.sources.units import DEPTHS_MM, parse_unit
 from tests.sources.climate_files.made import (
     LAT,
     LON,
@@ -84,10 +84,16 @@ def test_spellings():
     }
     for texts, scale in per_day.items():
         for text in texts.split("|"):
-            unit = parse_unit(text, "rain")
+            unit = parse_unit(text, DEPTHS_MM, rates=True)
             assert (unit.scale, unit.per) == (pytest.approx(scale), "day"), text
-    assert parse_unit("kg m-2 month-1/100", "rain") == parse_unit("0.01 mm/month", "rain") is not None
-    assert not any(parse_unit(text, "rain") for text in ("W m-2", "K", "%", "days", "m2", "m s-2", "min"))
+    assert (
+        parse_unit("kg m-2 month-1/100", DEPTHS_MM, rates=True)
+        == parse_unit("0.01 mm/month", DEPTHS_MM, rates=True)
+        is not None
+    )
+    assert not any(
+        parse_unit(text, DEPTHS_MM, rates=True) for text in ("W m-2", "K", "%", "days", "m2", "m s-2", "min")
+    )
 
 
 @pytest.mark.parametrize("step_h", [3, 24])

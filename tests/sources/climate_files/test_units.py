@@ -3,7 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scintatlas.sources.climate.files.units import MEASURES, parse_unit
+from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, TEMPERATURE
+
+MEASURES = {
+    kind: ingredient.measure
+    for quantity in (TEMPERATURE, HUMIDITY, PRESSURE)
+    for kind, ingredient in quantity.ingredients.items()
+}
 
 # A kind, spellings, a value in them, and the same in °C, %, kg/kg, hPa or g/m³.
 CASES = [
@@ -31,7 +37,7 @@ SPELLINGS = [(kind, text, value, right) for kind, texts, value, right in CASES f
 
 
 def converted(text, kind, value):
-    unit = parse_unit(text, kind)
+    unit = MEASURES[kind].unit(text)
     return value * unit.scale + unit.offset
 
 
@@ -50,10 +56,10 @@ def test_case_and_padding_do_not_matter(spelling, recase, padding):
 
 @given(st.text(max_size=12) | st.text("01.eE-+*/ kKgPaC%", max_size=8), st.sampled_from(list(MEASURES)))
 def test_any_text_is_a_sound_unit_or_none(text, kind):
-    unit = parse_unit(text, kind)
+    unit = MEASURES[kind].unit(text)
     assert unit is None or 0 < unit.scale < np.inf
 
 
 @pytest.mark.parametrize("text", ["m", "mm", "kg m-2", "K day-1", "W m**-2", "kg", "m s-1", "K2", "Pa s-1"])
 def test_other_quantities_are_not_mistaken(text):
-    assert not any(parse_unit(text, kind) for kind in MEASURES)
+    assert not any(MEASURES[kind].unit(text) for kind in MEASURES)

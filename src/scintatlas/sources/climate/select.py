@@ -1,4 +1,4 @@
-"""From a climate's name in the config to its adapter."""
+"""From a climate's name in the config to its adapter. That for files is imported only if it is used."""
 
 from collections.abc import Mapping
 from glob import escape
@@ -10,14 +10,14 @@ from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError, import_extra
 from scintatlas.sources.climate.base import Climate
-from scintatlas.sources.climate.files import describe_files, hold_dataset, open_files
-from scintatlas.sources.climate.files.roles import TERMS, Need, Role
 from scintatlas.sources.climate.itu import ESTIMATE, ItuMaps
 from scintatlas.sources.downloads import preliminary_warnings, targets, to_download
 from scintatlas.sources.provenance import Provenance
 
 if TYPE_CHECKING:
     import xarray as xr
+
+    from scintatlas.sources.climate.files.reading import Need
 
 # A name in the config; a dataset; or a climate's keys, with `dataset` in place of `source` and `paths`.
 ClimateLike: TypeAlias = "str | xr.Dataset | Mapping[str, Any]"
@@ -28,6 +28,8 @@ def with_climate(config: Config, climate: ClimateLike) -> tuple[Config, str]:
     if isinstance(climate, str):
         return config, climate
     import xarray as xr
+
+    from scintatlas.sources.climate.files import hold_dataset
 
     climates: dict[str, Any] = dict(config.climates)
     datasets = {}
@@ -71,6 +73,8 @@ def open_climate(config: Config, name: str) -> Climate:
         raise InputError(
             f"climates.{name}: not downloaded into climate_data/ yet; 'scintatlas run' does that"
         )
+    from scintatlas.sources.climate.files import open_files
+
     climate = open_files(files, key=f"climates.{name}", needs=_needs(config, name))
     climate.provenance |= Provenance(warnings=tuple(_preliminary(config, name)))
     return climate
@@ -86,22 +90,27 @@ def describe_climate(config: Config, name: str) -> list[str]:
         if settings.source == "era5":
             import_extra("cdsapi", extra="era5", purpose=f"climates.{name}: source era5")
         return [f"To be downloaded from {settings.source} into climate_data/ by 'scintatlas run'."]
+    from scintatlas.sources.climate.files import describe_files
+
     lines = describe_files(files, key=f"climates.{name}", needs=_needs(config, name))
     return lines + _preliminary(config, name)
 
 
-def _needs(config: Config, name: str) -> dict[Role, Need]:
+def _needs(config: Config, name: str) -> "dict[str, Need]":
     """What to read besides temperature and humidity: nothing, for a config of the old edition."""
+    from scintatlas.sources.climate.files.quantities import extras
+
     users = [one for other, one in config.climates.items() if name in (other, one.change_from)]
-    needs: dict[Role, Need] = {}
     scenarios = vars(config).get("scenarios", ())  # the job that writes climate.nc is given none
-    if "p618-14" in (config.edition, *map(config._edition, scenarios)):
-        needs["rain"] = "optional"  # for climate.nc, and for a bad year
-    for role, term in TERMS.items():
-        if any(one.drives != "all" and term in one.drives for one in users):
-            needs[role] = "used" if term == "gas" else "required"  # gas can do with the humidity alone
+    current = "p618-14" in (config.edition, *map(config._edition, scenarios))
+    needs: dict[str, Need] = {}
+    for quantity in extras():
+        if any(one.drives != "all" and quantity.term in one.drives for one in users):
+            needs[quantity.key] = "required" if quantity.essential else "used"
         elif any(one.drives == "all" for one in users):
-            needs[role] = "used"
+            needs[quantity.key] = "used"
+        elif current and quantity.always_wanted:
+            needs[quantity.key] = "optional"
     return needs
 
 

@@ -5,21 +5,16 @@ import re
 import numpy as np
 
 from scintatlas.physics.distribution import DAYS_IN_MONTH
+from scintatlas.sources.units import DEPTHS_MM, spelling, words_for
 
 DAYS = np.array(DAYS_IN_MONTH)
 RAIN = ("rain_mm", "rain_rate_mm_h")
 
+# A "rain meter" is a gauge.
 _DEPTHS_MM = {
-    **dict.fromkeys(["mm", "millimetres", "millimeters", "kg/m2", "l/m2", "мм"], 1.0),
-    **dict.fromkeys(["in", "inch", "inches"], 25.4),
-    "cm": 10.0,
-    "m": 1000.0,
-}
-_PERIODS = {
-    "month": "month|mon|mo|monat|mois|mes",
-    "day": "day|d|daily|tag|jour|dia",
-    "h": "h|hr|hour",
-    "s": "s|sec|second",
+    word: unit.scale
+    for name, unit in DEPTHS_MM.items()
+    for word in (["m"] if name == "m" else words_for(name))
 }
 _A_MONTH = {"": 1.0, "/month": 1.0, "/day": DAYS.mean(), "/s": 86_400 * DAYS.mean()}
 
@@ -44,13 +39,18 @@ _RATE = rf"(?:rain ?(?:fall)? ?(?:rate|intensity)|regenrate|r(?= 0))(?: r)?(?: {
 
 
 def unit_of(text: str) -> str | None:
-    """One spelling for "mm/hr", "mm h-1", "mm_per_hour" and their like, or None if it is no such unit."""
+    """One spelling for "mm/hr", "mm h-1", "mm_per_hour" and their like, or None if it is no such unit.
+
+    A header has lost its signs, and may say other things: "mm 1h" and "in days" are no rates.
+    """
     plain = " ".join(re.findall(r"[^\W\d_]+|\d+", text.lower().replace("²", "2").replace("¹", "1")))
     plain = re.sub(r"^(kg|l) (?:per )?m 2", r"\1/m2", re.sub(r"^in (?=mm|cm|inch|mill|kg|l )", "", plain))
     depth, _, rest = re.sub("^mm(?=[dh])", "mm ", plain).partition(" ")
     rest = rest.removeprefix("per ").removesuffix(" 1")
-    period = next((f"/{key}" for key, names in _PERIODS.items() if re.fullmatch(names, rest)), None)
-    return depth + (period or "") if depth in _DEPTHS_MM and (period or not rest) else None
+    found = spelling(f"{depth}/{rest}", DEPTHS_MM, rates=True) if depth in _DEPTHS_MM else None
+    if not (found and found.is_in_words and found.period_written == rest):
+        return None
+    return f"{depth}/{found.period}" if rest else depth
 
 
 def rain_in(words: tuple[str, ...]) -> tuple[str, str | None] | None:

@@ -3,31 +3,25 @@
 import math
 import re
 
+from scintatlas.sources import units
 from scintatlas.sources.stations.rain import RAIN, RAIN_UNITS, unit_of
 from scintatlas.sources.text import Exact
 
-
-def _spelt(scale: float, spellings: str, offset: float = 0.0) -> dict[str, tuple[float, float]]:
-    return dict.fromkeys(spellings.split(), (scale, offset))
-
-
-_LENGTHS = _spelt(1, "m meter meters metre metres metros м 米") | _spelt(0.3048, "ft feet foot ′")
-
-# Per quantity and spelling, the scale and offset that give the unit in the quantity's name.
-UNITS = {
-    "altitude_m": _LENGTHS | _spelt(1000, "km kilometer kilometers kilometre kilometres"),
-    "elevation_deg": _spelt(1, "deg degree degrees °") | _spelt(180 / math.pi, "rad radians"),
-    "antenna_diameter_m": _LENGTHS
-    | _spelt(0.01, "cm")
-    | _spelt(1e-3, "mm")
-    | _spelt(0.0254, "in inch inches"),
-    "temperature_c": _spelt(1, "c degc celsius")
-    | _spelt(1, "k degk kelvin", -273.15)
-    | _spelt(5 / 9, "f degf fahrenheit", -32 * 5 / 9),
-    "relative_humidity_percent": _spelt(1, "% percent pct") | _spelt(100, "fraction"),
-    "vapour_pressure_hpa": _spelt(1, "hpa mb mbar millibar") | _spelt(0.01, "pa") | _spelt(10, "kpa"),
-    **RAIN_UNITS,
+_ACCEPTED = {
+    "altitude_m": units.HEIGHTS_M,
+    "elevation_deg": units.ANGLES_DEG,
+    "antenna_diameter_m": units.SIZES_M,
+    "temperature_c": units.TEMPERATURES_C,
+    "relative_humidity_percent": units.SHARES_PERCENT,
+    "vapour_pressure_hpa": units.PRESSURES_HPA,
 }
+# Per quantity and word of a header, the scale and offset that give the unit in the quantity's name.
+UNITS = {
+    role: {
+        word: (unit.scale, unit.offset) for name, unit in accepted.items() for word in units.words_for(name)
+    }
+    for role, accepted in _ACCEPTED.items()
+} | RAIN_UNITS
 RANGES = {
     "altitude_m": (-500.0, 9000.0),
     "elevation_deg": (0.0, 90.0),
@@ -73,19 +67,19 @@ def parse_quantity(text: str, role: str, *, unit: str | None = None, decimal: st
         raise ValueError("is not a number; mend it or leave it blank")
     sign, digits, exponent, suffix = match.groups("")
     number = float(sign + _plain_digits(digits, "." if isinstance(text, Exact) else decimal) + exponent)
-    if suffix:
-        unit = spelling(suffix, role)
-        if unit not in UNITS[role]:
-            raise ValueError(f"has an unknown unit; use {', '.join(list(UNITS[role])[:1])} or none")
-    scale, offset = UNITS[role][unit] if unit else (1, 0)
+    scale, offset = _unit_of_cell(suffix, role) if suffix else UNITS[role][unit] if unit else (1, 0)
     return number * scale + offset
 
 
-def spelling(unit: str, role: str) -> str:
-    """A unit as a cell has it, in the form of the keys of UNITS."""
+def _unit_of_cell(suffix: str, role: str) -> tuple[float, float]:
     if role in RAIN:
-        return unit_of(unit) or unit
-    return re.sub(r"^[°º]\s*(?=\w)|\s*(a\.?m?\.?s\.?l|msl)?\.?$", "", unit.lower()).replace("'", "′")
+        if (name := unit_of(suffix)) in UNITS[role]:
+            return UNITS[role][name]
+    # A bare MSL is the datum, of a height that may well be in feet.
+    elif re.sub(r"\W", "", suffix) != "msl" and (unit := units.parse_unit(suffix, _ACCEPTED[role])):
+        return unit.scale, unit.offset
+    usual = next(word for word, conversion in UNITS[role].items() if conversion == (1, 0))
+    raise ValueError(f"has an unknown unit; use {usual} or none")
 
 
 def _plain_digits(digits: str, decimal: str | None) -> str:

@@ -1,12 +1,12 @@
-"""Climates from the user's own files. The readers are imported only when the cache must be built."""
+"""Climates from the user's own files. The formats' libraries are imported only to build the cache."""
 
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.cache import Entry
 from scintatlas.sources.climate.files.climatology import Climatology
-from scintatlas.sources.climate.files.others import read_other
-from scintatlas.sources.climate.files.reading import DatasetReading, Reading
-from scintatlas.sources.climate.files.roles import FIELDS, Needs
+from scintatlas.sources.climate.files.describe import describe
+from scintatlas.sources.climate.files.quantities import HUMIDITY, QUANTITIES
+from scintatlas.sources.climate.files.reading import DatasetReading, Needs, Reading
 from scintatlas.sources.provenance import Provenance
 
 __all__ = ["describe_files", "hold_dataset", "open_files"]
@@ -32,22 +32,16 @@ def hold_dataset(dataset: object, settings: FilesClimate, *, key: str) -> None:
 
 
 def _climate(reading: Reading, needs: Needs) -> Climatology:
-    def build() -> Entry:
-        from scintatlas.sources.climate.files.reduce import reduce_air
-
-        return reduce_air(reading)
-
-    air = reading.keep("climate", build)
-    return Climatology(air, {FIELDS[role]: read_other(reading, role, need) for role, need in needs.items()})
+    return Climatology(reading.air(), [reading.extra(QUANTITIES[key], need) for key, need in needs.items()])
 
 
 def describe_files(settings: FilesClimate, *, key: str, needs: Needs | None = None) -> list[str]:
     """What is in the files, and what it drives. Raises what `open_files` would."""
 
     def build() -> Entry:
-        from scintatlas.sources.climate.files.describe import describe
-
         return {}, {"lines": describe(reading, needs or {})}
 
     with Reading(settings, key) as reading:
-        return list(reading.keep("description", build, also=(settings.model_dump(), needs))[1]["lines"])
+        return list(
+            reading.keep("description", HUMIDITY, build, also=(settings.model_dump(), needs))[1]["lines"]
+        )

@@ -9,20 +9,20 @@ import xarray as xr
 
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
-from scintatlas.sources.climate.files.cf_space import Axes, text
-from scintatlas.sources.climate.files.cf_time import find_times
-from scintatlas.sources.climate.files.fields import Maps, Variable, in_order
-from scintatlas.sources.climate.files.other_quantities import identify_other
-from scintatlas.sources.climate.files.quantities import (
+from scintatlas.sources.climate.files.cf_axes import Axes, find_times, text
+from scintatlas.sources.climate.files.file_variables import (
     ALOFT,
     NEAR,
     SURFACE,
+    FileVariable,
+    Maps,
     height_level,
-    is_known_name,
+    in_order,
     pressure_level,
 )
+from scintatlas.sources.climate.files.recognise import identify_extra, is_known_name
 from scintatlas.sources.climate.files.times import Steps, from_file_name
-from scintatlas.sources.climate.files.units import parse_unit
+from scintatlas.sources.units import PRESSURES_HPA, parse_unit, words_for
 
 _MEMBERS = re.compile(r"number|reali[sz]ations?|members?(_id)?|ens(emble)?(_?members?)?|runs?")
 _VERTICAL = re.compile(r"p?lev(el)?s?\d*|pressure(_level)?|height\w*|isobaric\w*|hybrid|model_level|lv_\w+|z")
@@ -40,7 +40,7 @@ _ECMWF_CODES = {
 
 def variables(
     dataset: xr.Dataset, file: str, settings: FilesClimate, key: str, *, borrowed: bool = False
-) -> list[Variable]:
+) -> list[FileVariable]:
     """The values of a `borrowed` dataset are the caller's, and are copied as they are read."""
     axes, found = Axes(dataset, settings, key), []
     versions = dataset.variables.get("expver")
@@ -53,17 +53,20 @@ def variables(
         attrs = _attributes(array)
         # Only terrain may be a coordinate, or have no dimension.
         if name in dataset.coords or not array.ndim:
-            match = identify_other(str(name), attrs, SURFACE)
+            match = identify_extra(str(name), attrs, SURFACE)
             placed = array.ndim > 1 or (one_site and not _VERTICAL.fullmatch(str(name).lower()))
-            if not (match and match[0] == "terrain" and placed):
+            if not (match and match.kind == "terrain" and placed):
                 continue
         if name == "__xarray_dataarray_variable__":  # saved without a name, so the file's stands in
             stem = PurePath(file).stem
-            name = next((w for w in re.split(r"[\W_]+", stem) if len(w) > 1 and is_known_name(w)), stem)
+            name = next(
+                (w for w in re.split(r"[\W_]+", stem) if len(w) > 1 and is_known_name(w, near_surface=True)),
+                stem,
+            )
         level, attrs["levels"], array = _lowest_level(array, settings.time_variable)
         if preliminary:
             attrs["preliminary"] = "yes"
-        found.append(Variable(file, str(name), attrs, partial(_maps, axes, array, file, borrowed), level))
+        found.append(FileVariable(file, str(name), attrs, partial(_maps, axes, array, file, borrowed), level))
     return found
 
 
@@ -95,16 +98,16 @@ def _lowest_level(array: xr.DataArray, time: str | None) -> tuple[int, str, xr.D
         if not coordinate.ndim and str(name) not in array.encoding.get("coordinates", "").split():
             continue
         values, units = coordinate.values.ravel(), text(coordinate, "units").lower()
-        if parse_unit(units, "pressure") or re.search("^p|isobaric", str(name).lower()):
+        if parse_unit(units, PRESSURES_HPA) or re.search("^p|isobaric", str(name).lower()):
             levels = "pressure levels"
-        if re.fullmatch(r"m|met(er|re)s?", units):
+        if units in words_for("m"):
             nearest = int(np.abs(values - 2).argmin())
             array = array.isel(dict.fromkeys(coordinate.dims, nearest))
             # A height of its own for each variable is rare in merged files, so a scalar one is only a hint.
             level = max(level, min(height_level(values[nearest]), ALOFT if coordinate.ndim else NEAR))
         elif values.size > 1:
             level = ALOFT
-        elif unit := parse_unit(units, "pressure"):
+        elif unit := parse_unit(units, PRESSURES_HPA):
             level = max(level, pressure_level(values[0] * unit.scale))
         elif not units and values[0] in range(200, 1001, 25):
             level = max(level, pressure_level(values[0]))

@@ -13,6 +13,7 @@ from scintatlas.sources.sampling import Sites
 
 COAST_REACH_DEG = 0.2  # land masks drop capes, harbours and islets
 _LEAST_WEIGHT = 1e-3
+VARIABILITY = "years_"  # starts the names of the arrays that hold the spread of the years
 
 
 def weighted_mean(sums: np.ndarray, weight: np.ndarray) -> np.ndarray:
@@ -20,12 +21,14 @@ def weighted_mean(sums: np.ndarray, weight: np.ndarray) -> np.ndarray:
     return sums / np.where(weight > _LEAST_WEIGHT, weight, np.float32("nan"))
 
 
-def pack(grid: Grid, layers: np.ndarray) -> dict[str, np.ndarray]:
-    """The arrays of `Layers`.
+def pack(grid: Grid, layers: np.ndarray, valid: np.ndarray) -> dict[str, np.ndarray]:
+    """The arrays of `Layers`, made in place.
 
-    The last of `layers` is a mask that is 1 where there are data. All are 0 elsewhere, so that a weighted
+    The last of `layers` becomes a mask that is 1 where `valid`. All are 0 elsewhere, so that a weighted
     sum divided by that of the mask skips the gaps.
     """
+    np.copyto(layers, 0, where=~valid)
+    layers[-1] = valid
     if isinstance(grid, Rectilinear) and grid.lon.periodic:
         grid, layers = _with_poles(grid, layers)
     return grid.arrays() | {"layers": layers, "donors": _donors(grid, layers[-1] > 0)}
@@ -73,27 +76,29 @@ class Layers:
 
 
 class Climatology:
-    """`air` has twelve temperatures and twelve vapour pressures. Each of `others` has its own grid."""
+    """`air` has twelve temperatures and twelve vapour pressures. Each of `extras` has its own grid."""
 
-    def __init__(self, air: Entry, others: dict[QuantityName, Entry]) -> None:
+    def __init__(self, air: Entry, extras: list[Entry]) -> None:
         arrays, details = air
         west, south, east, north = details["extent"]
         self._air, self.extent, self._cropped = Layers(arrays), (west, south, east, north), details["cropped"]
         self.provenance = Provenance(
             details["inputs"], tuple(details["estimates"]), tuple(details["warnings"])
         )
-        self._others: dict[QuantityName, Layers] = {}
-        for name, (arrays, details) in others.items():
-            self.provenance |= Provenance(warnings=tuple(details["warnings"]))
+        self._extras: dict[QuantityName, Layers] = {}
+        for arrays, details in extras:
+            self.provenance |= Provenance({}, tuple(details.get("estimates", ())), tuple(details["warnings"]))
             if arrays:
-                self._others[name] = Layers(arrays)
-            if years := {n.removeprefix("years_"): a for n, a in arrays.items() if n.startswith("years_")}:
-                self._others["rain_variability"] = Layers(years)
-        self.holds = frozenset(self._others)
+                self._extras[details["name"]] = Layers(arrays)
+            if years := {
+                n.removeprefix(VARIABILITY): a for n, a in arrays.items() if n.startswith(VARIABILITY)
+            }:
+                self._extras[details["variability"]] = Layers(years)
+        self.holds = frozenset(self._extras)
 
     def checksum(self) -> str:
         digest = hashlib.sha256(repr(self.extent).encode())
-        for maps in (self._air, *self._others.values()):
+        for maps in (self._air, *self._extras.values()):
             digest.update(np.ascontiguousarray(maps.layers).data)
         return digest.hexdigest()
 
@@ -107,5 +112,5 @@ class Climatology:
         return Months(temperature_c, vapour_hpa, n_wet)
 
     def field(self, name: QuantityName, sites: Sites) -> np.ndarray:
-        values = self._others[name].at(sites)
+        values = self._extras[name].at(sites)
         return values if len(values) == 12 else values[0]

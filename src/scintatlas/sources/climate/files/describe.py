@@ -1,88 +1,80 @@
 """What `scintatlas check` says of climate files."""
 
-from scintatlas.config.climate import TERMS as EVERY_TERM
+from typing import Any
+
+from scintatlas.config.climate import TERMS
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.sources.climate.files.formats import File
-from scintatlas.sources.climate.files.layout import MAX_HELD_CELLS
-from scintatlas.sources.climate.files.other_plan import Finder
-from scintatlas.sources.climate.files.others import read_other
-from scintatlas.sources.climate.files.plan import Plan
-from scintatlas.sources.climate.files.reading import Reading
-from scintatlas.sources.climate.files.reduce import reduce_air, sampled_opinion, unit_warnings
-from scintatlas.sources.climate.files.roles import TERMS, WORDS, Needs, Role
+from scintatlas.sources.climate.files.quantities import VAPOUR_COLUMN, extras
+from scintatlas.sources.climate.files.reading import Needs, Reading
+from scintatlas.sources.climate.files.records import Quantity, Record
 from scintatlas.sources.climate.files.times import MONTH, month_label
 
 _FILES_LISTED = 12
 
 
 def describe(reading: Reading, needs: Needs) -> list[str]:
-    plan, files = reading.plan, reading.files
-    said = plan.estimates + plan.warnings + unit_warnings(plan.series)
-    comparison = "made when a run reads these large grids"
-    if max(series.cells for series in plan.series) <= MAX_HELD_CELLS:
-        if plan.sample() is plan:  # the run finds it in the cache
-            details = reading.keep("climate", lambda: reduce_air(reading))[1]
-            comparison, said = "; ".join(details["findings"]), details["estimates"] + details["warnings"]
-        else:
-            opinion = sampled_opinion(reading)
-            comparison = "; ".join([*(opinion.findings or ["no values"]), "from each month's first steps"])
-            said += opinion.warnings
-    finder, other_lines, held = Finder(files, reading.settings, reading.key), [], {}
-    for role in WORDS:
-        names = finder.names(role)
-        details = read_other(reading, role, needs[role], quick=True)[1] if role in needs else {}
-        said = said + details.get("warnings", [])
-        if "findings" in details:
-            held[role] = names
-            other_lines += [*details["series"], f"  Beside the ITU's maps: {'; '.join(details['findings'])}."]
-        if names and (role not in needs or (needs[role] == "optional" and role in held)):
-            other_lines.append(
-                f"{WORDS[role].capitalize()} is there ({_quoted(names)}), and drives nothing; "
-                f"with edition: p618-14, add {TERMS[role]} to {reading.key}.drives to use it."
+    air, files = reading.air_record, reading.catalogue.files
+    looks = [reading.look(air)]
+    found, held = _record_lines(looks[0]), {}
+    for quantity in extras():
+        names, need = reading.catalogue.names(quantity), needs.get(quantity.key)
+        looks.append(reading.extra(quantity, need, quick=True)[1] if need else {})
+        if "findings" in looks[-1]:
+            held[quantity] = names
+            found += _record_lines(looks[-1])
+        if names and (need is None or (need == "optional" and quantity in held)):
+            found.append(
+                f"{quantity.words.capitalize()} is there ({_quoted(names)}), and drives nothing; "
+                f"with edition: p618-14, add {quantity.term} to {reading.key}.drives to use it."
             )
     also_used = {name.lower() for names in held.values() for name in names}
     shown = files if len(files) <= _FILES_LISTED else [*files[:3], files[-1]]
-    lines = [_file_line(file, plan, also_used) for file in shown]
+    lines = [_file_line(file, air, also_used) for file in shown]
     if len(shown) < len(files):
         lines.insert(3, f"... {len(files) - len(shown)} more files ...")
-    lines += [series.summary() for series in plan.series]
-    lines += [f"  Beside the ITU's maps: {comparison}.", *other_lines]
-    return [*lines, *_drivers(reading.settings, held), *dict.fromkeys(said)]
+    said = (text for look in looks for text in (*look.get("estimates", ()), *look.get("warnings", ())))
+    return [*lines, *found, *_drivers(reading.settings, held), *dict.fromkeys(said)]
+
+
+def _record_lines(look: dict[str, Any]) -> list[str]:
+    return [*look["series"], f"  Beside the ITU's maps: {'; '.join(look['findings'])}."]
 
 
 def _quoted(names: list[str]) -> str:
     return " and ".join(f"'{name}'" for name in names)
 
 
-def _drivers(settings: FilesClimate, held: dict[Role, list[str]]) -> list[str]:
+def _drivers(settings: FilesClimate, held: dict[Quantity, list[str]]) -> list[str]:
     """What each term of the attenuation follows."""
-    extras = [f"{WORDS[role]} ({_quoted(held[role])})" for role in held if TERMS[role] == "gas"]
-    data = {
-        "scintillation": "temperature and humidity",
-        "gas": ", ".join(["temperature and humidity", *extras])
-        + ("" if "vapour_column" in held else "; its column of vapour is an estimate from them"),
+    own: dict[str, list[str]] = {
+        term: [f"{q.words} ({_quoted(names)})" for q, names in held.items() if q.term == term]
+        for term in TERMS
     }
-    if "cloud_liquid" in held:
-        data["cloud"] = f"{WORDS['cloud_liquid']} ({_quoted(held['cloud_liquid'])})"
-    if "rain" in held:
-        data["rain"] = f"rainfall ({_quoted(held['rain'])}) and temperature"
+    data = {term: ", ".join(["temperature and humidity", *own[term]]) for term in ("scintillation", "gas")}
+    if VAPOUR_COLUMN not in held:
+        data["gas"] += "; its column of vapour is an estimate from them"
+    if own["cloud"]:
+        data["cloud"] = ", ".join(own["cloud"])
+    if own["rain"]:
+        data["rain"] = ", ".join(own["rain"]) + " and temperature"
     driven = [term for term in data if settings.drives == "all" or term in settings.drives]
     whose = f"the change from {settings.change_from} in" if settings.change_from else "this climate's"
     lines = [f"{term.capitalize()} follows {whose} {data[term]}." for term in driven]
-    if rest := [term for term in EVERY_TERM if term not in driven]:
+    if rest := [term for term in TERMS if term not in driven]:
         lines[-1:] = [" ".join([*lines[-1:], f"From the ITU's maps: {', '.join(rest)}."])]
     return lines
 
 
-def _file_line(file: File, plan: Plan, also_used: set[str]) -> str:
-    used = [field for series in plan.series for field in series.fields if field.file == file.name]
-    names = dict.fromkeys(f"{field.name} [{field.stated or 'no unit'}]" for field in used)
+def _file_line(file: File, air: Record, also_used: set[str]) -> str:
+    used = [variable for series in air.series for variable in series.variables if variable.file == file.name]
+    names = dict.fromkeys(f"{variable.name} [{variable.stated or 'no unit'}]" for variable in used)
     names |= dict.fromkeys(
         f"{v.name} [{v.attrs.get('units') or 'no unit'}]"
         for v in file.variables
         if v.name.lower() in also_used
     )
-    taken = also_used | {field.name.lower() for field in used}
+    taken = also_used | {variable.name.lower() for variable in used}
     others = list(dict.fromkeys(v.name for v in file.variables if v.name.lower() not in taken))
     parts = [", ".join(names)] if names else []
     if used and (steps := used[0].steps):

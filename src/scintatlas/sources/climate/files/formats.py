@@ -8,7 +8,7 @@ from pathlib import Path
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import archives
-from scintatlas.sources.climate.files.fields import Variable, blaming
+from scintatlas.sources.climate.files.file_variables import FileVariable, blaming
 
 _SIGNATURES = {
     "NetCDF": (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"),
@@ -38,7 +38,7 @@ _MAX_NESTING = 2
 class File:
     name: str
     format: str
-    variables: list[Variable]
+    variables: list[FileVariable]
 
 
 class Opener:
@@ -78,7 +78,7 @@ class Opener:
         else:
             yield File(name, kind, variables)
 
-    def _variables(self, kind: str, path: Path, name: str) -> list[Variable]:
+    def _variables(self, kind: str, path: Path, name: str) -> list[FileVariable]:
         if kind == "GRIB":
             from scintatlas.sources.climate.files import grib
 
@@ -87,9 +87,9 @@ class Opener:
             from scintatlas.sources.climate.files import geotiff
 
             return geotiff.variables(path, name, self.settings)
-        from scintatlas.sources.climate.files import cf, netcdf, zarr
+        from scintatlas.sources.climate.files import cf, netcdf
 
-        dataset = (zarr.open_zarr if kind == "Zarr" else netcdf.open_netcdf)(path, self.stack)
+        dataset = (netcdf.open_zarr if kind == "Zarr" else netcdf.open_netcdf)(path, self.stack)
         return cf.variables(dataset, name, self.settings, self.key)
 
 

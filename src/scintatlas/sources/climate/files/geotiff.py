@@ -13,18 +13,16 @@ from rasterio.windows import Window
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import layout
-from scintatlas.sources.climate.files.dates import month_named
-from scintatlas.sources.climate.files.fields import Maps, Variable
-from scintatlas.sources.climate.files.other_quantities import identify_other, is_other_name
-from scintatlas.sources.climate.files.quantities import SURFACE, identify, is_known_name
-from scintatlas.sources.climate.files.roles import FIELDS
-from scintatlas.sources.climate.files.times import RESOLUTION, Steps, from_file_name, stamp
+from scintatlas.sources.climate.files.file_variables import SURFACE, FileVariable, Maps
+from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, TEMPERATURE, extras
+from scintatlas.sources.climate.files.recognise import identify_air, identify_extra, is_known_name
+from scintatlas.sources.climate.files.times import RESOLUTION, Steps, from_file_name, month_named, stamp
 
 # WorldClim 2 and CHELSA 1 state these only on their web pages.
 _UNITS = {"vapr": "kPa", "temp10": "0.1 degC", "tmax10": "0.1 degC", "tmin10": "0.1 degC"}
 
 
-def variables(path: Path, file: str, settings: FilesClimate) -> list[Variable]:
+def variables(path: Path, file: str, settings: FilesClimate) -> list[FileVariable]:
     with _open(path) as raster:
         tags = {name.lower(): value for name, value in (raster.tags() | raster.tags(1)).items()}
         units = [unit or tags.get("units") or tags.get("unit") for unit in raster.units]
@@ -39,23 +37,25 @@ def variables(path: Path, file: str, settings: FilesClimate) -> list[Variable]:
     attrs = {"long_name": description} | {a: tags[a] for a in ("standard_name", "long_name") if a in tags}
     attrs["units"] = units[0] or _UNITS.get(name, "")
     bands = {label: np.flatnonzero(np.array(labels) == label) for label in labels}
-    telling = any(identify(label, {}, SURFACE) or identify_other(label, {}, SURFACE) for label in bands)
-    if telling and (len(bands) > 1 or not (_configured(name, settings) or identify(name, attrs, SURFACE))):
+    telling = any(identify_air(label, {}, SURFACE) or identify_extra(label, {}, SURFACE) for label in bands)
+    if telling and (
+        len(bands) > 1 or not (_configured(name, settings) or identify_air(name, attrs, SURFACE))
+    ):
         return [
-            Variable(
+            FileVariable(
                 file, label, {"units": units[own[0]] or _UNITS.get(label, "")}, partial(_maps, path, own)
             )
             for label, own in bands.items()
         ]
     name = name.removesuffix("10") if name in _UNITS else name
-    return [Variable(file, name, attrs, partial(_maps, path, np.arange(len(labels))))]
+    return [FileVariable(file, name, attrs, partial(_maps, path, np.arange(len(labels))))]
 
 
 def _label(band: str) -> str:
     """A band's description without its date."""
     words = re.findall(r"[a-z0-9]+", band.lower())
     return "_".join(
-        word if is_known_name(word) else word.rstrip("0123456789")
+        word if is_known_name(word, near_surface=True) else word.rstrip("0123456789")
         for word in words
         if not (word.isdigit() or month_named(word))
     )
@@ -63,7 +63,7 @@ def _label(band: str) -> str:
 
 def _configured(text: str, settings: FilesClimate) -> str | None:
     """The variable of the config that `text` mentions."""
-    names = settings.named("temperature", "humidity", "pressure", *FIELDS)
+    names = settings.named(*(one.key for one in (TEMPERATURE, HUMIDITY, PRESSURE, *extras())))
     mentioned = (n for n in names if re.search(rf"(?<![a-z]){re.escape(n.lower())}(?![a-z])", text.lower()))
     return next(mentioned, None)
 
@@ -86,10 +86,14 @@ def _name(path: Path, settings: FilesClimate) -> tuple[str, str]:
     if name := _configured(text, settings):
         return name, description
     words = [*re.findall(r"[a-z0-9]+", text), *re.findall(r"[a-z]+", text)]
-    known = [word for word in words if word in _UNITS or (len(word) > 1 and is_known_name(word))]
+    known = [
+        word for word in words if word in _UNITS or (len(word) > 1 and is_known_name(word, near_surface=True))
+    ]
     # "Convective precipitation" must keep its first word.
-    if not identify(text, {"long_name": description}, SURFACE) and not re.search("conv|scale|strat", text):
-        known += [word for word in words if len(word) > 1 and is_other_name(word)]
+    if not identify_air(text, {"long_name": description}, SURFACE) and not re.search(
+        "conv|scale|strat", text
+    ):
+        known += [word for word in words if len(word) > 1 and is_known_name(word, near_surface=False)]
     return next(iter(known), re.sub(r"[\d_. -]+$", "", text) or text), description
 
 

@@ -12,8 +12,15 @@ import numpy as np
 
 from scintatlas.errors import InputError, import_extra
 from scintatlas.sources.climate.files import layout
-from scintatlas.sources.climate.files.fields import Maps, Variable
-from scintatlas.sources.climate.files.quantities import ALOFT, NEAR, SURFACE, height_level, pressure_level
+from scintatlas.sources.climate.files.file_variables import (
+    ALOFT,
+    NEAR,
+    SURFACE,
+    FileVariable,
+    Maps,
+    height_level,
+    pressure_level,
+)
 from scintatlas.sources.climate.files.times import Steps, stamp_of
 
 # Numbers, because looking up each message's names takes as long as all the rest.
@@ -39,7 +46,7 @@ _WMO = {
 }
 
 
-def variables(path: Path, file: str) -> list[Variable]:
+def variables(path: Path, file: str) -> list[FileVariable]:
     codes = import_extra("eccodes", extra="grib", purpose="reading GRIB")
     groups, names, preliminary = defaultdict(list), {}, set()
     with path.open("rb") as stream:
@@ -81,7 +88,7 @@ def variables(path: Path, file: str) -> list[Variable]:
                 attrs["long_name"] = "Skin temperature"
         else:
             height = NEAR if level_type == "sigma" and level > 9900 else ALOFT
-        found.append(Variable(file, name, attrs, partial(_maps, codes, path, np.array(records)), height))
+        found.append(FileVariable(file, name, attrs, partial(_maps, codes, path, np.array(records)), height))
     return found
 
 

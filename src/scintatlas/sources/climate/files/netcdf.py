@@ -1,4 +1,4 @@
-"""NetCDF 3 and 4."""
+"""NetCDF 3 and 4, and Zarr 2 and 3, opened as datasets whose times are not decoded."""
 
 import math
 import mmap
@@ -12,9 +12,10 @@ import numpy as np
 import psutil
 import xarray as xr
 
-from scintatlas.errors import InputError
+from scintatlas.errors import InputError, import_extra
 
 _OPEN_FILES = 8  # each keeps a cache of chunks; xarray reopens the others when they are needed
+_UNDECODED: dict[str, Any] = {"decode_times": False, "decode_timedelta": False, "cache": False}
 
 
 def open_netcdf(path: Path, stack: ExitStack) -> xr.Dataset:
@@ -36,12 +37,18 @@ def open_netcdf(path: Path, stack: ExitStack) -> xr.Dataset:
         while not group.variables and len(group.groups) == 1:
             (group,) = group.groups.values()
         group_path = group.path
-    options: dict[str, Any] = {"decode_times": False, "decode_timedelta": False, "cache": False}
     with warnings.catch_warnings(action="ignore"):
         if mapped:
-            return xr.open_dataset(xr.backends.NetCDF4DataStore(group), **options)
+            return xr.open_dataset(xr.backends.NetCDF4DataStore(group), **_UNDECODED)
         stack.enter_context(xr.set_options(file_cache_maxsize=_OPEN_FILES))
-        return stack.enter_context(xr.open_dataset(path, engine="netcdf4", group=group_path, **options))
+        return stack.enter_context(xr.open_dataset(path, engine="netcdf4", group=group_path, **_UNDECODED))
+
+
+def open_zarr(path: Path, stack: ExitStack) -> xr.Dataset:
+    import_extra("zarr", extra="zarr", purpose="reading Zarr")
+    with warnings.catch_warnings(action="ignore"):
+        dataset = xr.open_dataset(path, engine="zarr", **_UNDECODED)
+    return stack.enter_context(dataset)
 
 
 def _is_open_here(path: Path) -> bool:

@@ -9,12 +9,12 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.physics.distribution import DAYS_IN_MONTH
-from scintatlas.sources.climate.files.fields import Field
+from scintatlas.sources.climate.files.file_variables import InputVariable
 from scintatlas.sources.climate.files.grids import Grid
 from scintatlas.sources.climate.files.series import BY_HOUR, MONTHLY, Series
 from scintatlas.sources.climate.files.tiles import Mosaic, assemble
 from scintatlas.sources.climate.files.times import DAY, MONTH
-from scintatlas.sources.climate.files.units import Unit, parse_unit, unstated
+from scintatlas.sources.units import Unit, unstated
 
 _HOUR = 3600
 _MONTH_DAYS = np.array(DAYS_IN_MONTH)
@@ -59,11 +59,11 @@ class Rainfall(Series):
 
     def likely_units(self, ratio: float) -> list[str]:
         """Those in which it would agree with a rainfall that it now exceeds by `ratio`."""
-        field = self.fields[0]
-        if self.before is not None or field.unit is None:
+        variable = self.variables[0]
+        if self.before is not None or variable.unit is None:
             return []
-        right = field.unit[1].scale * self.factors.mean() / ratio
-        units = {name: unit for name in _USUAL_UNITS if (unit := parse_unit(name, "rain"))}
+        right = variable.unit[1].scale * self.factors.mean() / ratio
+        units = {name: unit for name in _USUAL_UNITS if (unit := variable.measure.unit(name))}
         misfits = {
             name: abs(np.log(unit.scale * (1 if unit.per == "month" else _MONTH_DAYS.mean()) / right))
             for name, unit in units.items()
@@ -71,29 +71,29 @@ class Rainfall(Series):
         return [name for name in sorted(misfits, key=misfits.__getitem__)[:2] if misfits[name] < 0.5]
 
 
-def rainfall(fields: list[Field], *, key: str, warnings: list[str]) -> Rainfall:
-    for field in fields:
-        _give_unit(field)
-        _mend_dates(field, warnings)
-    series = assemble(fields, key=key, warnings=warnings)
-    units = [field.unit[1] for field in series.fields if field.unit]
-    stated = units[0].per == "run" or fields[0].name.lower() in _WRF_NAMES
-    limits = fields[0].measure
-    if stated or not (units[0].per or fields[0].attrs.get("accumulation_s")):
-        for field in fields:
-            field.measure = replace(limits, high=1e7)
+def rainfall(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Rainfall:
+    for variable in variables:
+        _give_unit(variable)
+        _mend_dates(variable, warnings)
+    series = assemble(variables, key=key, warnings=warnings)
+    units = [variable.unit[1] for variable in series.variables if variable.unit]
+    stated = units[0].per == "run" or variables[0].name.lower() in _WRF_NAMES
+    limits = variables[0].measure
+    if stated or not (units[0].per or variables[0].attrs.get("accumulation_s")):
+        for variable in variables:
+            variable.measure = replace(limits, high=1e7)
         if running := _running_total(series, stated=stated, key=key):
             if not stated:
                 warnings.append(f"{series.label} is taken for a running total, going by its values.")
-            for field in series.fields:
-                _label(field, " accumulated")
+            for variable in series.variables:
+                _label(variable, " accumulated")
             return running
-        for field in fields:
-            field.measure = limits
-    seconds = np.array([_period_s(series, number, warnings) for number in range(len(series.fields))])
+        for variable in variables:
+            variable.measure = limits
+    seconds = np.array([_period_s(series, number, warnings) for number in range(len(series.variables))])
     if isinstance(series, Mosaic) and np.ptp(seconds):
-        raise InputError(f"{series.label}: the tiles differ in their units; set {fields[0].setting}")
-    return _scaled(series, series.steps, seconds[series.steps["field"]])
+        raise InputError(f"{series.label}: the tiles differ in their units; set {variables[0].setting}")
+    return _scaled(series, series.steps, seconds[series.steps["variable"]])
 
 
 def _scaled(
@@ -101,55 +101,55 @@ def _scaled(
 ) -> Rainfall:
     """For depths that fell in `seconds`."""
     factors = np.where(seconds == MONTH, 1, _MONTH_DAYS[source.months % 12] * DAY / seconds)
-    return Rainfall(source.fields, steps, source.normals, source, factors, before)
+    return Rainfall(source.variables, steps, source.normals, source, factors, before)
 
 
-def _give_unit(field: Field) -> None:
+def _give_unit(variable: InputVariable) -> None:
     """Values alone cannot tell rain's units apart, so the ITU's maps judge them afterwards."""
-    text = field.stated or ""
+    text = variable.stated or ""
     if unstated(text):
-        text = "m" if field.name.lower() in _ECMWF_NAMES else "mm"
-    if (unit := parse_unit(text, "rain")) is None:
+        text = "m" if variable.name.lower() in _ECMWF_NAMES else "mm"
+    if (unit := variable.measure.unit(text)) is None:
         raise InputError(
-            f"{field.place}: '{text}' is not a unit of precipitation; "
-            f"set {field.setting} to one such as mm/month, mm/day or 'kg m-2 s-1'"
+            f"{variable.place}: '{text}' is not a unit of precipitation; "
+            f"set {variable.setting} to one such as mm/month, mm/day or 'kg m-2 s-1'"
         )
-    field.assume(text, unit)
+    variable.assume(text, unit)
 
 
-def _label(field: Field, period: str) -> None:
+def _label(variable: InputVariable, period: str) -> None:
     """Complete a unit that is only a depth, which marks it as inferred."""
-    if field.unit and not field.unit[1].per:
-        field.assume(field.unit[0] + period, field.unit[1])
+    if variable.unit and not variable.unit[1].per:
+        variable.assume(variable.unit[0] + period, variable.unit[1])
 
 
-def _mend_dates(field: Field, warnings: list[str]) -> None:
-    if field.steps is None:
+def _mend_dates(variable: InputVariable, warnings: list[str]) -> None:
+    if variable.steps is None:
         return
-    stamps = field.steps.stamps
-    if field.name.lower() in _WRF_NAMES:
-        _stamp_before_end(field)
+    stamps = variable.steps.stamps
+    if variable.name.lower() in _WRF_NAMES:
+        _stamp_before_end(variable)
     # ERA5 dates a month's forecasts by the first, which starts on the evening before.
-    elif _is_ecmwf(field) and np.all((stamps % DAY == 18 * _HOUR) & (stamps % MONTH >= 27 * DAY)):
-        field.steps = replace(field.steps, stamps=(stamps // MONTH + 1) * MONTH)
+    elif _is_ecmwf(variable) and np.all((stamps % DAY == 18 * _HOUR) & (stamps % MONTH >= 27 * DAY)):
+        variable.steps = replace(variable.steps, stamps=(stamps // MONTH + 1) * MONTH)
         warnings.append(
-            f"'{field.name}' is dated at 18:00 on the eve of each month, as ERA5's is, "
+            f"'{variable.name}' is dated at 18:00 on the eve of each month, as ERA5's is, "
             "and is taken for the month that follows."
         )
 
 
-def _stamp_before_end(field: Field) -> None:
+def _stamp_before_end(variable: InputVariable) -> None:
     """For what has fallen up to each instant."""
-    assert field.steps
-    field.steps = replace(field.steps, stamps=field.steps.stamps - (field.steps.stamps % 60 == 0))
+    assert variable.steps
+    variable.steps = replace(variable.steps, stamps=variable.steps.stamps - (variable.steps.stamps % 60 == 0))
 
 
-def _is_ecmwf(field: Field) -> bool:
-    return field.name.lower() in _ECMWF_NAMES or _step_type(field) == "avgad"
+def _is_ecmwf(variable: InputVariable) -> bool:
+    return variable.name.lower() in _ECMWF_NAMES or _step_type(variable) == "avgad"
 
 
-def _step_type(field: Field) -> str:
-    return field.attrs.get("grib_steptype", "")
+def _step_type(variable: InputVariable) -> str:
+    return variable.attrs.get("grib_steptype", "")
 
 
 def _step_s(series: Series) -> float:
@@ -159,31 +159,33 @@ def _step_s(series: Series) -> float:
 
 
 def _period_s(series: Series, number: int, warnings: list[str]) -> float:
-    """The time in which the values of one field fell."""
-    field, own = series.fields[number], series.steps["field"] == number
-    assert field.unit
-    unit: Unit = field.unit[1]
+    """The time in which the values of one variable fell."""
+    variable, own = series.variables[number], series.steps["variable"] == number
+    assert variable.unit
+    unit: Unit = variable.unit[1]
     if unit.per:
         return MONTH if unit.per == "month" else DAY
-    if stated_s := float(field.attrs.get("accumulation_s", 0)):
+    if stated_s := float(variable.attrs.get("accumulation_s", 0)):
         return MONTH if stated_s > 27 * DAY else stated_s
     steps = series.where(own) if own.sum() > 1 and not isinstance(series, Mosaic) else series
     seconds = step_s = _step_s(steps)
     cadence = steps.steps["cadence"][0]
     # Temperature at 00:00 merged with precipitation at 06:00 is still monthly.
     monthly = cadence == MONTHLY or (cadence == BY_HOUR and set(steps.stamps() % DAY) == {0, 6 * _HOUR})
-    summed = "sum" in field.time_methods
-    if _is_ecmwf(field) and unit.scale == 1000 and not summed:
+    summed = "sum" in variable.time_methods
+    if _is_ecmwf(variable) and unit.scale == 1000 and not summed:
         # ERA5's monthly means are of a day's depth. Any of its hours is that hour's, but in the ensemble.
         seconds = DAY if monthly else _HOUR if step_s < DAY and len(steps.by_member()) == 1 else step_s
-    elif re.search(r"\b(daily|per day)\b", field.long_name.lower()) and monthly and not summed:
-        seconds = MONTH if re.search(r"\b(sum|monthly total)\b", field.long_name.lower()) else DAY
+    elif re.search(r"\b(daily|per day)\b", variable.long_name.lower()) and monthly and not summed:
+        seconds = MONTH if re.search(r"\b(sum|monthly total)\b", variable.long_name.lower()) else DAY
     period = {MONTH: "month", DAY: "day", _HOUR: "h"}.get(round(seconds), f"{seconds / _HOUR:g}h")
-    sure = seconds == step_s or _step_type(field) == "avgad"
-    if not (summed and field.stated):
-        _label(field, f"/{period}")
-    if not sure or unstated(field.stated):
-        warnings.append(f"{series.label} is taken to be in {field.unit[0]}; if not, set {field.setting}.")
+    sure = seconds == step_s or _step_type(variable) == "avgad"
+    if not (summed and variable.stated):
+        _label(variable, f"/{period}")
+    if not sure or unstated(variable.stated):
+        warnings.append(
+            f"{series.label} is taken to be in {variable.unit[0]}; if not, set {variable.setting}."
+        )
     return seconds
 
 
@@ -205,12 +207,12 @@ def _running_total(series: Series, *, stated: bool, key: str) -> Rainfall | None
     ):
         ends = hours[np.searchsorted(hours, restarts) - 1]
         seconds = DAY / restarts.size
-        if restarts.size == 1 and _is_ecmwf(series.fields[0]):
+        if restarts.size == 1 and _is_ecmwf(series.variables[0]):
             seconds = ends[0] or DAY
         if cadence != BY_HOUR:  # the total at midnight is that of the day before
-            for field in series.fields:
-                _stamp_before_end(field)
-            series = assemble(series.fields, key=key, warnings=[])
+            for variable in series.variables:
+                _stamp_before_end(variable)
+            series = assemble(series.variables, key=key, warnings=[])
         return _scaled(series, series.steps[np.isin(_clock(series), ends)], seconds)
     # Rain that rises through every year is a made-up field sooner than a total, so months may not fall.
     steady = fell.sum() <= (0 if step_s == MONTH else rose.sum() / 10)
@@ -257,7 +259,7 @@ def _differences(series: Series, step_s: float) -> Rainfall:
             months == 1 if step_s == MONTH else np.diff(stamps) <= 1.5 * step_s + 3 * DAY * months.clip(0, 1)
         )
         before[index[1:][follows]] = member.keys[:-1][follows]
-        if step_s == MONTH and series.fields[0].name.lower() not in _WRF_NAMES and index.size > 1:
+        if step_s == MONTH and series.variables[0].name.lower() not in _WRF_NAMES and index.size > 1:
             first, last = np.nansum(series.read(member.keys[[0, min(index.size - 1, 11)]]), axis=(1, 2))
             before[index[0]] = member.keys[0] if 0 < first < last / 2 else -1
     return _scaled(series, series.steps[before >= 0], step_s, before)

@@ -1,24 +1,31 @@
 """One reading of a climate's files: they are opened only if something is missing from the cache."""
 
-from __future__ import annotations
-
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal
 
 from scintatlas.arrays import lazy
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
+from scintatlas.sources import itu_maps
 from scintatlas.sources.cache import Entry, cached
-from scintatlas.sources.climate.files.roles import FIELDS, Role
+from scintatlas.sources.climate.files.air import AirRecord, find_air
+from scintatlas.sources.climate.files.find import Catalogue, find
+from scintatlas.sources.climate.files.formats import File, Opener
+from scintatlas.sources.climate.files.layout import MAX_HELD_CELLS
+from scintatlas.sources.climate.files.opinion import Opinion
+from scintatlas.sources.climate.files.quantities import HUMIDITY, extras
+from scintatlas.sources.climate.files.records import Quantity, Record
+from scintatlas.sources.climate.files.reduce import reduce_record, sampled_opinion, unit_warnings
 from scintatlas.sources.paths import expand, fingerprint
 from scintatlas.sources.provenance import checksum
 
-if TYPE_CHECKING:
-    from scintatlas.sources.climate.files.formats import File
-    from scintatlas.sources.climate.files.plan import Plan
+# Required: refused if absent. Used: refused only if faulty. Optional: never refused.
+Need = Literal["optional", "used", "required"]
+Needs = Mapping[str, Need]  # by the quantities' keys
 
 
 class Reading(ExitStack):
@@ -37,10 +44,12 @@ class Reading(ExitStack):
         return fingerprint(self.paths)
 
     def keep(
-        self, what: str, build: Callable[[], Entry], *, role: Role | None = None, also: object = None
+        self, what: str, quantity: Quantity, build: Callable[[], Entry], *, also: object = None
     ) -> Entry:
-        """What `build` gives, from the cache until a file changes, or a setting that bears on `role`."""
-        others = {f"{other}_{key}" for other in FIELDS if other != role for key in ("variable", "units")}
+        """What `build` gives, from the cache until a file changes, or a setting that bears on `quantity`."""
+        others = {
+            f"{one.key}_{key}" for one in extras() if one is not quantity for key in ("variable", "units")
+        }
         settings = self.settings.model_dump(exclude={"drives", "change_from", *others})
         patterns = [str(Path(pattern).expanduser().absolute()) for pattern in self.settings.paths]
         identity = repr((patterns, settings, self.key, also))
@@ -50,10 +59,7 @@ class Reading(ExitStack):
     def inputs(self) -> dict[str, str]:
         return {str(path): checksum(path) for path in self.paths}
 
-    @lazy
-    def files(self) -> list[File]:
-        from scintatlas.sources.climate.files.formats import Opener
-
+    def _open(self) -> list[File]:
         opener = Opener(self.settings, self.key, self)
         if files := [file for path in self.paths for file in opener.files(path, str(path))]:
             return files
@@ -62,10 +68,92 @@ class Reading(ExitStack):
         )
 
     @lazy
-    def plan(self) -> Plan:
-        from scintatlas.sources.climate.files.plan import make_plan
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self._open(), self.settings, self.key)
 
-        return make_plan(self.files, self.settings, key=self.key)
+    @lazy
+    def air_record(self) -> AirRecord:
+        return find_air(self.catalogue)
+
+    def air(self) -> Entry:
+        """The monthly means of temperature and vapour pressure."""
+        return self.keep("climate", HUMIDITY, lambda: self._reduce(self.air_record))
+
+    def extra(self, quantity: Quantity, need: Need, *, quick: bool = False) -> Entry:
+        """Its details have `warnings`, and `findings` if it is held. A `quick` look gives no arrays."""
+        what = f"{quantity.key}-look" if quick else quantity.key
+        try:
+            arrays, details = self.keep(what, quantity, lambda: self._extra_or_fault(quantity, quick))
+        except InputError as error:
+            arrays, details = {}, {"fault": str(error)}
+        if fault := details.get("fault"):
+            if need != "optional":
+                raise InputError(fault)
+            return {}, {"warnings": [f"The climate's {quantity.words} is not used: {fault}."]}
+        if "findings" in details:
+            return arrays, details
+        key, near_miss = self.key, details["near_miss"]
+        if need == "required":
+            fix = f"add a file that has it to {key}.paths, or name it in {key}.{quantity.key}_variable"
+            raise InputError(
+                f"{key}: no {quantity.words}, which is needed to drive {quantity.term}; "
+                f"{details['found']}; {near_miss or fix}"
+            )
+        return {}, {"warnings": [f"The climate has no {quantity.words}; {near_miss}."] if near_miss else []}
+
+    def _extra_or_fault(self, quantity: Quantity, quick: bool) -> Entry:
+        """A fault of the files is worth keeping too, unlike one of the machine."""
+        files, air = self.catalogue, self.air_record
+        try:
+            if (record := find(files, quantity)) is None:
+                return {}, {"near_miss": files.near_miss(quantity), "found": files.listing()}
+            record.warnings.extend(air.cautions_for(record))
+            return ({}, self.look(record)) if quick else self._reduce(record)
+        except InputError as error:
+            if error.__cause__ and not isinstance(error.__cause__, InputError):
+                raise
+            return {}, {"fault": str(error)}
+
+    def look(self, record: Record) -> dict[str, Any]:
+        """What `check` says of it. A small one is read whole, and the run then finds it in the cache."""
+        details = {
+            "estimates": record.estimates,
+            "warnings": record.warnings + unit_warnings(record, counts=False),
+        }
+        if record.cells > MAX_HELD_CELLS:
+            findings = ["compared when a run reads this large grid"]
+        elif opinion := self._opinion(record):
+            findings = [*(opinion.findings or ["no values"]), "from each month's first steps"]
+            details["warnings"] += opinion.warnings
+        else:
+            details = self.keep(_entry_name(record), record.quantity, lambda: self._reduce(record))[1]
+            if "fault" in details:  # which a run has met
+                return details
+            findings = details["findings"]
+        summaries = [series.summary(dated=not record.quantity.constant) for series in record.series]
+        return details | {"findings": findings, "series": summaries}
+
+    def _opinion(self, record: Record) -> Opinion | None:
+        """Of a long record only. `check` and a run share it, and so cannot disagree."""
+        if record.sample() is record:
+            return None
+        what = f"{_entry_name(record)}-opinion"
+        return Opinion(**self.keep(what, record.quantity, lambda: ({}, asdict(sampled_opinion(record))))[1])
+
+    def _reduce(self, record: Record) -> Entry:
+        arrays, details = reduce_record(record, self._opinion(record))
+        if isinstance(record, AirRecord):  # it speaks for the whole climate
+            inputs = self.inputs() | (itu_maps.terrain.inputs if record.estimates_pressure else {})
+            details |= {
+                "extent": record.extent,
+                "cropped": record.extent != record.grid.extent,
+                "inputs": inputs,
+            }
+        return arrays, details
+
+
+def _entry_name(record: Record) -> str:
+    return "climate" if isinstance(record, AirRecord) else record.quantity.key
 
 
 class DatasetReading(Reading):
@@ -77,7 +165,7 @@ class DatasetReading(Reading):
         self._kept: dict[str, Entry] = {}
 
     def keep(
-        self, what: str, build: Callable[[], Entry], *, role: Role | None = None, also: object = None
+        self, what: str, quantity: Quantity, build: Callable[[], Entry], *, also: object = None
     ) -> Entry:
         if what not in self._kept:
             self._kept[what] = build()
@@ -86,8 +174,7 @@ class DatasetReading(Reading):
     def inputs(self) -> dict[str, str]:
         return {}
 
-    @lazy
-    def files(self) -> list[File]:
-        from scintatlas.sources.climate.files.dataset import as_file
+    def _open(self) -> list[File]:
+        from scintatlas.sources.climate.files.datasets import as_file
 
         return [as_file(self._dataset, self.settings, self.key)]

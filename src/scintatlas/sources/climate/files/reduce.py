@@ -1,179 +1,98 @@
-"""Streaming the planned series into twelve monthly means."""
+"""From a record to what the cache keeps of it: its means, checked, with their warnings."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from contextlib import suppress
 
 import numpy as np
 
 from scintatlas.errors import InputError
-from scintatlas.physics.humidity import standard_pressure_hpa
-from scintatlas.sources import itu_maps
 from scintatlas.sources.cache import Entry
-from scintatlas.sources.climate.files.climatology import pack, weighted_mean
-from scintatlas.sources.climate.files.comparison import Opinion, compare_air
-from scintatlas.sources.climate.files.fields import BLOCK_VALUES
-from scintatlas.sources.climate.files.grids import Grid, same_grid
-from scintatlas.sources.climate.files.plan import NEED_PRESSURE, Plan, months_text
-from scintatlas.sources.climate.files.reading import Reading
-from scintatlas.sources.climate.files.series import Series
-from scintatlas.sources.climate.files.vapour import VapourPressure
-
-_PIECE_VALUES = 1_000_000  # worked on at a time
+from scintatlas.sources.climate.files.air import AirRecord
+from scintatlas.sources.climate.files.climatology import VARIABILITY, pack
+from scintatlas.sources.climate.files.coverage import months_text
+from scintatlas.sources.climate.files.opinion import Opinion, SampledNodes
+from scintatlas.sources.climate.files.records import Record
 
 
-def reduce_air(reading: Reading) -> Entry:
-    """Temperature and vapour pressure, as a Climatology keeps them."""
-    plan, key = reading.plan, reading.key
-    opinion = Opinion(key) if plan.sample() is plan else sampled_opinion(reading)
-    layers, warnings = monthly_means(plan)
-    held = np.isfinite(layers[:12]) & np.isfinite(layers[12:24])
-    if missing := (np.flatnonzero(~held.any(axis=(1, 2))) + 1).tolist():
-        raise InputError(
-            f"{key}.paths: {months_text(missing)} missing, as no cell has values of both "
-            f"{plan.temperatures[0].label} and {plan.humidity.label}; download them again"
-        )
-    whole = held.all(axis=0)
-    if not whole.any():
-        raise InputError(f"{key}.paths: no cell of {plan.humidity.label} has data in all twelve months")
-    if partial := np.count_nonzero(held.any(axis=0) & ~whole):
-        warnings.append(f"{partial:,} cells lack some months, and are treated as having no data.")
-    if not opinion.findings:
-        opinion = compare_air(plan, layers)
-    np.copyto(layers, 0, where=~whole)
-    layers[24] = whole
-    inputs = reading.inputs()
-    if plan.pressure is None and plan.humidity.kind in NEED_PRESSURE:
-        inputs |= itu_maps.terrain.inputs
-    warnings = plan.warnings + unit_warnings(plan.series) + warnings + opinion.warnings
-    details = {
-        "extent": plan.extent,
-        "cropped": plan.extent != plan.grid.extent,
-        "inputs": inputs,
-        "estimates": plan.estimates,
-        "warnings": list(dict.fromkeys(warnings)),
+def reduce_record(record: Record, opinion: Opinion | None) -> Entry:
+    """The arrays of its `Layers`. `opinion` is that of a sample, if one was taken."""
+    layers, warnings, variability = record.monthly_means()
+    whole = _cells_with_every_month(record, layers[:-1], warnings)
+    if not (opinion and opinion.findings):
+        opinion = _compare(record, layers[:-1])
+    own = layers[-13:-1]  # without the temperatures that come before a humidity
+    np.maximum(own, record.quantity.least, out=own)
+    arrays = pack(record.grid, layers, whole)
+    if variability is not None:
+        spread = pack(record.grid, np.array([variability] * 2, dtype=np.float32), np.isfinite(variability))
+        arrays |= {VARIABILITY + name: array for name, array in spread.items()}
+    warnings = record.warnings + unit_warnings(record) + warnings + opinion.warnings
+    return arrays, {
+        "name": record.quantity.name,
+        "variability": record.quantity.variability,
         "findings": opinion.findings,
+        "estimates": record.estimates,
+        "warnings": list(dict.fromkeys(warnings)),
     }
-    return pack(plan.grid, layers), details
 
 
-def sampled_opinion(reading: Reading) -> Opinion:
-    """Of a long series, from its first steps. `check` and a run share it, and so cannot disagree."""
+def sampled_opinion(record: Record) -> Opinion:
+    """Of a long record, from its first steps."""
 
-    def build() -> Entry:
-        sample = reading.plan.sample()
-        opinion = compare_air(sample, monthly_means(sample)[0])
-        forget_counts(sample.series)
-        return {}, asdict(opinion)
+    def of(sample: Record) -> Opinion:
+        try:
+            return _compare(sample, sample.monthly_means().layers[:-1])
+        finally:  # a count within a sample would mislead
+            for series in sample.series:
+                for variable in series.variables:
+                    variable.impossible = 0
 
-    return Opinion(**reading.keep("opinion", build)[1])
-
-
-def forget_counts(every: list[Series]) -> None:
-    """Of impossible values: a count within a sample would mislead."""
-    for series in every:
-        for field in series.fields:
-            field.impossible = 0
-
-
-def monthly_means(plan: Plan) -> tuple[np.ndarray, list[str]]:
-    """Twelve temperatures, twelve vapour pressures and a spare layer, on the plan's grid; and warnings."""
-    grid, humidity, pressure = plan.grid, plan.humidity, plan.pressure
-    layers = np.zeros((25, *grid.shape), dtype=np.float32)
-    temperature_c, vapour = layers[:12], VapourPressure(plan)
-    standard_hpa = standard_pressure_hpa(itu_maps.altitude_km(grid.nodes())).reshape(grid.shape)
-    streams = [humidity]
-    if plan.paired:
-        streams += plan.temperatures
-    else:
-        for series in plan.temperatures:
-            temperature_c += _alone(series, grid) / len(plan.temperatures)
-    pressure_hpa = np.broadcast_to(standard_hpa, temperature_c.shape)
-    streamed = pressure is not None and _has_steps_of(pressure, humidity)
-    if pressure is not None:
-        if streamed:
-            streams.append(pressure)
-        else:
-            pressure_hpa = _alone(pressure, grid)
-    totals = np.zeros_like(temperature_c)
-    for month, weights, (moisture, *others) in pieces(streams, grid):
-        p = others.pop() if streamed else pressure_hpa[month]
-        t = sum(others[1:], others[0]) / len(others) if others else temperature_c[month]
-        e = vapour(moisture, temperature_c=t, pressure_hpa=np.where(np.isnan(p), standard_hpa, p))
-        valid = np.isfinite(e) & np.isfinite(t)
-        totals[month] += weighted_sum(valid, valid, weights)
-        layers[12 + month] += weighted_sum(e, valid, weights)
-        if plan.paired:
-            temperature_c[month] += weighted_sum(t, valid, weights)
-    totals[totals == 0] = np.nan
-    layers[12:24] /= totals
-    if plan.paired:
-        temperature_c /= totals
-    return layers, vapour.verdict()
+    sample = record.sample()
+    if record.quantity.near_surface or sample.parts[0].covered().min() >= 1:
+        return of(sample)
+    # A few hours of rain or cloud can clear a climate, but not condemn it.
+    with suppress(InputError):
+        if not (opinion := of(sample)).warnings:
+            return opinion
+    return of(record.one_year())
 
 
-def unit_warnings(every: list[Series]) -> list[str]:
+def unit_warnings(record: Record, *, counts: bool = True) -> list[str]:
+    """Of the units that were inferred, and once all is read, the `counts` of impossible values."""
     warnings = []
-    for series in every:
-        for field in series.fields:
-            if field.unit and field.unit_is_inferred and field.kind != "rain":  # which says so itself
-                warnings.append(f"{series.label} is taken to be in {field.unit[0]}, going by its values.")
-        if count := sum(field.impossible for field in series.fields):
+    for series in record.series:
+        for variable in series.variables:
+            if (
+                variable.unit and variable.unit_is_inferred and not variable.measure.rates
+            ):  # rain says so itself
+                warnings.append(f"{series.label} is taken to be in {variable.unit[0]}, going by its values.")
+        if counts and (count := sum(variable.impossible for variable in series.variables)):
             warnings.append(f"{series.label}: {count:,} impossible values were treated as missing.")
     return warnings
 
 
-def _has_steps_of(series: Series, other: Series) -> bool:
-    return bool(np.isin(other.keys, series.keys).all()) and set(series.steps["cadence"]) == set(
-        other.steps["cadence"]
-    )
+def _compare(record: Record, means: np.ndarray) -> Opinion:
+    opinion = Opinion(record.key)
+    if nodes := SampledNodes.of(record.grid, means):
+        record.quantity.check(opinion, record, nodes)
+    return opinion
 
 
-def weighted_sum(values: np.ndarray, valid: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    return (np.where(valid, values, np.float32(0)) * weights[:, None, None]).sum(axis=0)
-
-
-def _alone(series: Series, grid: Grid) -> np.ndarray:
-    sums, totals = np.zeros((2, 12, *grid.shape), dtype=np.float32)
-    for month, weights, (values,) in pieces([series], grid):
-        valid = np.isfinite(values)
-        sums[month] += weighted_sum(values, valid, weights)
-        totals[month] += weighted_sum(valid, valid, weights)
-    return sums / np.where(totals > 0, totals, np.float32("nan"))
-
-
-def pieces(
-    streams: list[Series], grid: Grid, *, by: np.ndarray | None = None
-) -> Iterator[tuple[int, np.ndarray, list[np.ndarray]]]:
-    """A month, the weights of a few of its steps, and each stream's maps for them.
-
-    The month is the calendar's, from 0, unless `by` gives one for each step of the first stream.
-    """
-    keys, weights = streams[0].keys, streams[0].weights().astype(np.float32)
-    months = streams[0].months % 12 if by is None else by
-    movers = [_mover(series.grid, grid) for series in streams]
-    block = max(BLOCK_VALUES // max(int(np.prod(series.grid.shape)) for series in streams), 1)
-    piece = max(_PIECE_VALUES // int(np.prod(grid.shape)), 1)
-    for start in range(0, keys.size, block):
-        maps = [series.read(keys[start : start + block]) for series in streams]
-        for month in np.unique(months[start : start + block]):
-            steps = np.flatnonzero(months[start : start + block] == month)
-            for some in np.split(steps, range(piece, steps.size, piece)):
-                yield (
-                    month,
-                    weights[start + some],
-                    [move(m[some]) for move, m in zip(movers, maps, strict=True)],
-                )
-        del maps
-
-
-def _mover(source: Grid, target: Grid) -> Callable[[np.ndarray], np.ndarray]:
-    if same_grid(source, target):
-        return lambda values: values
-    sample = source.sampler(target.nodes())
-
-    def move(values: np.ndarray) -> np.ndarray:
-        valid = np.isfinite(values)
-        means = weighted_mean(sample(np.where(valid, values, 0)), sample(valid.astype(np.float32)))
-        return means.reshape(-1, *target.shape)
-
-    return move
+def _cells_with_every_month(record: Record, means: np.ndarray, warnings: list[str]) -> np.ndarray:
+    held, label = np.isfinite(means), record.parts[0].label
+    if isinstance(record, AirRecord):
+        held = held[:12] & held[12:]
+        if missing := (np.flatnonzero(~held.any(axis=(1, 2))) + 1).tolist():
+            raise InputError(
+                f"{record.key}.paths: {months_text(missing)} missing, as no cell has values of both "
+                f"{record.temperatures[0].label} and {label}; download them again"
+            )
+    whole = held.all(axis=0)
+    if not whole.any():
+        raise InputError(f"{record.key}.paths: no cell of {label} has data in all twelve months")
+    if partial := np.count_nonzero(held.any(axis=0) & ~whole):
+        warnings.append(
+            f"{partial:,} cells lack some months, and are treated as having no data."
+            if isinstance(record, AirRecord)
+            else f"{label}: {partial:,} cells lack some months, and so have no data."
+        )
+    return whole

@@ -1,4 +1,4 @@
-"""One quantity through time, from however many files: each step once, with its share of a month."""
+"""One variable through time, from however many files: each step once, with its share of a month."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scintatlas.errors import InputError
-from scintatlas.sources.climate.files.fields import Field, in_order
+from scintatlas.sources.climate.files.file_variables import InputVariable, in_order
 from scintatlas.sources.climate.files.grids import Curvilinear, Extent, Grid
+from scintatlas.sources.climate.files.measures import Measure
 from scintatlas.sources.climate.files.times import DAY, MONTH, month_label, stamp
 
 _MEMBERS = 4096
@@ -17,24 +18,24 @@ _SAMPLE_VALUES = 12_000_000
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _CADENCES = ("monthly", "monthly, by hour of the day", "daily", "sub-daily")
 MONTHLY, BY_HOUR, _DAILY, _SUB_DAILY = range(4)
-_STEP = np.dtype([("key", "i8"), ("field", "i4"), ("index", "i8"), ("cadence", "i1")])
+_STEP = np.dtype([("key", "i8"), ("variable", "i4"), ("index", "i8"), ("cadence", "i1")])
 
 
 @dataclass(frozen=True)
 class Series:
-    """`steps` are in order of `key`, which is equal for the same step of another quantity."""
+    """`steps` are in order of `key`, which is equal for the same step of another variable."""
 
-    fields: list[Field]
+    variables: list[InputVariable]
     steps: np.ndarray
     normals: bool
 
     @property
     def grid(self) -> Grid:
-        return self.fields[0].layout.grid
+        return self.variables[0].layout.grid
 
     @property
-    def kind(self) -> str:
-        return self.fields[0].kind
+    def measure(self) -> Measure:
+        return self.variables[0].measure
 
     @property
     def keys(self) -> np.ndarray:
@@ -47,13 +48,15 @@ class Series:
 
     @property
     def label(self) -> str:
-        files = list(dict.fromkeys(field.file for field in self.fields))
-        return f"'{self.fields[0].name}' in {files[0]}" + (f" and {len(files) - 1} more" if files[1:] else "")
+        files = list(dict.fromkeys(variable.file for variable in self.variables))
+        return f"'{self.variables[0].name}' in {files[0]}" + (
+            f" and {len(files) - 1} more" if files[1:] else ""
+        )
 
     @property
     def dating_note(self) -> str:
         """To end a refusal over dates."""
-        by_name = any(field.steps and field.steps.from_name for field in self.fields)
+        by_name = any(variable.steps and variable.steps.from_name for variable in self.variables)
         return ". The dates came from the files' names; if they are wrong, rename the files" * by_name
 
     def where(self, wanted: np.ndarray) -> Series:
@@ -62,7 +65,7 @@ class Series:
     @property
     def cells(self) -> int:
         """In a map as it is stored."""
-        return int(max(np.prod(self.grid.shape), np.prod(self.fields[0].layout.shape)))
+        return int(max(np.prod(self.grid.shape), np.prod(self.variables[0].layout.shape)))
 
     def sample(self, cells: int | None = None) -> Series:
         """The first steps of each calendar month, which lie together in a file; itself, if it is small."""
@@ -74,9 +77,9 @@ class Series:
 
     def stamps(self) -> np.ndarray:
         """Each step's time as its file has it; a key keeps only the day or the month."""
-        every = [field.steps.stamps for field in self.fields if field.steps]
+        every = [variable.steps.stamps for variable in self.variables if variable.steps]
         starts = np.cumsum([0, *map(len, every)])
-        return np.concatenate(every)[starts[self.steps["field"]] + self.steps["index"]]
+        return np.concatenate(every)[starts[self.steps["variable"]] + self.steps["index"]]
 
     def by_member(self) -> list[Series]:
         members = self.keys % _MEMBERS
@@ -122,22 +125,24 @@ class Series:
         span = "normals" if self.normals else " to ".join(map(month_label, np.unique(self.months[[0, -1]])))
         return f"{span}, {cadence}" + (f", {members} members" if members > 1 else "")
 
-    def summary(self) -> str:
+    def summary(self, *, dated: bool) -> str:
         """A line for `check`."""
-        first, grid, (rows, columns) = self.fields[0], self.grid, self.grid.shape
-        units = " and ".join(dict.fromkeys(field.unit[0] for field in self.fields if field.unit))
+        first, grid, (rows, columns) = self.variables[0], self.grid, self.grid.shape
+        units = " and ".join(dict.fromkeys(variable.unit[0] for variable in self.variables if variable.unit))
         steps = " × ".join(dict.fromkeys(f"{step:.3g}°" for step in grid.steps_deg))
         cells = "rotated or projected cells" if isinstance(grid, Curvilinear) else "cells"
-        times = "" if self.kind == "terrain" else f"{self.period()}; gaps: {self.gaps() or 'none'}; "
+        times = f"{self.period()}; gaps: {self.gaps() or 'none'}; " if dated else ""
         return (
-            f"{self.kind.replace('_', ' ').capitalize()}: '{first.name}' [{units or first.stated}]; "
+            f"{self.measure.words.capitalize()}: '{first.name}' [{units or first.stated}]; "
             f"{times}{rows} × {columns} {cells} of {steps}, {_extent_text(grid.extent)}"
         )
 
     def read(self, keys: np.ndarray) -> np.ndarray:
         steps = self.steps[np.searchsorted(self.keys, keys)]
-        places = [np.flatnonzero(steps["field"] == field) for field in np.unique(steps["field"])]
-        return in_order([self.fields[steps["field"][p[0]]].read(steps["index"][p]) for p in places], places)
+        places = [np.flatnonzero(steps["variable"] == variable) for variable in np.unique(steps["variable"])]
+        return in_order(
+            [self.variables[steps["variable"][p[0]]].read(steps["index"][p]) for p in places], places
+        )
 
 
 def _extent_text(extent: Extent) -> str:
@@ -153,22 +158,24 @@ def runs(numbers: list[int]) -> list[list[int]]:
     return [sorted({int(part[0]), int(part[-1])}) for part in parts]
 
 
-def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
-    """For fields on one grid."""
-    if not any(field.steps for field in fields):
+def join(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series:
+    """For variables on one grid."""
+    if not any(variable.steps for variable in variables):
         raise InputError(
-            f"{fields[0].place} has no time axis and no month in the file's name; twelve months are needed "
-            f"(name files like tavg_01.tif, or set {key}.time_variable)"
+            f"{variables[0].place} has no time axis and no month in the file's name; twelve months are "
+            f"needed (name files like tavg_01.tif, or set {key}.time_variable)"
         )
     warnings += [
-        f"{field.place} is not used, as it is for no one month." for field in fields if not field.steps
+        f"{variable.place} is not used, as it is for no one month."
+        for variable in variables
+        if not variable.steps
     ]
-    fields = [field for field in fields if field.steps]
-    times = [field.steps for field in fields if field.steps]
+    variables = [variable for variable in variables if variable.steps]
+    times = [variable.steps for variable in variables if variable.steps]
     dated = [steps.stamps.min() for steps in times if not steps.normals]
     # The first year of a model run looks like normals, but its next year follows.
     if 0 < len(dated) < len(times) and min(dated) >= stamp(3, 1):
-        one, other = (next(f for f in fields if f.steps and f.steps.normals == n) for n in (True, False))
+        one, other = (next(f for f in variables if f.steps and f.steps.normals == n) for n in (True, False))
         raise InputError(f"{one.file} holds normals but {other.file} a time series; keep one in {key}.paths")
     normals = all(steps.normals for steps in times)
     # Files of a few steps each show their cadence only together.
@@ -176,7 +183,7 @@ def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
     together = _cadence(np.concatenate(brief)) if brief else MONTHLY
     if brief and np.unique(np.concatenate(brief) // MONTH).size <= 2:  # the stub of a longer series
         together = max([together, *(_cadence(steps.stamps) for steps in times)])
-    parts, hourly = [], _an_hour_each(fields)
+    parts, hourly = [], _an_hour_each(variables)
     for number, steps in enumerate(times):
         cadence = together if np.ptp(steps.stamps) <= DAY else _cadence(steps.stamps)
         if number in hourly:
@@ -185,21 +192,21 @@ def join(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
         stamps = stamps - stamps % (MONTH, 60, DAY, 60)[cadence]
         part = np.empty(stamps.size, dtype=_STEP)
         part["key"], part["index"] = stamps * _MEMBERS + steps.members % _MEMBERS, np.arange(stamps.size)
-        part["field"], part["cadence"] = number, cadence
+        part["variable"], part["cadence"] = number, cadence
         parts.append(part)
-    series = _one_cadence_a_month(Series(fields, np.concatenate(parts), normals), warnings)
+    series = _one_cadence_a_month(Series(variables, np.concatenate(parts), normals), warnings)
     return _once_each(series, key, warnings)
 
 
-def _an_hour_each(fields: list[Field]) -> set[int]:
-    """The fields that hold the same days as another, each at its own hour: a download split by hour."""
+def _an_hour_each(variables: list[InputVariable]) -> set[int]:
+    """The variables that hold the same days as another, each at its own hour: a download split by hour."""
     groups: dict[tuple[str, bytes], dict[int, int]] = defaultdict(dict)
-    for number, field in enumerate(fields):
-        assert field.steps
-        days, seconds = np.divmod(field.steps.stamps, DAY)
-        whole_days = field.time_methods - {"point"} and np.any(days % 31)
+    for number, variable in enumerate(variables):
+        assert variable.steps
+        days, seconds = np.divmod(variable.steps.stamps, DAY)
+        whole_days = variable.time_methods - {"point"} and np.any(days % 31)
         if not (whole_days or np.ptp(seconds) or seconds[0] % 3600):
-            groups[field.name, days.tobytes()][number] = seconds[0]
+            groups[variable.name, days.tobytes()][number] = seconds[0]
     return {number for hours in groups.values() if len(set(hours.values())) > 1 for number in hours}
 
 
@@ -236,15 +243,15 @@ def _once_each(series: Series, key: str, warnings: list[str]) -> Series:
     if not repeated.any():
         return series
     kept = series.where(~repeated)
-    for number in np.unique(steps["field"][repeated])[:12]:
-        own = steps["field"] == number
+    for number in np.unique(steps["variable"][repeated])[:12]:
+        own = steps["variable"] == number
         step = steps[own & repeated][-1:]
-        field, first = series.fields[number], kept.steps[np.searchsorted(kept.keys, step["key"])]
+        variable, first = series.variables[number], kept.steps[np.searchsorted(kept.keys, step["key"])]
         if (own & repeated).sum() >= own.sum() / 2 and differ(
-            field.read(step["index"]), kept.read(step["key"]), field
+            variable.read(step["index"]), kept.read(step["key"]), variable
         ):
             raise InputError(
-                f"{field.place} and {series.fields[first['field'][0]].place} give different values "
+                f"{variable.place} and {series.variables[first['variable'][0]].place} give different values "
                 f"for the same times; if they are different models, scenarios or periods, "
                 f"narrow {key}.paths to one{series.dating_note}"
             )
@@ -252,10 +259,10 @@ def _once_each(series: Series, key: str, warnings: list[str]) -> Series:
     return kept
 
 
-def differ(one: np.ndarray, other: np.ndarray, field: Field) -> bool:
+def differ(one: np.ndarray, other: np.ndarray, variable: InputVariable) -> bool:
     """By more than packing or a revision explains."""
     both = np.isfinite(one) & np.isfinite(other)
     if not both.any():
         return bool(np.isfinite(one).any())
-    in_degrees = "temperature" in field.kind or "dew" in field.kind
+    in_degrees = "K" in variable.measure.units
     return np.abs(one - other)[both].mean() > (0.1 if in_degrees else 0.007 * np.abs(other[both]).mean())

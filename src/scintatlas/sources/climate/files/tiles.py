@@ -6,7 +6,7 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import layout
-from scintatlas.sources.climate.files.fields import Field, blaming
+from scintatlas.sources.climate.files.file_variables import InputVariable, blaming
 from scintatlas.sources.climate.files.grids import Grid, Rectilinear, same_grid
 from scintatlas.sources.climate.files.series import Series, differ, join
 
@@ -29,7 +29,7 @@ class Mosaic(Series):
         values = np.full((keys.size, *self.whole.shape), np.nan, dtype=np.float32)
         for tile, rows, columns in self.tiles:
             own, held = tile.read(keys), values[:, rows[:, None], columns]
-            if (np.isfinite(own) & np.isfinite(held)).any() and differ(own, held, tile.fields[0]):
+            if (np.isfinite(own) & np.isfinite(held)).any() and differ(own, held, tile.variables[0]):
                 raise InputError(
                     f"{tile.label} overlaps another file, with different values; if they are different "
                     f"models or scenarios, narrow {self.key}.paths to one"
@@ -38,18 +38,18 @@ class Mosaic(Series):
         return values
 
 
-def assemble(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
+def assemble(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series:
     """One series, joined in time and then in space."""
-    groups: list[list[Field]] = []
-    for field in fields:
-        alike = (g for g in groups if not field.steps or same_grid(g[0].layout.grid, field.layout.grid))
+    groups: list[list[InputVariable]] = []
+    for variable in variables:
+        alike = (g for g in groups if not variable.steps or same_grid(g[0].layout.grid, variable.layout.grid))
         if (group := next(alike, None)) is None:
             groups.append(group := [])
-        group.append(field)
+        group.append(variable)
     if len(groups) == 1:
-        return join(fields, key=key, warnings=warnings)
+        return join(variables, key=key, warnings=warnings)
     grids = [grid for group in groups if isinstance(grid := group[0].layout.grid, Rectilinear)]
-    with blaming(fields[0].place):
+    with blaming(variables[0].place):
         whole = _covering(grids) if len(grids) == len(groups) else None
     if whole is None:
         raise InputError(
@@ -67,7 +67,9 @@ def assemble(fields: list[Field], *, key: str, warnings: list[str]) -> Series:
         (tile, _places(grid.lat.nodes, whole.lat.nodes), _places(grid.lon.nodes, whole.lon.nodes))
         for tile, grid in zip(tiles, grids, strict=True)
     ]
-    return Mosaic([f for tile in tiles for f in tile.fields], first.steps, first.normals, whole, placed, key)
+    return Mosaic(
+        [f for tile in tiles for f in tile.variables], first.steps, first.normals, whole, placed, key
+    )
 
 
 def _covering(grids: list[Rectilinear]) -> Rectilinear | None:

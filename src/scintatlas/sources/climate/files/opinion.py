@@ -12,26 +12,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scintatlas.errors import InputError
-from scintatlas.physics.humidity import LAPSE_K_PER_KM, wet_refractivity
-from scintatlas.sources import itu_maps
-from scintatlas.sources.climate.files.fields import Field, spread
+from scintatlas.sources.climate.files.file_variables import InputVariable, spread
 from scintatlas.sources.climate.files.grids import Grid, Rectilinear
-from scintatlas.sources.climate.files.plan import Plan
 from scintatlas.sources.climate.files.series import Series
-from scintatlas.sources.climate.files.units import parse_unit
-from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.sampling import Sites
 
 _MOST_NODES = 3000
-_GROSS_K = 15
-_GROSS_N_WET = 2.5  # a ratio
 _GROSS_LAG_MONTHS = 2
 _NOTABLE_LAG_MONTHS = 0.8
-_TEMPERATURE_UNITS = ("K", "degC", "degF", "0.1 degC", "0.1 K")
 
 
 @dataclass(frozen=True)
-class Nodes:
+class SampledNodes:
     """Some nodes of a grid that have data. `values` has them on its last axis."""
 
     grid: Grid
@@ -40,7 +32,7 @@ class Nodes:
     values: np.ndarray
 
     @classmethod
-    def of(cls, grid: Grid, layers: np.ndarray) -> Nodes | None:
+    def of(cls, grid: Grid, layers: np.ndarray) -> SampledNodes | None:
         held = np.flatnonzero(np.isfinite(layers).all(axis=0))
         rows, columns = np.divmod(held[spread(held.size, _MOST_NODES)], grid.shape[1])
         return cls(grid, rows, columns, layers[:, rows, columns].astype(float)) if held.size else None
@@ -85,7 +77,7 @@ class Opinion:
 
     def doubt_unit(
         self,
-        fields: list[Field],
+        variables: list[InputVariable],
         fault: str,
         likely: list[str] | None = None,
         *,
@@ -93,8 +85,8 @@ class Opinion:
         impossible: bool = False,
     ) -> None:
         """`likely` are units that would agree with the ITU's maps."""
-        inferred = next((one for one in fields if one.unit_is_inferred), None)
-        one = inferred or fields[0]
+        inferred = next((one for one in variables if one.unit_is_inferred), None)
+        one = inferred or variables[0]
         unit, fix = one.unit[0] if one.unit else one.stated, one.setting
         if likely:
             fix += " to " + " or ".join(f"'{name}'" for name in likely)
@@ -110,7 +102,7 @@ class Opinion:
     def check_layout(
         self,
         series: Series,
-        nodes: Nodes,
+        nodes: SampledNodes,
         own: np.ndarray,
         itu_at: Callable[[Sites], np.ndarray],
         noise: float,
@@ -137,7 +129,7 @@ class Opinion:
     def check_seasons(
         self,
         series: Series,
-        nodes: Nodes,
+        nodes: SampledNodes,
         own: np.ndarray,
         itu: np.ndarray,
         *,
@@ -159,7 +151,7 @@ class Opinion:
         if abs(lag) < (_NOTABLE_LAG_MONTHS if exact else _GROSS_LAG_MONTHS):
             return
         fault = f"{series.label} has its seasons {timing} by the ITU's maps"
-        if any(one.steps and one.steps.counted for one in series.fields):
+        if any(one.steps and one.steps.counted for one in series.variables):
             fault += ", if its first step is January"
             fix = f"set {self.key}.first_month to the month that it is, probably {-round(lag) % 12 + 1}"
             if abs(lag) >= _GROSS_LAG_MONTHS:
@@ -169,58 +161,3 @@ class Opinion:
         else:
             fix = "check its dates"
         self.warnings.append(f"{fault}. Unless that is meant, {fix}.")
-
-
-def compare_air(plan: Plan, layers: np.ndarray) -> Opinion:
-    """`layers` start with twelve temperatures and twelve vapour pressures on the plan's grid."""
-    opinion, nodes, maps = Opinion(plan.key), Nodes.of(plan.grid, layers[:24]), ItuMaps(monthly=True)
-    if nodes is None:
-        return opinion
-    series, itu, temperature_c = plan.temperatures[0], maps.at(nodes.sites), nodes.values[:12]
-    n_wet = wet_refractivity(vapour_pressure_hpa=nodes.values[12:], temperature_c=temperature_c)
-    (own_c, itu_c), (own_n, itu_n) = (
-        map(nodes.mean, pair) for pair in ((temperature_c, itu.temperature_c), (n_wet, itu.n_wet))
-    )
-    opinion.findings += [f"{own_c:.1f} °C against {itu_c:.1f}", f"N_wet {own_n:.0f} against {itu_n:.0f}"]
-    if not opinion.check_layout(series, nodes, temperature_c, lambda s: maps.at(s).temperature_c, noise=2):
-        return opinion
-    fields = [one for each in plan.temperatures for one in each.fields]
-    peaks_k = LAPSE_K_PER_KM * nodes.mean(np.maximum(relief_km(nodes.sites), 0))
-    misfit_k = nodes.rms(temperature_c - itu.temperature_c)
-    likely = _better_units(fields, nodes, itu.temperature_c, within_k=misfit_k / 2)
-    fault = (
-        f"has a mean of {own_c:.1f} °C where the ITU's maps have {itu_c:.1f}, "
-        f"and is {misfit_k:.0f} K off in a typical month"
-    )
-    if not -_GROSS_K - peaks_k < own_c - itu_c < _GROSS_K or (likely and misfit_k > _GROSS_K + peaks_k):
-        opinion.doubt_unit(fields, fault, likely)
-        return opinion
-    # Near 30 °C, kelvin and tenths of a degree are nearly the same numbers.
-    if likely and misfit_k > _GROSS_K / 3 + peaks_k and any(one.unit_is_inferred for one in fields):
-        opinion.doubt_unit(fields, fault, likely, gross=False)
-    opinion.check_seasons(series, nodes, temperature_c, itu.temperature_c, swing=2.5)
-    # Polar and mountain air is so dry that a ratio alone would exaggerate.
-    if not np.exp(-peaks_k / 15) / _GROSS_N_WET < (own_n + 3) / (itu_n + 3) < _GROSS_N_WET:
-        fault = f"gives a mean N_wet of {own_n:.1f} where the ITU's maps have {itu_n:.0f}"
-        opinion.doubt_unit(plan.humidity.fields, fault)
-    return opinion
-
-
-def relief_km(sites: Sites) -> np.ndarray:
-    """Height above the surrounding land, which the ITU's coarser maps stand for."""
-    offsets = (-0.5, 0, 0.5)
-    around = [
-        itu_maps.altitude_km(Sites.points(lat=np.clip(sites.lat + north, -90, 90), lon=sites.lon + east))
-        for north in offsets
-        for east in offsets
-    ]
-    return itu_maps.altitude_km(sites) - np.mean(around, axis=0)
-
-
-def _better_units(fields: list[Field], nodes: Nodes, itu_c: np.ndarray, *, within_k: float) -> list[str]:
-    """The unit in which the stored numbers come nearest to the ITU's temperature, if that is near."""
-    used = next(one.unit[1] for one in fields if one.unit)
-    stored = (nodes.values[:12] - used.offset) / used.scale
-    units = {name: unit for name in _TEMPERATURE_UNITS if (unit := parse_unit(name, "temperature"))}
-    misfit, name = min((nodes.rms(stored * u.scale + u.offset - itu_c), name) for name, u in units.items())
-    return [name] if misfit < min(within_k, _GROSS_K / 2) else []

@@ -8,9 +8,9 @@ import xarray as xr
 
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.sources.climate.files import cf
-from scintatlas.sources.climate.files.fields import blaming
+from scintatlas.sources.climate.files.file_variables import blaming
 from scintatlas.sources.climate.files.formats import File
-from scintatlas.sources.climate.files.quantities import identify
+from scintatlas.sources.climate.files.recognise import identify_air
 
 _NAME = "the dataset"
 _TIME_UNITS = "seconds since 1970-01-01"
@@ -57,7 +57,7 @@ def _attach_levels(dataset: xr.Dataset) -> None:
     listed = {n for v in dataset.variables.values() for n in (v.encoding.get("coordinates") or "").split()}
     for name in dataset.data_vars:
         variable = dataset.variables[name]
-        match = identify(str(name), {a: str(value) for a, value in variable.attrs.items()}, 0)
+        match = identify_air(str(name), {a: str(value) for a, value in variable.attrs.items()}, 0)
         own = variable.encoding.get("coordinates") or ""
         if not match or match.vague_height:
             own = " ".join([own, *(n for n in scalars.split() if n not in listed or not own)])

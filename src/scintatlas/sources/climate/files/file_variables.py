@@ -1,5 +1,6 @@
 """What each format's adapter yields, and a variable's values in the units that the formulas take."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -8,15 +9,17 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.layout import Layout
-from scintatlas.sources.climate.files.quantities import SURFACE, time_methods
+from scintatlas.sources.climate.files.measures import Measure, fits, settle_unit
 from scintatlas.sources.climate.files.times import Steps, stamp
-from scintatlas.sources.climate.files.units import Unit, fits, measure_of, settle_unit
+from scintatlas.sources.units import Unit
 
 BLOCK_VALUES = 24_000_000  # of one variable, read at a time
 _SAMPLE_VALUES = 200_000  # that settle a unit
 _SAMPLE_READ = 2_000_000  # from which they are drawn
 _SAMPLE_MAPS = 24
 _MISSING_MARKS = np.array([-9999, -9999.9, -999, -999.9, -32768, -32767, 32767, 65535], dtype=np.float32)
+
+SURFACE, NEAR, ALOFT = range(3)  # how far from the ground a variable is
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Maps:
 
 
 @dataclass(frozen=True)
-class Variable:
+class FileVariable:
     """One variable of one file. Its axes are made out only if it is used."""
 
     file: str
@@ -40,6 +43,19 @@ class Variable:
     attrs: dict[str, str]
     maps: Callable[[], Maps]
     level: int = SURFACE
+
+
+def pressure_level(pressure_hpa: float) -> int:
+    return NEAR if pressure_hpa >= 950 else ALOFT
+
+
+def height_level(height_m: float) -> int:
+    return SURFACE if height_m <= 3 else NEAR if height_m <= 100 else ALOFT
+
+
+def time_methods(attrs: dict[str, str]) -> list[str]:
+    """What `cell_methods` says was done along time: mean, point, maximum and so on."""
+    return re.findall(r"time: *(\w+)", attrs.get("cell_methods", "").lower())
 
 
 @contextmanager
@@ -58,21 +74,21 @@ def blaming(place: str) -> Iterator[None]:
         ) from error
 
 
-class Field:
-    """A variable in use. `settle_units` gives it its unit."""
+class InputVariable:
+    """A variable that is read, as one `measure`. `settle_units` gives it its unit."""
 
     def __init__(
         self,
-        variable: Variable,
-        kind: str,
+        variable: FileVariable,
+        measure: Measure,
         *,
         units: str | None,
         setting: str,
         first_month: int | None = None,
     ) -> None:
-        self.file, self.name, self.kind, self.level = variable.file, variable.name, kind, variable.level
+        self.file, self.name, self.level = variable.file, variable.name, variable.level
         self.place, self.setting = f"{self.file}: '{self.name}'", setting
-        self.attrs, self.measure = variable.attrs, measure_of(kind)
+        self.attrs, self.measure = variable.attrs, measure
         self.long_name = variable.attrs.get("long_name", "")
         self.time_methods = set(time_methods(variable.attrs))
         self.stated = units or variable.attrs.get("units")
@@ -120,11 +136,7 @@ class Field:
 
     def settle(self, sample: np.ndarray, units: str | None) -> tuple[str, Unit] | None:
         with blaming(self.place):
-            return (
-                settle_unit(units, self.kind, self.measure, sample, setting=self.setting)
-                if sample.size
-                else None
-            )
+            return settle_unit(units, self.measure, sample, setting=self.setting) if sample.size else None
 
     def assume(self, text: str, unit: Unit) -> None:
         self.unit, self._borne_out = (text, unit), True
@@ -157,24 +169,24 @@ class Field:
         return values
 
 
-def settle_units(fields: list[Field]) -> None:
+def settle_units(variables: list[InputVariable]) -> None:
     """Decide a quantity's unit once, from a sample across its files that no later reading changes."""
-    for stated in dict.fromkeys(field.stated for field in fields):
-        group = [field for field in fields if field.stated == stated]
+    for stated in dict.fromkeys(variable.stated for variable in variables):
+        group = [variable for variable in variables if variable.stated == stated]
         maps = _maps_sampled(group[0])
         chosen = [group[i] for i in spread(len(group), maps)]
-        samples = [field.sample(max(maps // len(chosen), 1)) for field in chosen]
+        samples = [variable.sample(max(maps // len(chosen), 1)) for variable in chosen]
         unit = None
         with suppress(InputError):  # then each file answers for itself, by name
             unit = group[0].settle(np.concatenate(samples), stated)
-        for field in group:
-            field.unit = unit
-        for field, sample in zip(chosen, samples, strict=True):
-            field.bear_out(sample)
+        for variable in group:
+            variable.unit = unit
+        for variable, sample in zip(chosen, samples, strict=True):
+            variable.bear_out(sample)
 
 
-def _maps_sampled(field: Field) -> int:
-    return int(np.clip(_SAMPLE_READ // np.prod(field.layout.shape), 2, _SAMPLE_MAPS))
+def _maps_sampled(variable: InputVariable) -> int:
+    return int(np.clip(_SAMPLE_READ // np.prod(variable.layout.shape), 2, _SAMPLE_MAPS))
 
 
 def spread(size: int, count: int) -> np.ndarray:

@@ -1,0 +1,279 @@
+"""Humidity with its inputs, temperature and pressure: brought into step, and averaged together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from scintatlas.errors import InputError
+from scintatlas.physics.humidity import saturation_vapour_pressure_hpa, standard_pressure_hpa
+from scintatlas.sources import itu_maps
+from scintatlas.sources.climate.files.coverage import cautions_of, months_text, refuse_missing
+from scintatlas.sources.climate.files.file_variables import ALOFT
+from scintatlas.sources.climate.files.find import Catalogue, find
+from scintatlas.sources.climate.files.grids import Extent, Grid, common_extent
+from scintatlas.sources.climate.files.means import Batch, average, batches
+from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, TEMPERATURE
+from scintatlas.sources.climate.files.recognise import identify_air
+from scintatlas.sources.climate.files.records import Means, Quantity, Record
+from scintatlas.sources.climate.files.series import Series
+
+_DRIEST = 0.105  # of saturation; a unit ten times too small stays below it everywhere
+_FAR_ABOVE = 1.3
+
+
+@dataclass(frozen=True, kw_only=True)
+class AirRecord(Record):
+    """Of humidity. If `paired`, the temperature has the same steps. `extent` is what the two share."""
+
+    paired: bool
+    extent: Extent
+
+    @property
+    def humidity(self) -> Series:
+        return self.parts[0]
+
+    @property
+    def temperatures(self) -> list[Series]:
+        return self.inputs["temperature"].parts
+
+    @property
+    def pressure(self) -> Series | None:
+        return self.inputs["pressure"].parts[0] if "pressure" in self.inputs else None
+
+    @property
+    def series(self) -> list[Series]:
+        return [*self.temperatures, self.humidity, *([self.pressure] if self.pressure else [])]
+
+    @property
+    def grid(self) -> Grid:
+        """The finest."""
+        grids = (series.grid for series in (*self.temperatures, self.humidity))
+        return min(grids, key=lambda grid: round(grid.steps_deg[0] * grid.steps_deg[1], 6))
+
+    @property
+    def estimates_pressure(self) -> bool:
+        return self.pressure is None and "pressure" in self.recipe.needs
+
+    def monthly_means(self) -> Means:
+        """Twelve temperatures, then twelve vapour pressures. An input out of step gives its means."""
+        grid, temperature, pressure = self.grid, self.inputs["temperature"], self.pressure
+        layers = np.zeros((25, *grid.shape), dtype=np.float32)
+        temperature_c, vapour = layers[:12], _VapourPressure(self)
+        standard_hpa = standard_pressure_hpa(itu_maps.altitude_km(grid.nodes())).reshape(grid.shape)
+        pressure_hpa = np.broadcast_to(standard_hpa, temperature_c.shape)
+        streams = [self.humidity]
+        if self.paired:
+            streams += temperature.parts
+        else:
+            for weight, part in zip(temperature.weights, temperature.parts, strict=True):
+                temperature_c += weight * _alone(part, grid)
+        streamed = pressure is not None and _has_steps_of(pressure, self.humidity)
+        if pressure is not None:
+            if streamed:
+                streams.append(pressure)
+            else:
+                pressure_hpa = _alone(pressure, grid)
+
+        def stream() -> Iterator[Batch]:
+            for month, weights, (moisture, *inputs) in batches(streams, grid):
+                p = inputs.pop() if streamed else pressure_hpa[month]
+                t = temperature.combine(inputs) if self.paired else temperature_c[month]
+                e = vapour(moisture, temperature_c=t, pressure_hpa=np.where(np.isnan(p), standard_hpa, p))
+                yield month, weights, [t, e] if self.paired else [e]
+
+        both = layers[:24].reshape(2, 12, *grid.shape)
+        average(stream(), both if self.paired else both[1:])
+        return Means(layers, vapour.verdict())
+
+    def cautions_for(self, record: Record) -> list[str]:
+        """Where another quantity is for other years or places. Refuses one that is wholly elsewhere."""
+        series, air, cautions = record.parts[0], self.humidity, []
+        if not (series.normals or air.normals):
+            own, theirs = np.unique(series.months), np.unique(air.months)
+            if np.intersect1d(own, theirs).size < 0.8 * max(own.size, theirs.size):
+                cautions.append(
+                    f"{series.label} ({series.period()}) is for other years "
+                    f"than the humidity ({air.period()})."
+                )
+        if (shared := common_extent(series.grid.extent, self.extent)) is None:
+            raise InputError(f"{self.key}.paths: {series.label} and {air.label} cover different regions")
+        if _area(shared) < 0.9 * _area(self.extent):
+            cautions.append(f"{series.label} covers only part of the region of the temperature and humidity.")
+        return cautions
+
+
+def find_air(files: Catalogue) -> AirRecord:
+    """Every climate needs it, so most refusals are made here."""
+    key, years = files.key, files.settings.years
+    temperature, humidity = (_required(files, quantity) for quantity in (TEMPERATURE, HUMIDITY))
+    warnings, estimates = temperature.warnings + humidity.warnings, [*temperature.estimates]
+    series = [*temperature.parts, *humidity.parts]
+    for one in series:
+        refuse_missing(one, [each.variables[0].name for each in series], years, key)
+    series, paired = _common_period(series, warnings)
+    extent = series[0].grid.extent
+    for one in series[1:]:
+        if (shared := common_extent(extent, one.grid.extent)) is None:
+            raise InputError(f"{key}.paths: {series[0].label} and {one.label} cover different regions")
+        extent = shared
+    inputs, needs = {"temperature": replace(temperature, parts=series[:-1])}, humidity.recipe.needs
+    if not paired and "temperature" in needs:
+        estimates.append(
+            "Vapour pressure is an estimate: humidity and temperature have different time steps, "
+            "so it is formed with each month's mean temperature."
+        )
+    try:
+        if pressure := _pressure(files, series[-1], warnings):
+            inputs["pressure"] = pressure
+    except InputError as error:
+        if "pressure" in needs or files.settings.given("pressure_variable", "pressure_units"):
+            raise
+        warnings.append(f"The standard atmosphere stands in for surface pressure: {error}.")
+    if "pressure" in needs and "pressure" not in inputs:
+        estimates.append(
+            "Surface pressure, which turns this humidity into vapour pressure, is an estimate: "
+            "the standard atmosphere at the terrain's height."
+        )
+    for one in series:
+        warnings += cautions_of(one, near_surface=True)
+    return AirRecord(
+        HUMIDITY,
+        humidity.recipe,
+        series[-1:],
+        key,
+        humidity.named,
+        warnings,
+        estimates,
+        inputs,
+        paired=paired,
+        extent=extent,
+    )
+
+
+def _required(files: Catalogue, quantity: Quantity) -> Record:
+    """A refusal says why the variables that look like it were passed over."""
+    if record := find(files, quantity):
+        return record
+    kinds = [kind for recipe in files.recipes(quantity) if not recipe.estimate for kind in recipe.weights]
+    reasons = {}
+    for variable in files.variables:
+        name, attrs = variable.name, variable.attrs
+        match = identify_air(name, attrs | {"units": ""}, variable.level)
+        if match is None or match.kind not in kinds:
+            continue
+        if match.level == ALOFT:
+            reasons[name] = f"is on {attrs.get('levels') or 'a level aloft'}, not near the surface"
+        elif identify_air(name, attrs, variable.level) is None:
+            reasons[name] = (
+                f"is in '{attrs.get('units')}', which is no unit of {match.kind.replace('_', ' ')} that "
+                f"we know; if it is the {quantity.key}, name it and set {files.setting(quantity, 'units')}"
+            )
+    narrowed = len(files.recipes(quantity)) < len(quantity.recipes)
+    raise InputError(
+        f"{files.key}: no near-surface {kinds[0].replace('_', ' ') if narrowed else quantity.words}; "
+        f"{files.listing()}. "
+        + "".join(f"'{name}' {reason}. " for name, reason in list(reasons.items())[:4])
+        + f"Add a file that has it to {files.key}.paths, or name it in {files.setting(quantity, 'variable')}"
+    )
+
+
+def _common_period(series: list[Series], warnings: list[str]) -> tuple[list[Series], bool]:
+    """The steps that all have; failing that the months; failing that each one's own."""
+    periods = "; ".join(f"'{one.variables[0].name}': {one.period()}" for one in series)
+    if len({one.normals for one in series}) == 1:
+        months = reduce(np.intersect1d, (one.months for one in series))
+        shared = [one.where(np.isin(one.months, months)) for one in series]
+        if not any(one.missing() for one in shared):
+            if any(np.unique(one.months).size > months.size for one in series):
+                warnings.append(f"Only the months with both temperature and humidity are used ({periods}).")
+            keys = reduce(np.intersect1d, (one.keys for one in shared))
+            paired = [one.where(np.isin(one.keys, keys)) for one in shared]
+            alike = all(np.array_equal(one.steps["cadence"], paired[0].steps["cadence"]) for one in paired)
+            return (paired, True) if alike and not paired[0].missing() else (shared, False)
+    warnings.append(
+        f"Temperature and humidity have no year in common, so each is averaged alone ({periods})."
+    )
+    return series, False
+
+
+def _pressure(files: Catalogue, humidity: Series, warnings: list[str]) -> Record | None:
+    """In the humidity's months if it has them all, and otherwise in its own."""
+    if (record := find(files, PRESSURE)) is None:
+        return None
+    warnings += record.warnings
+    (pressure,) = record.parts
+    if common_extent(pressure.grid.extent, humidity.grid.extent) is None:
+        raise InputError(
+            f"{files.key}.paths: {pressure.variables[0].place} and {humidity.label} cover different regions"
+        )
+    if not (shared := pressure.where(np.isin(pressure.months, humidity.months))).missing():
+        return replace(record, parts=[shared])
+    if missing := pressure.missing():
+        warnings.append(f"{pressure.label} is not used, as {months_text(missing)} missing.")
+        return None
+    return record
+
+
+def _has_steps_of(series: Series, other: Series) -> bool:
+    return bool(np.isin(other.keys, series.keys).all()) and set(series.steps["cadence"]) == set(
+        other.steps["cadence"]
+    )
+
+
+def _alone(series: Series, grid: Grid) -> np.ndarray:
+    """Its twelve monthly means."""
+    means = np.zeros((1, 12, *grid.shape), dtype=np.float32)
+    average(batches([series], grid), means)
+    return means[0]
+
+
+def _area(extent: Extent) -> float:
+    return (extent[2] - extent[0]) * (extent[3] - extent[1])
+
+
+class _VapourPressure:
+    """Converts step by step, keeping within what air can hold and counting what it clips."""
+
+    def __init__(self, air: AirRecord) -> None:
+        self._air, self._kind = air, air.humidity.measure.name
+        self._values = self._negative = self._above = self._far_above = self._moist = self._mild = 0
+
+    def __call__(
+        self, values: np.ndarray, *, temperature_c: np.ndarray, pressure_hpa: np.ndarray
+    ) -> np.ndarray:
+        formula = self._air.recipe.formula
+        vapour = formula(values, temperature_c, pressure_hpa) if formula else values
+        saturation = saturation_vapour_pressure_hpa(temperature_c=temperature_c, pressure_hpa=pressure_hpa)
+        ratio = vapour / saturation
+        # In deep cold, models and fitted climatologies are often far above saturation.
+        mild = np.isfinite(ratio) & (temperature_c > -20)
+        self._values += int(np.count_nonzero(np.isfinite(ratio)))
+        self._mild += int(np.count_nonzero(mild))
+        self._far_above += int(np.count_nonzero(mild & (ratio > _FAR_ABOVE)))
+        self._moist += int(np.count_nonzero(ratio > _DRIEST))
+        self._negative += int(np.count_nonzero(ratio < 0))
+        # One step's vapour may well exceed saturation at the month's mean temperature.
+        if not self._air.paired and self._kind not in ("relative_humidity", "dew_point_depression"):
+            return np.maximum(vapour, 0)
+        self._above += int(np.count_nonzero(ratio > 1.0001))
+        return np.clip(vapour, 0, saturation)
+
+    def verdict(self) -> list[str]:
+        """Warnings, or a refusal if the humidity and the temperature cannot belong together."""
+        air, label = self._air, self._air.humidity.label
+        too_wet, too_dry = self._far_above > self._mild / 3, self._moist < self._values / 50
+        if too_wet or (too_dry and self._kind != "relative_humidity"):
+            fault = "far above saturation" if too_wet else "at 10 % humidity or less"
+            raise InputError(
+                f"{label}, read as {self._kind.replace('_', ' ')}, puts the air {fault} "
+                f"at the temperature of {air.temperatures[0].label}; "
+                f"check {air.key}.humidity_units, humidity_kind and temperature_units"
+            )
+        counts = {"above saturation": self._above, "below zero": self._negative}
+        return [
+            f"{label}: {count:,} of {self._values:,} values were {where} and were clipped."
+            for where, count in counts.items()
+            if count
+        ]

@@ -1,0 +1,107 @@
+"""Whether a series covers the years, months and hours that a climate needs."""
+
+import re
+
+import numpy as np
+
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files.file_variables import SURFACE, InputVariable
+from scintatlas.sources.climate.files.series import Series, runs
+from scintatlas.sources.climate.files.times import DAY, MONTH
+from scintatlas.sources.downloads.pieces import FOLDER
+
+_HOUR = 3600
+_LONGEST_GAP = 8 * _HOUR
+
+
+def months_text(months: list[int]) -> str:
+    listed = ", ".join("-".join(map(str, run)) for run in runs(months))
+    return f"months {listed} are" if months[1:] else f"month {listed} is"
+
+
+def refuse_missing(series: Series, found: list[str], years: tuple[int, int] | None, key: str) -> None:
+    if missing := series.missing():
+        names = " and ".join(f"'{name}'" for name in found)
+        raise InputError(
+            f"{key}: found {names}, but {months_text(missing)} missing from {series.label} "
+            f"({series.period()}); all twelve are needed, so add files to {key}.paths"
+            + (f" or widen {key}.years" if years else "")
+            + series.dating_note
+        )
+
+
+def in_years(series: Series, years: tuple[int, int] | None, key: str, warnings: list[str]) -> Series:
+    if years is None:
+        return series
+    if series.normals:
+        warnings.append(f"{key}.years does not apply to {series.label}, which is already a mean over years.")
+        return series
+    year = series.months // 12
+    wanted = (year >= years[0]) & (year <= years[1])
+    if not wanted.any():
+        raise InputError(
+            f"{key}.years: {series.label} has nothing in {years[0]}-{years[1]} ({series.period()})"
+        )
+    if (held := (year[wanted][0], year[wanted][-1])) != years:
+        warnings.append(
+            f"Of the years {years[0]}-{years[1]}, {series.label} covers only {held[0]}-{held[1]}."
+        )
+    return series.where(wanted)
+
+
+def cautions_of(series: Series, *, near_surface: bool) -> list[str]:
+    """Of its grid, its hours, its gaps and its level."""
+    cautions = [
+        *series.variables[0].layout.warnings,
+        *([] if series.measure.rates else _part_of_day(series)),
+    ]
+    last = series.variables[series.steps["variable"][-1]]
+    to_its_end = last.steps and last.steps.stamps.max() // MONTH == series.months[-1]
+    # Our own downloads say this themselves, with their own remedy.
+    if last.attrs.get("preliminary") and to_its_end and not last.file.startswith(str(FOLDER / "era5-")):
+        cautions.append(
+            f"The last months of {last.file} are preliminary (ERA5T, expver 0005). Download them again in "
+            "three months, or leave them out with years."
+        )
+    if gaps := series.gaps():
+        cautions.append(f"{series.label} has gaps: {gaps}.")
+    if (least := series.covered().min()) < 0.9:
+        cautions.append(f"{series.label} covers as little as {least:.0%} of the days of a month.")
+    if near_surface and series.variables[0].level != SURFACE:
+        cautions.append(f"{series.label} is for a level above the usual 2 m, and is used as it is.")
+    return cautions
+
+
+def _part_of_day(series: Series) -> list[str]:
+    """A warning, if the steps leave much of the day out: humidity at noon is not that of the day."""
+    stamps, by_hour = series.stamps(), series.by_hour()
+    seconds = np.unique(stamps[by_hour] % DAY)
+    if seconds.size and np.diff(seconds, append=seconds[0] + DAY).max() > _LONGEST_GAP:
+        listed = ", ".join(map(_clock, seconds[:12])) + ", ..." * (seconds.size > 12)
+        return [f"{series.label} has values only at {listed}, so gives the climate of those hours."]
+    monthly = np.unique(stamps // DAY).size == np.unique(stamps // MONTH).size
+    for number in np.unique(series.steps["variable"][~by_hour]):
+        own = stamps[~by_hour & (series.steps["variable"] == number)]
+        if _at_one_hour(series.variables[number], own, monthly=monthly):
+            return [
+                f"{series.label} has values only at {_clock(own[0] % DAY)}; unless they are means over "
+                "whole days, they give the climate of that hour."
+            ]
+    return []
+
+
+def _at_one_hour(variable: InputVariable, stamps: np.ndarray, *, monthly: bool) -> bool:
+    """Means are dated at midnight, at the middle of their period or at its last second."""
+    if np.ptp(stamps % DAY):
+        return False
+    in_the_day = _HOUR <= stamps[0] % DAY < DAY - 60
+    if monthly:
+        return bool(in_the_day and np.all(stamps % MONTH < DAY))
+    if variable.time_methods:
+        return variable.time_methods == {"point"}
+    described = re.search(r"daily|mean|average", variable.long_name.lower())
+    return bool(in_the_day and not described and variable.measure.name[:3] not in ("max", "min"))
+
+
+def _clock(second: int) -> str:
+    return f"{second // _HOUR:02d}:{second % _HOUR // 60:02d}"

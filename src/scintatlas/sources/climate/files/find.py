@@ -1,0 +1,278 @@
+"""From the variables of a climate's files to the record of one quantity."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import reduce
+
+import numpy as np
+
+from scintatlas.config.base import one_or_many
+from scintatlas.config.climate_files import FilesClimate
+from scintatlas.errors import InputError
+from scintatlas.sources.climate.files.coverage import cautions_of, in_years, refuse_missing
+from scintatlas.sources.climate.files.file_variables import ALOFT, SURFACE, FileVariable, InputVariable
+from scintatlas.sources.climate.files.formats import File
+from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, QUANTITIES
+from scintatlas.sources.climate.files.recognise import Match, extreme_of, identify_air, identify_extra
+from scintatlas.sources.climate.files.records import Quantity, Recipe, Record
+from scintatlas.sources.climate.files.series import Series
+from scintatlas.sources.climate.files.times import MONTH
+from scintatlas.sources.units import unstated
+
+Candidates = list[tuple[Match, FileVariable]]
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """A climate's open files, and what their metadata say that they hold. `key` leads to `settings`."""
+
+    files: list[File]
+    settings: FilesClimate
+    key: str
+    _matches: dict[bool, Candidates] = field(default_factory=dict)
+
+    @property
+    def variables(self) -> list[FileVariable]:
+        return [variable for file in self.files for variable in file.variables]
+
+    def listing(self) -> str:
+        """What there is, for a refusal."""
+        names, (first, *others) = list(dict.fromkeys(v.name for v in self.variables)), self.files
+        where = first.name + (f" and {len(others)} more" if others else "")
+        return f"found {', '.join(names[:40]) or 'no variables'}{', ...' if names[40:] else ''} in {where}"
+
+    def setting(self, quantity: Quantity, what: str) -> str:
+        return f"{self.key}.{quantity.key}_{what}"
+
+    def named(self, quantity: Quantity) -> list[str]:
+        """The variables that the config names for it."""
+        if quantity.near_surface:  # which cannot be left out
+            return list(one_or_many(getattr(self.settings, f"{quantity.key}_variable") or ()))
+        return self.settings.named(quantity.key)
+
+    def names(self, quantity: Quantity) -> list[str]:
+        """Of the variables that would make it; none if it cannot be made."""
+        if named := self.named(quantity):
+            return named
+        _, parts = self.recognised(quantity) or (None, [])
+        return [min(part, key=lambda candidate: candidate[0])[1].name for part in parts]
+
+    def recognised(self, quantity: Quantity) -> tuple[Recipe, list[Candidates]] | None:
+        """The best recipe that the files allow, and the candidates for each of its parts."""
+        return _best_recipe(self.recipes(quantity), self._candidates(quantity))
+
+    def recipes(self, quantity: Quantity) -> list[Recipe]:
+        """Those that the config allows."""
+        kind = self.settings.humidity_kind if quantity is HUMIDITY else None
+        return [recipe for recipe in quantity.recipes if kind is None or kind in recipe.weights]
+
+    def _candidates(self, quantity: Quantity) -> Candidates:
+        near_surface = quantity.near_surface
+        if near_surface not in self._matches:
+            identify = identify_air if near_surface else identify_extra
+            matches = ((identify(v.name, v.attrs, v.level), v) for v in self.variables)
+            self._matches[near_surface] = [(match, variable) for match, variable in matches if match]
+        own = [(m, v) for m, v in self._matches[near_surface] if m.kind in quantity.ingredients]
+        if not near_surface:
+            by_name = {(m.kind, v.name): m for m, v in own}  # one name ranks alike in every file
+            return (
+                []
+                if self.settings.leaves_out(quantity.key)
+                else [(by_name[m.kind, v.name], v) for m, v in own]
+            )
+        taken = {name.lower() for one in QUANTITIES.values() if one.near_surface for name in self.named(one)}
+        highest = SURFACE if quantity is PRESSURE else ALOFT - 1
+        return [(m, v) for m, v in own if m.level <= highest and v.name.lower() not in taken]
+
+    def near_miss(self, quantity: Quantity) -> str | None:
+        """Why a part of it that is there does not make it."""
+        for match, variable in self._candidates(quantity):
+            if reason := quantity.ingredients[match.kind].if_alone:
+                return f"'{variable.name}' {reason}, or name it in {self.setting(quantity, 'variable')}"
+        return None
+
+
+def find(files: Catalogue, quantity: Quantity) -> Record | None:
+    """None if the files lack it. Refuses what is ambiguous, in the wrong unit, or short of months."""
+    warnings: list[str] = []
+    names, settings, key = files.named(quantity), files.settings, files.key
+    chosen = _as_named(files, quantity, names, warnings) if names else files.recognised(quantity)
+    if chosen is None:
+        return None
+    recipe, candidates = chosen
+    parts = []
+    for part in candidates:
+        variables = _choose(files, quantity, part, in_each_file=quantity.near_surface or bool(names))
+        series = _join(quantity, variables, key, warnings)
+        # Pressure follows the humidity's months, or else serves from any years.
+        if not quantity.constant and quantity is not PRESSURE:
+            series = in_years(series, settings.years, key, warnings)
+        parts.append(series)
+    if not quantity.near_surface:  # the air's series are brought into step together
+        if len(names) == 1:
+            warnings += _named_amiss(quantity, parts[0])
+        if parts[1:]:
+            parts = _in_step(parts, key, warnings)
+        if not quantity.constant:
+            refuse_missing(parts[0], [part.variables[0].name for part in parts], settings.years, key)
+            warnings += cautions_of(parts[0], near_surface=False)
+    return Record(
+        quantity, recipe, parts, key, bool(names), warnings, [recipe.estimate] if recipe.estimate else []
+    )
+
+
+def _best_recipe(recipes: list[Recipe], candidates: Candidates) -> tuple[Recipe, list[Candidates]] | None:
+    """An exact one before an estimate, then the one nearest the ground, then the first."""
+    by_kind = defaultdict(list)
+    for match, variable in candidates:
+        by_kind[match.kind].append((match, variable))
+    levels = {kind: min(match.level for match, _ in own) for kind, own in by_kind.items()}
+    possible = [recipe for recipe in recipes if recipe.weights.keys() <= levels.keys()]
+    if not possible:
+        return None
+    best = min(possible, key=lambda recipe: (bool(recipe.estimate), max(levels[k] for k in recipe.weights)))
+    return best, [[(m, v) for m, v in by_kind[kind] if m.level == levels[kind]] for kind in best.weights]
+
+
+def _as_named(
+    files: Catalogue, quantity: Quantity, names: list[str], warnings: list[str]
+) -> tuple[Recipe, list[Candidates]]:
+    """One name is the quantity itself, in whichever measure. Several are parts to add."""
+    setting, every = files.setting(quantity, "variable"), files.variables
+    plain: dict[str, Recipe] = {}  # for each measure, the best recipe that is of one ingredient
+    for recipe in files.recipes(quantity):
+        first, *others = recipe.weights
+        if not others and quantity.ingredients[first].measure not in (
+            quantity.ingredients[k].measure for k in plain
+        ):
+            plain[first] = recipe
+    parts = []
+    for name in names:
+        named = [v for v in every if v.name == name] or [v for v in every if v.name.lower() == name.lower()]
+        if not named:
+            raise InputError(f"{setting}: there is no '{name}'; {files.listing()}")
+        candidates = []
+        for variable in named:
+            match = None
+            if quantity.near_surface:
+                match = identify_air(variable.name, variable.attrs, variable.level)
+                if end := extreme_of(variable.name, variable.attrs):
+                    advice = "; without the key, the midpoint of a maximum and a minimum is used"
+                    advice *= f"{end}_temperature" in quantity.ingredients
+                    warnings.append(
+                        f"{setting}: '{variable.name}' is a {end}, and is used as the mean{advice}."
+                    )
+            kind = (
+                match.kind if match and match.kind in plain else _kind_by_unit(files, variable, list(plain))
+            )
+            candidates.append((Match(match.level if match else variable.level, False, 0, kind), variable))
+        best = _best_recipe(list(plain.values()), candidates)
+        assert best
+        recipe, (part,) = best
+        parts.append(part)
+    return Recipe({f"{n} {name}": 1 for n, name in enumerate(names)}) if names[1:] else recipe, parts
+
+
+def _kind_by_unit(files: Catalogue, variable: FileVariable, kinds: list[str]) -> str:
+    """Only a humidity has several to choose from."""
+    if len(kinds) == 1:
+        return kinds[0]
+    units = files.settings.humidity_units or variable.attrs.get("units", "")
+    usual = [kind for kind in kinds if kind not in ("mixing_ratio", "dew_point_depression")]
+    possible = [] if unstated(units) else [k for k in usual if HUMIDITY.ingredients[k].measure.unit(units)]
+    if len(possible) != 1:
+        raise InputError(
+            f"{variable.file}: neither the name of '{variable.name}' nor its unit says what kind of "
+            f"humidity it is; set {files.key}.humidity_kind to one of {', '.join(possible or kinds)}"
+        )
+    return possible[0]
+
+
+def _named_amiss(quantity: Quantity, series: Series) -> list[str]:
+    first = series.variables[0]
+    match = identify_extra(first.name, first.attrs, first.level)
+    ingredient = quantity.ingredients.get(match.kind) if match else None
+    return [f"{series.label} {ingredient.if_named}."] if ingredient and ingredient.if_named else []
+
+
+def _choose(
+    files: Catalogue, quantity: Quantity, part: Candidates, *, in_each_file: bool
+) -> list[InputVariable]:
+    """The best candidates of all, or `in_each_file`, where its name may differ from one file to the next."""
+    measure, setting = quantity.ingredients[part[0][0].kind].measure, files.setting(quantity, "units")
+    units = getattr(files.settings, f"{quantity.key}_units")
+    if units and not measure.rates and measure.unit(units) is None:  # a rate has its own advice
+        raise InputError(
+            f"{setting}: '{units}' is not a unit of {measure.words}; use {', '.join(measure.units)}"
+        )
+    rivals = defaultdict(list)
+    for match, variable in part:
+        rivals[variable.file if in_each_file else files.key].append(
+            (match, replace(variable, level=match.level))
+        )
+    chosen: list[tuple[Match, InputVariable]] = []
+    for place, own in rivals.items():
+        best = min(match for match, _ in own)
+        variables = [variable for match, variable in own if match == best]
+        if len(names := dict.fromkeys(variable.name for variable in variables)) > 1:
+            what = quantity.key if quantity.near_surface else quantity.words
+            raise InputError(
+                f"{place}: {' and '.join(names)} could each be the {what}; "
+                f"name one in {files.setting(quantity, 'variable')}"
+            )
+        month = files.settings.first_month
+        chosen += [
+            (best, InputVariable(v, measure, units=units, setting=setting, first_month=month))
+            for v in variables
+        ]
+    return _without_vaguer(chosen)
+
+
+def _without_vaguer(variables: list[tuple[Match, InputVariable]]) -> list[InputVariable]:
+    """NOAA calls every level's temperature `air`. For the same months, the one said to be at 2 m is meant."""
+    at_screen = defaultdict(list)
+    for match, variable in variables:
+        if variable.steps and not match.vague_height:
+            at_screen[variable.name].append(variable.steps.stamps // MONTH)
+    months = {name: np.unique(np.concatenate(parts)) for name, parts in at_screen.items()}
+    return [
+        variable
+        for match, variable in variables
+        if not (match.vague_height and variable.steps)
+        or not np.isin(variable.steps.stamps // MONTH, months.get(variable.name, [])).all()
+    ]
+
+
+def _join(quantity: Quantity, variables: list[InputVariable], key: str, warnings: list[str]) -> Series:
+    if not quantity.constant:
+        _date_by_names(variables, warnings)
+        return quantity.join(variables, key=key, warnings=warnings)
+    for variable in variables:  # each file's first map serves, so nothing is said of its dates
+        variable.repeat_monthly()
+    series = quantity.join(variables, key=key, warnings=[])
+    warnings += variables[0].layout.warnings
+    return series.where(series.months == 0)
+
+
+def _date_by_names(variables: list[InputVariable], warnings: list[str]) -> None:
+    """Where the dates in files' names make no year, and the bare months in them do, the months are meant."""
+    readings = [(f, f.steps, f.steps.otherwise) for f in variables if f.steps and f.steps.otherwise]
+    dates = {int(steps.stamps[0]) // MONTH % 12 for _, steps, _ in readings}
+    months = {int(other.stamps[0]) // MONTH % 12 for _, _, other in readings}
+    if len(dates) <= 2 and len(months) == len(readings) == 12:
+        for variable, _, other in readings:
+            variable.steps = other
+        warnings.append(
+            f"{variables[0].place}: months are taken from the numbers in the files' names, "
+            "not the date in them."
+        )
+
+
+def _in_step(parts: list[Series], key: str, warnings: list[str]) -> list[Series]:
+    keys = reduce(np.intersect1d, (part.keys for part in parts))
+    periods = "; ".join(f"'{part.variables[0].name}': {part.period()}" for part in parts)
+    if not keys.size or len({tuple(np.unique(part.steps["cadence"])) for part in parts}) > 1:
+        raise InputError(f"{key}.paths: parts that are to be combined need the same time steps ({periods})")
+    if any(part.keys.size > keys.size for part in parts):
+        warnings.append(f"Only the steps that every part has are used ({periods}).")
+    return [part.where(np.isin(part.keys, keys)) for part in parts]

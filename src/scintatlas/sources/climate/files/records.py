@@ -1,0 +1,158 @@
+"""What a quantity declares, and the record of it that a climate's files hold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol, Self
+
+import numpy as np
+
+from scintatlas.config.climate import Term
+from scintatlas.sources.climate.base import QuantityName
+from scintatlas.sources.climate.files.file_variables import InputVariable, settle_units
+from scintatlas.sources.climate.files.grids import Grid
+from scintatlas.sources.climate.files.means import Batch, YearlyTotals, average, batches
+from scintatlas.sources.climate.files.measures import Measure
+from scintatlas.sources.climate.files.opinion import Opinion, SampledNodes
+from scintatlas.sources.climate.files.series import Series
+from scintatlas.sources.climate.files.tiles import assemble
+
+
+@dataclass(frozen=True)
+class Ingredient:
+    """What one variable of a file may hold, and how it is known.
+
+    `names` are in lower case, the preferred first. The rest are patterns: the long name must have `phrase`,
+    or with a known name `hint`.
+    """
+
+    measure: Measure
+    standard_names: str = "(?!)"
+    names: str = ""
+    phrase: str = "(?!)"
+    hint: str = "(?!)"
+    if_alone: str = ""  # why it does not make the quantity by itself, and what to add
+    if_named: str = ""  # a warning, if the config has it do so all the same
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The sum of some ingredients, each times its weight, and then through `formula` if there is one.
+
+    The formula takes that sum, the temperature (°C) and the pressure (hPa), and `needs` those that decide it.
+    """
+
+    weights: dict[str, float]
+    formula: Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray] | None = None
+    needs: tuple[str, ...] = ()
+    estimate: str = ""  # said in the results, if it is one
+
+
+class Join(Protocol):
+    """Gives the files' variables their units, and makes one series of them."""
+
+    def __call__(self, variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series: ...
+
+
+def join_as_stated(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series:
+    settle_units(variables)
+    return assemble(variables, key=key, warnings=warnings)
+
+
+def no_check(opinion: Opinion, record: Record, nodes: SampledNodes) -> None:
+    opinion.findings.append(f"no map to compare with, and it averages {nodes.mean(nodes.values):.2g}")
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """All that is known of one quantity of a climate."""
+
+    key: str  # the config has <key>_variable and <key>_units
+    words: str
+    ingredients: dict[str, Ingredient]  # where a variable fits two, it is the earlier
+    recipes: tuple[Recipe, ...]  # the best first
+    check: Callable[[Opinion, Record, SampledNodes], None] = no_check
+    join: Join = join_as_stated
+    name: QuantityName = ""  # of its means, for `Climate.field`
+    variability: QuantityName = ""  # of the spread of its yearly totals, if that is kept
+    term: Term = "scintillation"  # it is read when the climate drives this
+    essential: bool = False  # the term cannot be driven without it
+    always_wanted: bool = False  # by P.618-14, even where it drives nothing
+    near_surface: bool = False  # of the air at 2 m, where files may also hold other heights and extremes
+    constant: bool = False  # one map, and not twelve
+    least: float = 0  # a lower mean is raised to it
+
+
+class Means(NamedTuple):
+    """`layers` are maps on the record's grid, NaN where it has no data, and a spare one for a mask."""
+
+    layers: np.ndarray
+    warnings: list[str]
+    variability: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Record:
+    """A quantity as the files hold it: a series for each part of its recipe. Only samples have been read."""
+
+    quantity: Quantity
+    recipe: Recipe
+    parts: list[Series]
+    key: str  # where the config holds the climate
+    named: bool  # by the config
+    warnings: list[str]
+    estimates: list[str]
+    inputs: dict[str, Record] = field(default_factory=dict)  # of the recipe's formula
+
+    @property
+    def weights(self) -> list[float]:
+        return list(self.recipe.weights.values())
+
+    @property
+    def grid(self) -> Grid:
+        return self.parts[0].grid
+
+    @property
+    def series(self) -> list[Series]:
+        """Every one that is read."""
+        return self.parts
+
+    @property
+    def cells(self) -> int:
+        return max(series.cells for series in self.series)
+
+    def sample(self) -> Self:
+        """With the first steps of each calendar month; the record itself, if it is small."""
+        if all(series.sample() is series for series in self.series):
+            return self
+        return self._cut(lambda series: series.sample(self.cells))  # so that all keep the same steps
+
+    def one_year(self) -> Self:
+        """With the first of each calendar month."""
+        months = np.unique(self.parts[0].months)
+        first = months[np.unique(months % 12, return_index=True)[1]]
+        return self._cut(lambda series: series.where(np.isin(series.months, first)))
+
+    def _cut(self, cut: Callable[[Series], Series]) -> Self:
+        inputs = {name: record._cut(cut) for name, record in self.inputs.items()}
+        return replace(self, parts=list(map(cut, self.parts)), inputs=inputs)
+
+    def combine(self, maps: list[np.ndarray]) -> np.ndarray:
+        """The weighted sum of the parts' maps."""
+        terms = (m if weight == 1 else weight * m for weight, m in zip(self.weights, maps, strict=True))
+        return sum(terms, next(terms))
+
+    def monthly_means(self) -> Means:
+        """Twelve, or a constant's one."""
+
+        def stream() -> Iterator[Batch]:
+            # Each member has years of its own: those of their mean would vary far less.
+            for member in self.parts[0].by_member():
+                for month, weights, maps in batches([member, *self.parts[1:]], self.grid, by=member.months):
+                    yield month, weights, [self.combine(maps)]
+
+        layers = np.zeros(((1 if self.quantity.constant else 12) + 1, *self.grid.shape), dtype=np.float32)
+        years = YearlyTotals(self.grid.shape) if self.quantity.variability else None
+        average(stream(), layers[None, :-1], years)
+        return Means(layers, [], years.variability() if years else None)
