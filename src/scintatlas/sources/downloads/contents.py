@@ -11,7 +11,7 @@ import numpy as np
 
 from scintatlas.sources.downloads.pieces import Area, Piece
 
-Month = tuple[int, int]  # year and month; the year of a long-term mean is 0
+YearMonth = tuple[int, int]  # year and month; the year of a long-term mean is 0
 
 _YEAR = [(0, month) for month in range(1, 13)]
 _MAY_BE_ZERO = ("tp", "prate", "tclw")  # along a whole row, as in a desert or at the pole
@@ -19,7 +19,7 @@ _MAY_BE_ZERO = ("tp", "prate", "tclw")  # along a whole row, as in a desert or a
 
 def problem_with(piece: Piece, path: Path) -> str | None:
     """What is wrong with the file, as the end of a sentence, or None."""
-    found: dict[str, set[Month]] = {}
+    found: dict[str, set[YearMonth]] = {}
     try:
         for dataset in _datasets(path):
             for name in dataset.variables.keys() & set(piece.variables):
@@ -67,14 +67,14 @@ def _covers(dataset: netCDF4.Dataset, area: Area) -> bool:
     return max(gaps) <= 0.5
 
 
-def _stamps(time: netCDF4.Variable) -> list[Month]:
+def _stamps(time: netCDF4.Variable) -> list[YearMonth]:
     if time.name == "date":
         return [divmod(int(stamp) // 100, 100) for stamp in time[:]]
     dates = cftime.num2date(time[:], time.units, getattr(time, "calendar", "standard"))
     return [(date.year, date.month) for date in dates]
 
 
-def _months(dataset: netCDF4.Dataset, name: str, *, dated: bool) -> Iterator[Month]:
+def _months(dataset: netCDF4.Dataset, name: str, *, dated: bool) -> Iterator[YearMonth]:
     """Those that have values. A classic file that was cut short reads as zeros, so its last row tells."""
     variable = dataset[name]
     for step, (year, month) in enumerate(_stamps(dataset[variable.dimensions[0]])):
@@ -83,7 +83,7 @@ def _months(dataset: netCDF4.Dataset, name: str, *, dated: bool) -> Iterator[Mon
             yield (year if dated else 0), month
 
 
-def preliminary_months(piece: Piece, path: Path) -> list[Month]:
+def preliminary_months(piece: Piece, path: Path) -> list[YearMonth]:
     """Those of ERA5T, which ECMWF replaces some months later. `expver` is then 5, and not 1."""
     found = set()
     for dataset in _datasets(path):

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from scintatlas.config.climate import TERMS, ClimateUse, Term
 from scintatlas.config.downloads import Era5Climate, NcepClimate
+from scintatlas.config.grid import Bounds
 from scintatlas.config.model import Config
 
 FOLDER = Path("climate_data")
 PADDING_DEG = 1  # four of ERA5's cells, so that the edge of the grid has neighbours
 YEARS_A_PIECE = 5
 
-Bounds = tuple[float, float, float, float]  # west, south, east, north
 Area = tuple[int, int, int, int]  # north, west, south, east, as the Climate Data Store has it
 
 Download = Era5Climate | NcepClimate

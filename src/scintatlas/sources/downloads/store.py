@@ -7,7 +7,8 @@ from pathlib import Path
 
 from scintatlas.atomic import replacing
 from scintatlas.config.downloads import NcepClimate
-from scintatlas.sources.downloads.pieces import FOLDER, Bounds, Download, Piece, pieces
+from scintatlas.config.grid import Bounds
+from scintatlas.sources.downloads.pieces import FOLDER, Download, Piece, pieces
 from scintatlas.sources.provenance import checksum
 
 Progress = Callable[[str], None]

@@ -19,7 +19,7 @@ KEPT = "finished files are kept"
 
 _PASSING = (408, 429, 500, 502, 503, 504)
 
-Result = TypeVar("Result")
+Reply = TypeVar("Reply")
 
 
 class BadDelivery(requests.RequestException):
@@ -27,8 +27,8 @@ class BadDelivery(requests.RequestException):
 
 
 def retrying(
-    attempt: Callable[[], Result], say: Callable[[str], None], *, pauses_s: tuple[float, ...] | None = None
-) -> Result:
+    attempt: Callable[[], Reply], say: Callable[[str], None], *, pauses_s: tuple[float, ...] | None = None
+) -> Reply:
     """Try again after a fault that may pass. The last fault is raised as it is."""
     for pause in PAUSES_S if pauses_s is None else pauses_s:
         try:

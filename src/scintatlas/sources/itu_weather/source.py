@@ -24,7 +24,7 @@ from scintatlas.sources.provenance import Provenance, checksum
 from scintatlas.sources.sampling import Sites
 
 # A climate that drives the gas needs only the coefficients.
-Term = Literal["gas", "coefficients", "cloud"]
+Purpose = Literal["gas", "coefficients", "cloud"]
 _PARTS_OF = {
     "gas": [key for key in PARTS if key != "liquid"],
     "coefficients": ["oxygen", "vapour"],
@@ -51,7 +51,7 @@ class Surface:
 
 
 @dataclass(frozen=True)
-class Download:
+class SuppliedPart:
     """A part that the user has."""
 
     key: str
@@ -67,7 +67,7 @@ class ItuWeather:
     folder: Path | None = None
     shown_as: str = ""
     stamp: str = ""
-    downloads: tuple[Download, ...] = ()
+    downloads: tuple[SuppliedPart, ...] = ()
     set_aside: tuple[str, ...] = ()
 
     @classmethod
@@ -130,7 +130,7 @@ class ItuWeather:
             (estimates.estimated_liquid.values if maps is None else maps)[:levels]
         )
 
-    def provenance(self, term: Term) -> Provenance:
+    def provenance(self, term: Purpose) -> Provenance:
         held = [download for download in self.downloads if download.key in _PARTS_OF[term]]
         lacking = [key for key in _PARTS_OF[term] if not self._has(key)]
         maps = [source for key in lacking for source in estimates.SOURCES[key]]
@@ -138,7 +138,7 @@ class ItuWeather:
         inputs = {name: digest for download in held for name, digest in download.inputs}
         return itu_maps.provenance(*maps) | Provenance(inputs, _estimate(term, lacking), self.warnings(term))
 
-    def warnings(self, term: Term) -> tuple[str, ...]:
+    def warnings(self, term: Purpose) -> tuple[str, ...]:
         unnamed = {d.place for d in self.downloads if d.key in _PARTS_OF[term] and not d.says_annual}
         return tuple(
             f"The {term} maps in {place} are taken for the year's, though a month's have the same names; "
@@ -203,9 +203,9 @@ def _convert(folder: Path, shown_as: str) -> Entry:
     return arrays, {"downloads": downloads, "set_aside": found.set_aside}
 
 
-def _downloads(details: dict) -> tuple[Download, ...]:
+def _downloads(details: dict) -> tuple[SuppliedPart, ...]:
     return tuple(
-        Download(key, place, tuple(inputs.items()), named)
+        SuppliedPart(key, place, tuple(inputs.items()), named)
         for key, place, inputs, named in details["downloads"]
     )
 
@@ -232,7 +232,7 @@ def _at_altitude(maps: np.ndarray, sites: Sites, altitude_km: np.ndarray, linear
     return total
 
 
-def _estimate(term: Term, lacking: list[str]) -> tuple[str, ...]:
+def _estimate(term: Purpose, lacking: list[str]) -> tuple[str, ...]:
     if not lacking:
         return ()
     if term == "cloud":

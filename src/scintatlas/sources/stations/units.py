@@ -73,7 +73,7 @@ def parse_quantity(text: str, role: str, *, unit: str | None = None, decimal: st
 
 def _unit_of_cell(suffix: str, role: str) -> tuple[float, float]:
     if role in RAIN:
-        if (name := unit_of(suffix)) in UNITS[role]:
+        if (name := unit_of(suffix) or "") in UNITS[role]:
             return UNITS[role][name]
     # A bare MSL is the datum, of a height that may well be in feet.
     elif re.sub(r"\W", "", suffix) != "msl" and (unit := units.parse_unit(suffix, _ACCEPTED[role])):

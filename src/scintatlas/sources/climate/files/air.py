@@ -12,11 +12,11 @@ from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.files.coverage import cautions_of, months_text, refuse_missing
 from scintatlas.sources.climate.files.file_variables import ALOFT
 from scintatlas.sources.climate.files.find import Catalogue, find
-from scintatlas.sources.climate.files.grids import Extent, Grid, common_extent
-from scintatlas.sources.climate.files.means import Batch, average, batches
+from scintatlas.sources.climate.files.grids import Extent, NativeGrid, common_extent
+from scintatlas.sources.climate.files.means import StepBatch, average, batches
 from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, TEMPERATURE
 from scintatlas.sources.climate.files.recognise import identify_air
-from scintatlas.sources.climate.files.records import Means, Quantity, Record
+from scintatlas.sources.climate.files.records import ClimateRecord, Means, Quantity
 from scintatlas.sources.climate.files.series import Series
 
 _DRIEST = 0.105  # of saturation; a unit ten times too small stays below it everywhere
@@ -24,7 +24,7 @@ _FAR_ABOVE = 1.3
 
 
 @dataclass(frozen=True, kw_only=True)
-class AirRecord(Record):
+class AirRecord(ClimateRecord):
     """Of humidity. If `paired`, the temperature has the same steps. `extent` is what the two share."""
 
     paired: bool
@@ -47,7 +47,7 @@ class AirRecord(Record):
         return [*self.temperatures, self.humidity, *([self.pressure] if self.pressure else [])]
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> NativeGrid:
         """The finest."""
         grids = (series.grid for series in (*self.temperatures, self.humidity))
         return min(grids, key=lambda grid: round(grid.steps_deg[0] * grid.steps_deg[1], 6))
@@ -76,7 +76,7 @@ class AirRecord(Record):
             else:
                 pressure_hpa = _alone(pressure, grid)
 
-        def stream() -> Iterator[Batch]:
+        def stream() -> Iterator[StepBatch]:
             for month, weights, (moisture, *inputs) in batches(streams, grid):
                 p = inputs.pop() if streamed else pressure_hpa[month]
                 t = temperature.combine(inputs) if self.paired else temperature_c[month]
@@ -87,7 +87,7 @@ class AirRecord(Record):
         average(stream(), both if self.paired else both[1:])
         return Means(layers, vapour.verdict())
 
-    def cautions_for(self, record: Record) -> list[str]:
+    def cautions_for(self, record: ClimateRecord) -> list[str]:
         """Where another quantity is for other years or places. Refuses one that is wholly elsewhere."""
         series, air, cautions = record.parts[0], self.humidity, []
         if not (series.normals or air.normals):
@@ -152,7 +152,7 @@ def find_air(files: Catalogue) -> AirRecord:
     )
 
 
-def _required(files: Catalogue, quantity: Quantity) -> Record:
+def _required(files: Catalogue, quantity: Quantity) -> ClimateRecord:
     """A refusal says why the variables that look like it were passed over."""
     if record := find(files, quantity):
         return record
@@ -198,7 +198,7 @@ def _common_period(series: list[Series], warnings: list[str]) -> tuple[list[Seri
     return series, False
 
 
-def _pressure(files: Catalogue, humidity: Series, warnings: list[str]) -> Record | None:
+def _pressure(files: Catalogue, humidity: Series, warnings: list[str]) -> ClimateRecord | None:
     """In the humidity's months if it has them all, and otherwise in its own."""
     if (record := find(files, PRESSURE)) is None:
         return None
@@ -222,7 +222,7 @@ def _has_steps_of(series: Series, other: Series) -> bool:
     )
 
 
-def _alone(series: Series, grid: Grid) -> np.ndarray:
+def _alone(series: Series, grid: NativeGrid) -> np.ndarray:
     """Its twelve monthly means."""
     means = np.zeros((1, 12, *grid.shape), dtype=np.float32)
     average(batches([series], grid), means)

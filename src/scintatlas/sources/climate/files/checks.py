@@ -8,7 +8,7 @@ from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.files.file_variables import InputVariable
 from scintatlas.sources.climate.files.opinion import Opinion, SampledNodes
 from scintatlas.sources.climate.files.rain import Rainfall
-from scintatlas.sources.climate.files.records import Record
+from scintatlas.sources.climate.files.records import ClimateRecord
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.sampling import Sites
 
@@ -21,7 +21,7 @@ _WETTEST_MM = 20_000  # a year; the wettest places on record average about 12,00
 _USUAL_LIQUID_KG_M2 = (0.001, 0.8)
 
 
-def check_air(opinion: Opinion, record: Record, nodes: SampledNodes) -> None:
+def check_air(opinion: Opinion, record: ClimateRecord, nodes: SampledNodes) -> None:
     """`nodes` have twelve temperatures and then twelve vapour pressures."""
     temperatures, maps = record.inputs["temperature"].parts, ItuMaps(monthly=True)
     series, itu, temperature_c = temperatures[0], maps.at(nodes.sites), nodes.values[:12]
@@ -80,7 +80,7 @@ def _is_gross(own: float, itu: float, *, floor: float) -> bool:
     return not 1 / _GROSS_RATIO < (own + floor) / (itu + floor) < _GROSS_RATIO
 
 
-def check_rain(opinion: Opinion, record: Record, nodes: SampledNodes) -> None:
+def check_rain(opinion: Opinion, record: ClimateRecord, nodes: SampledNodes) -> None:
     series, own = record.parts[0], np.maximum(nodes.values, 0)
     assert isinstance(series, Rainfall)
     # Precipitation includes snow, of which the ITU's maps leave much out: they have none in inner Antarctica.
@@ -107,7 +107,7 @@ def check_rain(opinion: Opinion, record: Record, nodes: SampledNodes) -> None:
         opinion.check_seasons(series, nodes, own * mild, itu * mild, swing=0.4 * itu_mm / 12 + 5, exact=exact)
 
 
-def check_vapour_column(opinion: Opinion, record: Record, nodes: SampledNodes) -> None:
+def check_vapour_column(opinion: Opinion, record: ClimateRecord, nodes: SampledNodes) -> None:
     def median(sites: Sites) -> np.ndarray:
         maps = itu_maps.water_vapour.values[itu_maps.LEVELS_PERCENT.index(50)]
         return itu_maps.vapour(sites, altitude_km=itu_maps.altitude_km(sites), maps=maps)[1]
@@ -122,7 +122,7 @@ def check_vapour_column(opinion: Opinion, record: Record, nodes: SampledNodes) -
         opinion.check_layout(record.parts[0], nodes, nodes.values.mean(axis=0)[None], median, noise=3)
 
 
-def check_cloud_liquid(opinion: Opinion, record: Record, nodes: SampledNodes) -> None:
+def check_cloud_liquid(opinion: Opinion, record: ClimateRecord, nodes: SampledNodes) -> None:
     """The maps that we carry have no mean of it."""
     own, (low, high), series = nodes.mean(nodes.values), _USUAL_LIQUID_KG_M2, record.parts[0]
     opinion.findings.append(f"no map to compare with, and it averages {own:.2g} kg/m²")
@@ -135,7 +135,7 @@ def check_cloud_liquid(opinion: Opinion, record: Record, nodes: SampledNodes) ->
         opinion.doubt_unit(series.variables, f"averages {own:.2g} kg/m², where {low} to {high} is usual")
 
 
-def check_terrain(opinion: Opinion, record: Record, nodes: SampledNodes) -> None:
+def check_terrain(opinion: Opinion, record: ClimateRecord, nodes: SampledNodes) -> None:
     series, heights = record.parts[0], np.maximum(nodes.values, 0)
     own, itu = nodes.mean(heights), nodes.mean(itu_maps.altitude_km(nodes.sites))
     opinion.findings.append(f"{own * 1000:,.0f} m against {itu * 1000:,.0f}")

@@ -7,7 +7,7 @@ import numpy as np
 from scintatlas.physics.humidity import wet_refractivity
 from scintatlas.sources.cache import Entry
 from scintatlas.sources.climate.base import Months, QuantityName
-from scintatlas.sources.climate.files.grids import Axis, Grid, Rectilinear, grid_from
+from scintatlas.sources.climate.files.grids import Axis, NativeGrid, Rectilinear, grid_from
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 
@@ -21,7 +21,7 @@ def weighted_mean(sums: np.ndarray, weight: np.ndarray) -> np.ndarray:
     return sums / np.where(weight > _LEAST_WEIGHT, weight, np.float32("nan"))
 
 
-def pack(grid: Grid, layers: np.ndarray, valid: np.ndarray) -> dict[str, np.ndarray]:
+def pack(grid: NativeGrid, layers: np.ndarray, valid: np.ndarray) -> dict[str, np.ndarray]:
     """The arrays of `Layers`, made in place.
 
     The last of `layers` becomes a mask that is 1 where `valid`. All are 0 elsewhere, so that a weighted
@@ -47,7 +47,7 @@ def _with_poles(grid: Rectilinear, layers: np.ndarray) -> tuple[Rectilinear, np.
     return Rectilinear(Axis(nodes, edges), grid.lon), layers
 
 
-def _donors(grid: Grid, valid: np.ndarray) -> np.ndarray:
+def _donors(grid: NativeGrid, valid: np.ndarray) -> np.ndarray:
     """For each node, the flat index of the nearest with data within reach, or −1. Empty if of no use."""
     if valid.all() or min(grid.steps_deg) > COAST_REACH_DEG:
         return np.empty(0, dtype=np.int32)

@@ -7,7 +7,7 @@ from scintatlas.config.climate_files import FilesClimate
 from scintatlas.sources.climate.files.formats import File
 from scintatlas.sources.climate.files.quantities import VAPOUR_COLUMN, extras
 from scintatlas.sources.climate.files.reading import Needs, Reading
-from scintatlas.sources.climate.files.records import Quantity, Record
+from scintatlas.sources.climate.files.records import ClimateRecord, Quantity
 from scintatlas.sources.climate.files.times import MONTH, month_label
 
 _FILES_LISTED = 12
@@ -66,7 +66,7 @@ def _drivers(settings: FilesClimate, held: dict[Quantity, list[str]]) -> list[st
     return lines
 
 
-def _file_line(file: File, air: Record, also_used: set[str]) -> str:
+def _file_line(file: File, air: ClimateRecord, also_used: set[str]) -> str:
     used = [variable for series in air.series for variable in series.variables if variable.file == file.name]
     names = dict.fromkeys(f"{variable.name} [{variable.stated or 'no unit'}]" for variable in used)
     names |= dict.fromkeys(

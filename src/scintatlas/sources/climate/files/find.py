@@ -14,7 +14,7 @@ from scintatlas.sources.climate.files.file_variables import ALOFT, SURFACE, File
 from scintatlas.sources.climate.files.formats import File
 from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, QUANTITIES
 from scintatlas.sources.climate.files.recognise import Match, extreme_of, identify_air, identify_extra
-from scintatlas.sources.climate.files.records import Quantity, Recipe, Record
+from scintatlas.sources.climate.files.records import ClimateRecord, Quantity, Recipe
 from scintatlas.sources.climate.files.series import Series
 from scintatlas.sources.climate.files.times import MONTH
 from scintatlas.sources.units import unstated
@@ -92,7 +92,7 @@ class Catalogue:
         return None
 
 
-def find(files: Catalogue, quantity: Quantity) -> Record | None:
+def find(files: Catalogue, quantity: Quantity) -> ClimateRecord | None:
     """None if the files lack it. Refuses what is ambiguous, in the wrong unit, or short of months."""
     warnings: list[str] = []
     names, settings, key = files.named(quantity), files.settings, files.key
@@ -116,7 +116,7 @@ def find(files: Catalogue, quantity: Quantity) -> Record | None:
         if not quantity.constant:
             refuse_missing(parts[0], [part.variables[0].name for part in parts], settings.years, key)
             warnings += cautions_of(parts[0], near_surface=False)
-    return Record(
+    return ClimateRecord(
         quantity, recipe, parts, key, bool(names), warnings, [recipe.estimate] if recipe.estimate else []
     )
 

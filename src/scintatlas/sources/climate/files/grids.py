@@ -216,10 +216,10 @@ class Curvilinear:
         return sample
 
 
-Grid = Rectilinear | Curvilinear
+NativeGrid = Rectilinear | Curvilinear
 
 
-def grid_from(arrays: dict[str, np.ndarray]) -> Grid:
+def grid_from(arrays: dict[str, np.ndarray]) -> NativeGrid:
     """The inverse of `arrays()`."""
     if arrays["lat"].ndim == 2:
         return Curvilinear(arrays["lat"], arrays["lon"])
@@ -228,7 +228,7 @@ def grid_from(arrays: dict[str, np.ndarray]) -> Grid:
     )
 
 
-def same_grid(one: Grid, other: Grid) -> bool:
+def same_grid(one: NativeGrid, other: NativeGrid) -> bool:
     if one is other or type(one) is not type(other) or one.shape != other.shape:
         return one is other
     a, b, tolerance = one.arrays(), other.arrays(), min(other.steps_deg) / 50

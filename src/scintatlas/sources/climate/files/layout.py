@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from scintatlas.errors import InputError
-from scintatlas.sources.climate.files.grids import TOLERANCE_DEG, Axis, Curvilinear, Grid, Rectilinear
+from scintatlas.sources.climate.files.grids import TOLERANCE_DEG, Axis, Curvilinear, NativeGrid, Rectilinear
 
 MAX_HELD_CELLS = 12_000_000  # the globe at 0.1° has 6.5 million; larger grids are averaged as they are read
 MAX_CELLS = 2_000_000_000  # the globe at 30″ has 933 million
@@ -18,7 +18,7 @@ LONE_CELL_DEG = 0.25
 class Layout:
     """`arrange` puts values (steps, rows, columns) on `grid`, once averaged in blocks of `block` squared."""
 
-    grid: Grid
+    grid: NativeGrid
     shape: tuple[int, ...]
     arrange: Callable[[np.ndarray], np.ndarray]
     block: int = 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from scintatlas.sources.climate.files.climatology import weighted_mean
 from scintatlas.sources.climate.files.file_variables import BLOCK_VALUES
-from scintatlas.sources.climate.files.grids import Grid, same_grid
+from scintatlas.sources.climate.files.grids import NativeGrid, same_grid
 from scintatlas.sources.climate.files.series import Series
 
 LEAST_YEARS = 15  # for the spread of the years' totals
@@ -14,10 +14,10 @@ _WHOLE_MONTH = 0.8999  # nine tenths of its days, to single precision
 _PIECE_VALUES = 1_000_000  # worked on at a time
 
 # A month, the weights of a few of its steps, and each of some variables' maps for those steps.
-Batch = tuple[int, np.ndarray, list[np.ndarray]]
+StepBatch = tuple[int, np.ndarray, list[np.ndarray]]
 
 
-def batches(streams: list[Series], grid: Grid, *, by: np.ndarray | None = None) -> Iterator[Batch]:
+def batches(streams: list[Series], grid: NativeGrid, *, by: np.ndarray | None = None) -> Iterator[StepBatch]:
     """Every step of the first stream, with the same step of the others, on `grid`.
 
     The month is the calendar's, from 0, unless `by` gives one for each step of the first stream.
@@ -40,7 +40,7 @@ def batches(streams: list[Series], grid: Grid, *, by: np.ndarray | None = None) 
         del maps
 
 
-def _mover(source: Grid, target: Grid) -> Callable[[np.ndarray], np.ndarray]:
+def _mover(source: NativeGrid, target: NativeGrid) -> Callable[[np.ndarray], np.ndarray]:
     if same_grid(source, target):
         return lambda values: values
     sample = source.sampler(target.nodes())
@@ -53,7 +53,7 @@ def _mover(source: Grid, target: Grid) -> Callable[[np.ndarray], np.ndarray]:
     return move
 
 
-def average(stream: Iterable[Batch], means: np.ndarray, years: "YearlyTotals | None" = None) -> None:
+def average(stream: Iterable[StepBatch], means: np.ndarray, years: "YearlyTotals | None" = None) -> None:
     """Fill `means`, zeros of shape (variables, months, rows, columns), from steps that have them all."""
     totals = np.zeros_like(means[0])
     for month, weights, maps in stream:

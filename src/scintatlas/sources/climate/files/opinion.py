@@ -13,7 +13,7 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.file_variables import InputVariable, spread
-from scintatlas.sources.climate.files.grids import Grid, Rectilinear
+from scintatlas.sources.climate.files.grids import NativeGrid, Rectilinear
 from scintatlas.sources.climate.files.series import Series
 from scintatlas.sources.sampling import Sites
 
@@ -26,13 +26,13 @@ _NOTABLE_LAG_MONTHS = 0.8
 class SampledNodes:
     """Some nodes of a grid that have data. `values` has them on its last axis."""
 
-    grid: Grid
+    grid: NativeGrid
     rows: np.ndarray
     columns: np.ndarray
     values: np.ndarray
 
     @classmethod
-    def of(cls, grid: Grid, layers: np.ndarray) -> SampledNodes | None:
+    def of(cls, grid: NativeGrid, layers: np.ndarray) -> SampledNodes | None:
         held = np.flatnonzero(np.isfinite(layers).all(axis=0))
         rows, columns = np.divmod(held[spread(held.size, _MOST_NODES)], grid.shape[1])
         return cls(grid, rows, columns, layers[:, rows, columns].astype(float)) if held.size else None

@@ -10,7 +10,7 @@ import numpy as np
 from scintatlas.errors import InputError
 from scintatlas.physics.distribution import DAYS_IN_MONTH
 from scintatlas.sources.climate.files.file_variables import InputVariable
-from scintatlas.sources.climate.files.grids import Grid
+from scintatlas.sources.climate.files.grids import NativeGrid
 from scintatlas.sources.climate.files.series import BY_HOUR, MONTHLY, Series
 from scintatlas.sources.climate.files.tiles import Mosaic, assemble
 from scintatlas.sources.climate.files.times import DAY, MONTH
@@ -41,7 +41,7 @@ class Rainfall(Series):
     before: np.ndarray | None
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> NativeGrid:
         return self.source.grid
 
     def read(self, keys: np.ndarray) -> np.ndarray:

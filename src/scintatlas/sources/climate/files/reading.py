@@ -18,7 +18,7 @@ from scintatlas.sources.climate.files.formats import File, Opener
 from scintatlas.sources.climate.files.layout import MAX_HELD_CELLS
 from scintatlas.sources.climate.files.opinion import Opinion
 from scintatlas.sources.climate.files.quantities import HUMIDITY, extras
-from scintatlas.sources.climate.files.records import Quantity, Record
+from scintatlas.sources.climate.files.records import ClimateRecord, Quantity
 from scintatlas.sources.climate.files.reduce import reduce_record, sampled_opinion, unit_warnings
 from scintatlas.sources.paths import expand, fingerprint
 from scintatlas.sources.provenance import checksum
@@ -114,7 +114,7 @@ class Reading(ExitStack):
                 raise
             return {}, {"fault": str(error)}
 
-    def look(self, record: Record) -> dict[str, Any]:
+    def look(self, record: ClimateRecord) -> dict[str, Any]:
         """What `check` says of it. A small one is read whole, and the run then finds it in the cache."""
         details = {
             "estimates": record.estimates,
@@ -133,14 +133,14 @@ class Reading(ExitStack):
         summaries = [series.summary(dated=not record.quantity.constant) for series in record.series]
         return details | {"findings": findings, "series": summaries}
 
-    def _opinion(self, record: Record) -> Opinion | None:
+    def _opinion(self, record: ClimateRecord) -> Opinion | None:
         """Of a long record only. `check` and a run share it, and so cannot disagree."""
         if record.sample() is record:
             return None
         what = f"{_entry_name(record)}-opinion"
         return Opinion(**self.keep(what, record.quantity, lambda: ({}, asdict(sampled_opinion(record))))[1])
 
-    def _reduce(self, record: Record) -> Entry:
+    def _reduce(self, record: ClimateRecord) -> Entry:
         arrays, details = reduce_record(record, self._opinion(record))
         if isinstance(record, AirRecord):  # it speaks for the whole climate
             inputs = self.inputs() | (itu_maps.terrain.inputs if record.estimates_pressure else {})
@@ -152,7 +152,7 @@ class Reading(ExitStack):
         return arrays, details
 
 
-def _entry_name(record: Record) -> str:
+def _entry_name(record: ClimateRecord) -> str:
     return "climate" if isinstance(record, AirRecord) else record.quantity.key
 
 

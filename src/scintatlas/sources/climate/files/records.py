@@ -11,8 +11,8 @@ import numpy as np
 from scintatlas.config.climate import Term
 from scintatlas.sources.climate.base import QuantityName
 from scintatlas.sources.climate.files.file_variables import InputVariable, settle_units
-from scintatlas.sources.climate.files.grids import Grid
-from scintatlas.sources.climate.files.means import Batch, YearlyTotals, average, batches
+from scintatlas.sources.climate.files.grids import NativeGrid
+from scintatlas.sources.climate.files.means import StepBatch, YearlyTotals, average, batches
 from scintatlas.sources.climate.files.measures import Measure
 from scintatlas.sources.climate.files.opinion import Opinion, SampledNodes
 from scintatlas.sources.climate.files.series import Series
@@ -60,7 +60,7 @@ def join_as_stated(variables: list[InputVariable], *, key: str, warnings: list[s
     return assemble(variables, key=key, warnings=warnings)
 
 
-def no_check(opinion: Opinion, record: Record, nodes: SampledNodes) -> None:
+def no_check(opinion: Opinion, record: ClimateRecord, nodes: SampledNodes) -> None:
     opinion.findings.append(f"no map to compare with, and it averages {nodes.mean(nodes.values):.2g}")
 
 
@@ -72,7 +72,7 @@ class Quantity:
     words: str
     ingredients: dict[str, Ingredient]  # where a variable fits two, it is the earlier
     recipes: tuple[Recipe, ...]  # the best first
-    check: Callable[[Opinion, Record, SampledNodes], None] = no_check
+    check: Callable[[Opinion, ClimateRecord, SampledNodes], None] = no_check
     join: Join = join_as_stated
     name: QuantityName = ""  # of its means, for `Climate.field`
     variability: QuantityName = ""  # of the spread of its yearly totals, if that is kept
@@ -93,7 +93,7 @@ class Means(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Record:
+class ClimateRecord:
     """A quantity as the files hold it: a series for each part of its recipe. Only samples have been read."""
 
     quantity: Quantity
@@ -103,14 +103,14 @@ class Record:
     named: bool  # by the config
     warnings: list[str]
     estimates: list[str]
-    inputs: dict[str, Record] = field(default_factory=dict)  # of the recipe's formula
+    inputs: dict[str, ClimateRecord] = field(default_factory=dict)  # of the recipe's formula
 
     @property
     def weights(self) -> list[float]:
         return list(self.recipe.weights.values())
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> NativeGrid:
         return self.parts[0].grid
 
     @property
@@ -146,7 +146,7 @@ class Record:
     def monthly_means(self) -> Means:
         """Twelve, or a constant's one."""
 
-        def stream() -> Iterator[Batch]:
+        def stream() -> Iterator[StepBatch]:
             # Each member has years of its own: those of their mean would vary far less.
             for member in self.parts[0].by_member():
                 for month, weights, maps in batches([member, *self.parts[1:]], self.grid, by=member.months):

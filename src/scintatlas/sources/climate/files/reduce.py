@@ -10,10 +10,10 @@ from scintatlas.sources.climate.files.air import AirRecord
 from scintatlas.sources.climate.files.climatology import VARIABILITY, pack
 from scintatlas.sources.climate.files.coverage import months_text
 from scintatlas.sources.climate.files.opinion import Opinion, SampledNodes
-from scintatlas.sources.climate.files.records import Record
+from scintatlas.sources.climate.files.records import ClimateRecord
 
 
-def reduce_record(record: Record, opinion: Opinion | None) -> Entry:
+def reduce_record(record: ClimateRecord, opinion: Opinion | None) -> Entry:
     """The arrays of its `Layers`. `opinion` is that of a sample, if one was taken."""
     layers, warnings, variability = record.monthly_means()
     whole = _cells_with_every_month(record, layers[:-1], warnings)
@@ -35,10 +35,10 @@ def reduce_record(record: Record, opinion: Opinion | None) -> Entry:
     }
 
 
-def sampled_opinion(record: Record) -> Opinion:
+def sampled_opinion(record: ClimateRecord) -> Opinion:
     """Of a long record, from its first steps."""
 
-    def of(sample: Record) -> Opinion:
+    def of(sample: ClimateRecord) -> Opinion:
         try:
             return _compare(sample, sample.monthly_means().layers[:-1])
         finally:  # a count within a sample would mislead
@@ -56,7 +56,7 @@ def sampled_opinion(record: Record) -> Opinion:
     return of(record.one_year())
 
 
-def unit_warnings(record: Record, *, counts: bool = True) -> list[str]:
+def unit_warnings(record: ClimateRecord, *, counts: bool = True) -> list[str]:
     """Of the units that were inferred, and once all is read, the `counts` of impossible values."""
     warnings = []
     for series in record.series:
@@ -70,14 +70,14 @@ def unit_warnings(record: Record, *, counts: bool = True) -> list[str]:
     return warnings
 
 
-def _compare(record: Record, means: np.ndarray) -> Opinion:
+def _compare(record: ClimateRecord, means: np.ndarray) -> Opinion:
     opinion = Opinion(record.key)
     if nodes := SampledNodes.of(record.grid, means):
         record.quantity.check(opinion, record, nodes)
     return opinion
 
 
-def _cells_with_every_month(record: Record, means: np.ndarray, warnings: list[str]) -> np.ndarray:
+def _cells_with_every_month(record: ClimateRecord, means: np.ndarray, warnings: list[str]) -> np.ndarray:
     held, label = np.isfinite(means), record.parts[0].label
     if isinstance(record, AirRecord):
         held = held[:12] & held[12:]

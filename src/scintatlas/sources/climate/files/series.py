@@ -9,7 +9,7 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.file_variables import InputVariable, in_order
-from scintatlas.sources.climate.files.grids import Curvilinear, Extent, Grid
+from scintatlas.sources.climate.files.grids import Curvilinear, Extent, NativeGrid
 from scintatlas.sources.climate.files.measures import Measure
 from scintatlas.sources.climate.files.times import DAY, MONTH, month_label, stamp
 
@@ -30,7 +30,7 @@ class Series:
     normals: bool
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> NativeGrid:
         return self.variables[0].layout.grid
 
     @property

@@ -7,7 +7,7 @@ import numpy as np
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import layout
 from scintatlas.sources.climate.files.file_variables import InputVariable, blaming
-from scintatlas.sources.climate.files.grids import Grid, Rectilinear, same_grid
+from scintatlas.sources.climate.files.grids import NativeGrid, Rectilinear, same_grid
 from scintatlas.sources.climate.files.series import Series, differ, join
 
 _SLACK = 0.03  # of a step; the parallels of a Gaussian grid are not quite evenly spaced
@@ -17,12 +17,12 @@ _SLACK = 0.03  # of a step; the parallels of a Gaussian grid are not quite evenl
 class Mosaic(Series):
     """Each of `tiles` has every step, and lies at its rows and columns of `whole`."""
 
-    whole: Grid
+    whole: NativeGrid
     tiles: list[tuple[Series, np.ndarray, np.ndarray]]
     key: str
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> NativeGrid:
         return self.whole
 
     def read(self, keys: np.ndarray) -> np.ndarray:

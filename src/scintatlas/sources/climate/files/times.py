@@ -43,7 +43,7 @@ _ZONE = (
 )
 # A time of day needs a day. Run on without a mark, it needs a date that is run on too.
 _FORMS = [
-    re.compile(f"{date}(?(day)({clock})?){_ZONE}")
+    f"{date}(?(day)({clock})?){_ZONE}"
     for date in _DATES
     for clock in (_CLOCKS[0], _CLOCKS[1] if date is _DATES[0] else _CLOCKS[1].replace("]?", "]", 1))
 ]
@@ -112,7 +112,7 @@ def parse_date(text: str) -> Date | None:
     """
     text = " ".join(text.lower().replace("\0", " ").split())
     for form in _FORMS:
-        if match := form.fullmatch(text):
+        if match := re.fullmatch(form, text):
             parts = {name: match[name] or "0" for name in Date._fields}
             if not parts["month"].isdigit():
                 parts["month"] = str(month_named(parts["month"]) or 99)
