@@ -12,7 +12,7 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.coverage import cautions_of, in_years, refuse_missing
 from scintatlas.sources.climate.files.file_variables import ALOFT, SURFACE, FileVariable, InputVariable
 from scintatlas.sources.climate.files.formats import File
-from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, QUANTITIES
+from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, QUANTITIES, TEMPERATURE
 from scintatlas.sources.climate.files.recognise import Match, extreme_of, identify_air, identify_extra
 from scintatlas.sources.climate.files.records import ClimateRecord, Quantity, Recipe
 from scintatlas.sources.climate.files.series import Series
@@ -138,39 +138,47 @@ def _as_named(
     files: Catalogue, quantity: Quantity, names: list[str], warnings: list[str]
 ) -> tuple[Recipe, list[Candidates]]:
     """One name is the quantity itself, in whichever measure. Several are parts to add."""
-    setting, every = files.setting(quantity, "variable"), files.variables
-    plain: dict[str, Recipe] = {}  # for each measure, the best recipe that is of one ingredient
-    for recipe in files.recipes(quantity):
-        first, *others = recipe.weights
-        if not others and quantity.ingredients[first].measure not in (
-            quantity.ingredients[k].measure for k in plain
-        ):
-            plain[first] = recipe
-    parts = []
+    plain, parts = _plain_recipes(files, quantity), []
     for name in names:
-        named = [v for v in every if v.name == name] or [v for v in every if v.name.lower() == name.lower()]
+        named = [v for v in files.variables if v.name.lower() == name.lower()]
         if not named:
-            raise InputError(f"{setting}: there is no '{name}'; {files.listing()}")
-        candidates = []
-        for variable in named:
-            match = None
-            if quantity.near_surface:
-                match = identify_air(variable.name, variable.attrs, variable.level)
-                if end := extreme_of(variable.name, variable.attrs):
-                    advice = "; without the key, the midpoint of a maximum and a minimum is used"
-                    advice *= f"{end}_temperature" in quantity.ingredients
-                    warnings.append(
-                        f"{setting}: '{variable.name}' is a {end}, and is used as the mean{advice}."
-                    )
-            kind = (
-                match.kind if match and match.kind in plain else _kind_by_unit(files, variable, list(plain))
+            raise InputError(
+                f"{files.setting(quantity, 'variable')}: there is no '{name}'; {files.listing()}"
             )
-            candidates.append((Match(match.level if match else variable.level, False, 0, kind), variable))
-        best = _best_recipe(list(plain.values()), candidates)
+        named = [v for v in named if v.name == name] or named
+        best = _best_recipe(plain, [(_match_named(files, quantity, v, warnings), v) for v in named])
         assert best
         recipe, (part,) = best
         parts.append(part)
-    return Recipe({f"{n} {name}": 1 for n, name in enumerate(names)}) if names[1:] else recipe, parts
+    if names[1:]:
+        recipe = Recipe({f"part {number}": 1 for number in range(len(names))})
+    return recipe, parts
+
+
+def _plain_recipes(files: Catalogue, quantity: Quantity) -> list[Recipe]:
+    """For each measure, the best recipe that is of one ingredient."""
+    by_measure: dict[str, Recipe] = {}
+    for recipe in files.recipes(quantity):
+        first, *others = recipe.weights
+        if not others:
+            by_measure.setdefault(quantity.ingredients[first].measure.name, recipe)
+    return list(by_measure.values())
+
+
+def _match_named(files: Catalogue, quantity: Quantity, variable: FileVariable, warnings: list[str]) -> Match:
+    """The config's word is taken, but the metadata may still tell the measure and the level."""
+    kinds = [kind for recipe in _plain_recipes(files, quantity) for kind in recipe.weights]
+    match = None
+    if quantity.near_surface:
+        match = identify_air(variable.name, variable.attrs, variable.level)
+        if end := extreme_of(variable.name, variable.attrs):
+            advice = "; without the key, the midpoint of a maximum and a minimum is used"
+            warnings.append(
+                f"{files.setting(quantity, 'variable')}: '{variable.name}' is a {end}, "
+                f"and is used as the mean{advice if quantity is TEMPERATURE else ''}."
+            )
+    kind = match.kind if match and match.kind in kinds else _kind_by_unit(files, variable, kinds)
+    return Match(match.level if match else variable.level, False, 0, kind)
 
 
 def _kind_by_unit(files: Catalogue, variable: FileVariable, kinds: list[str]) -> str:
