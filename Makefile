@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(PYTHON) tools/install.py
 FLOORS := .venv-floors
 
-.PHONY: atlas test test-fast lint floors bench docs validation
+.PHONY: sweep atlas test test-fast lint floors bench docs validation
 
 atlas: .venv/installed
 	$(BIN)/scintatlas run
@@ -13,6 +13,10 @@ test: .venv/installed-test
 
 test-fast: .venv/installed-test
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile -m "not slow"
+
+# Thousands of drawn scenarios against the reference. It takes about half an hour on two cores.
+sweep: .venv/installed-test
+	$(BIN)/python -m validation.sweep $(SWEEP)
 
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .

@@ -17,6 +17,8 @@ ROOT = Path(__file__).parents[1]
 SLOW_FIXTURES = {"seasons", "globe", "region", "browser"}
 SLOW_TESTS = (
     "tests/pipeline/*",
+    "tests/validation/test_sweep.py::test_trial*",
+    "tests/validation/test_sweep.py::test_each_key_*",
     "tests/*/test_workflow.py::*",
     "tests/export/gis/test_recipes.py::*",
     "tests/manual/test_walkthroughs.py::*",

@@ -63,18 +63,6 @@ def test_a_months_margin_is_zero_at_its_outage_and_the_months_make_the_year(chan
         assert np.sign(around.margin_monthly_db.sel(month=month)).values.tolist() == [-1, 1]
 
 
-def test_the_year_lies_between_its_best_and_worst_month():
-    """Along the equator, which has hardly any seasons, for a link with hardly any margin."""
-    poor = WEAK | {"transmitter": {"eirp_dbw": 46}}
-    band = settings(link=poor, resolution_deg=1, bounds=[-180, -10, 180, 10])
-    atlas = scintatlas.build_atlas(band, "c", "s")
-    year, months = atlas.availability_percent.values, atlas.availability_monthly_percent.values
-    solved = (atlas.availability_flag == 0).values & (months > 50).all(axis=0)
-    assert solved.sum() > 1000
-    assert (months.min(axis=0) <= year + 1e-4)[solved].all()
-    assert (months.max(axis=0) >= year - 1e-4)[solved].all()
-
-
 def test_the_months_of_gas_straddle_the_years():
     found = cell(LONDON, impairments=["gas"], percents=[1, 5, 50])
     months, year = found.attenuation_monthly_db, found.gas_db

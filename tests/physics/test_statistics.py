@@ -42,9 +42,7 @@ def test_the_spread_among_years_is_p678s():
 @pytest.mark.parametrize("risk_percent", [0.1, 10, 50])
 def test_a_bad_years_percent_is_solved(risk_percent):
     wanted = np.geomspace(1e-4, 50, 20)
-    found = bad_year.average_year_percent(
-        bad_year_percent=wanted, rain_variability=0.2, risk_percent=risk_percent
-    )
+    found = bad_year.average_year_percent(percent=wanted, rain_variability=0.2, risk_percent=risk_percent)
     spread = bad_year.relative_spread(percent=found, rain_variability=0.2)
     np.testing.assert_allclose(found * (1 + spread * stats.norm.isf(risk_percent / 100)), wanted, rtol=1e-3)
 

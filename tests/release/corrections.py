@@ -4,6 +4,7 @@ Each has a row in docs/upgrading.md, and its right value is tested elsewhere, ag
 """
 
 from dataclasses import dataclass
+from math import inf
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,81 @@ _AFTER_0_1_0 = [
     ),
 ]
 
-_AFTER_0_2_0: list[Correction] = []
+_BOTH_ENDS = "config == 'ka-broadband'"
+_ANY = (-inf, inf)
+
+_AFTER_0_2_0 = [
+    Correction(
+        "the sum of two ends' fades is solved, not read from a table",
+        _BOTH_ENDS,
+        {
+            "margin_db": (-0.02, 0.11),
+            "cn_db": (-0.02, 0.11),
+            "margin_worst_month_db": (-0.92, 0.06),
+            "margin_monthly_db": (-0.11, 0.15),
+            "cn_monthly_db": (-0.11, 0.15),
+            "*_outage_percent": (-0.0011, 0.0008),
+            "*throughput*_bps": (-1e5, 1.2e6),
+            "required_eirp*_dbw": (-0.05, 0.07),
+            "required_diameter*_m": (-0.002, 0.003),
+        },
+        key="The sum of the two fades is now solved",
+    ),
+    Correction(
+        "a month's availability is that of its own margin",
+        "config == 'config'",
+        {"availability_monthly_percent": (0, 0.25)},
+        key="no longer scaled to the year",
+    ),
+    Correction(
+        "a month's share of the rain is fitted more closely",
+        "release == '0.2.0'",
+        {
+            "*rain_monthly_db": (-0.01, 0.03),
+            "*attenuation_monthly_db": (-0.03, 0.04),
+            "*margin_monthly_db": (-0.04, 0.03),
+            "sky_noise_monthly_k": (-0.07, 0.06),
+        },
+        key="A month's share of the rain is computed more closely",
+    ),
+    Correction(
+        "a moving satellite's tables follow the bends of the rain",
+        _MOVING,
+        {
+            "fade*_db": (-0.004, 0.003),
+            "enhancement_annual_db": (-0.002, 0.004),
+            "gas_db": (-0.006, 0.022),
+            "cloud_db": (-0.002, 0.06),
+            "rain_db": (-0.11, 0.14),
+            "attenuation_db": (-0.07, 0.13),
+            "xpd_db": (-0.01, 0.29),
+            "noise_rise_db": (-0.004, 0.016),
+            "sky_noise_k": (-0.14, 0.57),
+            "margin_db": (-0.14, 0.07),
+            "margin_worst_month_db": (-0.18, 0.05),
+            "availability_percent": (0, 0.006),
+        },
+        key="now follow the start and the peak of the rain",
+    ),
+    Correction(
+        "the worst month has no method where its deep fading reaches above 5°",
+        "elevation_deg < 5 and percent < 0.1",
+        {"fade_worst_month_db": _ANY, "margin_worst_month_db": _ANY},
+        key="are now empty, with status 4",
+    ),
+    Correction(
+        "the status says so",
+        "elevation_deg < 5",
+        {"status": (0, 4)},
+        key="are now empty, with status 4",
+    ),
+    Correction(
+        "the distance of a separation is solved more closely",
+        "config == 'nbs126'",
+        {"separation_km": (-0.1, 0)},
+        key="is solved more closely",
+    ),
+]
 
 # By the last release that lacked them, oldest first.
 CORRECTIONS = {"0.1.0": _AFTER_0_1_0, "0.2.0": _AFTER_0_2_0}

@@ -4,7 +4,7 @@ The twelve outages, averaged by their days, against the year's. The cases are th
 annual outage is from 0.01 to 1 %, for a 20 GHz downlink at 30° with five powers.
 """
 
-from unittest import mock
+from functools import cache
 
 import numpy as np
 
@@ -15,8 +15,9 @@ ALL = ["gas", "cloud", "rain", "scintillation"]
 DAYS = [31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
 
 
-def outages(impairments):
-    months, years = [], []
+@cache
+def outages(*impairments):
+    months, years, flags = [], [], []
     for eirp_dbw in (42, 45, 48, 52, 60):
         link = {
             "transmitter": {"eirp_dbw": eirp_dbw},
@@ -30,32 +31,28 @@ def outages(impairments):
             "monthly": {},
             "scenarios": {"s": scenario | {"impairments": impairments}},
         }
-        atlas = scintatlas.build_atlas(config, "itu", "s")
+        names = ["availability_percent", "availability_monthly_percent", "months_mismatch_flag"]
+        atlas = scintatlas.build_atlas(config, "itu", "s")[names].compute()
         year = 100 - atlas.availability_percent.values.astype(float)
         mean = np.average(100 - atlas.availability_monthly_percent.values.astype(float), 0, DAYS)
         wanted = (year >= 0.01) & (year <= 1)
         months.append(mean[wanted])
         years.append(year[wanted])
-    return np.concatenate(months), np.concatenate(years)
-
-
-def unscaled():
-    with mock.patch("scintatlas.atlas.prediction.held_to_year", lambda months, year_percent: months):
-        return outages(ALL)
+        flags.append(atlas.months_mismatch_flag.values[wanted])
+    return np.concatenate(months), np.concatenate(years), np.concatenate(flags)
 
 
 def check_outages():
-    yield Comparison("The year", "Rain alone", *outages(["rain"]), 3, "%")
-    yield Comparison("The year", "All four terms, before any scaling", *unscaled(), 15, "%", rms=True)
-    yield Comparison("The year", "All four terms, as written", *outages(ALL), 15, "%")
+    yield Comparison("The year", "Rain alone", *outages("rain")[:2], 3, "%")
+    months, year, _ = outages(*ALL)
+    yield Comparison("The year", "All four terms", months, year, 15, "%", rms=True)
 
 
 def notes():
-    months, year = unscaled()
+    months, year, flags = outages(*ALL)
     apart = 100 * np.abs(months / year - 1)
     return f"""
-**The last row's figure is a bound that we impose** ([why](climate.md#calendar-months)). Left alone, the
-median case is {np.median(apart):.1f} % from the year, and the worst {apart.max():.0f} %. The months are
-scaled in the {100 * np.mean(apart > 10):.1f} % of cases that are over 10 % from it;
-{100 * np.mean(apart > 15):.1f} % are over 15 %.
+The months are not scaled to the year ([why they can differ](climate.md#calendar-months)). The median case is
+{np.median(apart):.1f} % from the year, and the worst {apart.max():.0f} %. `months_mismatch_flag` marks the
+{100 * flags.mean():.1f} % of cases that are over 15 % from it.
 """

@@ -6,6 +6,7 @@ mask. Ours is a share of the time above the mask, and is scaled to match.
 
 import numpy as np
 
+from scintatlas.atlas.case import Case
 from scintatlas.atlas.pointing import Pointing
 from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.site_climate import SiteClimate, StationValues
@@ -13,7 +14,7 @@ from scintatlas.geometry.spread import SHARES, Spread
 from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K, free_space_loss_db
 from scintatlas.sources.sampling import Sites
 from validation.base import Comparison
-from validation.brute_force.orbits import case_of
+from validation.brute_force.orbits import config_of
 
 
 def check_non_geostationary(table):
@@ -25,9 +26,10 @@ def check_non_geostationary(table):
         "receiver": {"g_over_t_dbk": 0},
         "required_cn0_dbhz": 0,
     }
-    _, case = case_of(
+    config = config_of(
         {"altitude_km": 1100, "inclination_deg": 87.9}, frequency_ghz=29.6, impairments="rain", link=link
     )
+    case = Case.open(config, climate="itu", scenario="s")
     local = SiteClimate(
         Sites.points(lat=[33.94], lon=[18.43]), case.climate, StationValues(altitude_km=np.zeros(1))
     )

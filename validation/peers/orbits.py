@@ -9,7 +9,8 @@ from sgp4.api import Satrec
 from sgp4.propagation import gstime
 
 from validation.base import Comparison
-from validation.brute_force.orbits import cartesian_km, orbit_of
+from validation.brute_force.orbits import orbit_of
+from validation.reference.view import cartesian_km
 
 
 def check_element_files():
@@ -24,6 +25,6 @@ def check_element_files():
             fraction = record.jdsatepochF + seconds / 86400
             x, y, z = record.sgp4_array(np.full(seconds.size, record.jdsatepoch), fraction)[1].T
             turned = (x + 1j * y) * np.exp(-1j * np.array([gstime(record.jdsatepoch + f) for f in fraction]))
-            ours = cartesian_km(orbit_of({"file": str(path)}).positions(seconds))[:, 0]
+            ours = cartesian_km(orbit_of({"file": str(path)}).positions(seconds))[0].T
             apart.append(np.linalg.norm(ours - [turned.real, turned.imag, z], axis=0))
     yield Comparison("sgp4", "Earth-fixed position from a TLE, over two days", apart, 0, 0.01, "km")

@@ -134,7 +134,7 @@ class Hop:
 
     def system_k(self, weather):
         if weather is None or not self.is_down:
-            return self.noise_k
+            return self.noise_k + (0 if weather is None else 0 * weather.total_db)  # empty where that is
         return self.noise_k + self.line * (self.sky_k(weather) - np.minimum(self.clear_k, self.most_sky_k))
 
     def unwanted_w_hz(self, free_w, weather):

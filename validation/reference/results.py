@@ -30,7 +30,7 @@ class Terminal:
         self.path = Path(Weather(config, scenario, self.site, scenario.frequency_ghz), self.view, dish)
 
     def exceeded(self, values, percents):
-        """For `percents` of the time in view; `values(percents)` has a row for each place of the satellite."""
+        """For `percents` of the time in view; `values(percents)` has a row per place of the satellite."""
         if len(self.view.shares) == 1:
             return values(np.array(percents, float))[0]
         return Distribution(values(PERCENTS), self.view.shares).exceeded(percents)
@@ -78,9 +78,11 @@ class Terminal:
     @cached_property
     def median_view(self):
         """Free-space results are those at the median elevation, and at the median range there."""
-        view, elevation_deg = self.view, self.elevation_not_reached_deg(MEDIAN)
-        about = np.abs(view.shares.cumsum() - view.shares / 2 - 0.5) < 0.0125
-        return View.fixed(elevation_deg, np.median(view.range_km[about]), view.azimuth_deg)
+        return View.fixed(
+            self.elevation_not_reached_deg(MEDIAN),
+            np.median(self.view.middle_ranges_km),
+            self.view.azimuth_deg,
+        )
 
     def beam_spreading_db(self):
         elevation_deg = replace(self.path, view=self.median_view).elevation_deg.item()
@@ -176,9 +178,9 @@ class Reference(Terminal):
         return self.slack_db - required_cn0_dbhz(self.scenario.link)
 
     def outage_percent(self, period):
-        """Empty if it lies where there is no method, unless that is beyond 99.999 % in any case."""
+        """Empty where there is no method or next to that, unless it is beyond 99.999 % in any case."""
         outage, rarest = self._shortfall(period).percent_above(self._failing), self.rarest_percent(period)
-        return np.nan if rarest > max(outage, 0.001) else np.maximum(outage, rarest)
+        return np.nan if rarest > 0.001 and min(outage, MEDIAN) < 1.1 * rarest else np.maximum(outage, rarest)
 
     def availability_percent(self, period):
         """Beyond the methods' range it is a lower bound."""
@@ -301,7 +303,7 @@ class Reference(Terminal):
             asked = dict.fromkeys(
                 ["year", *["worst month"] * scenario.has_margin, *bad_year], config.percents[0]
             )
-            asked |= {month: config.monthly.percents[0] for month in months[:1]}
+            asked |= {0: config.monthly.percents[0]} if months else {}
             found += [[np.nan] for period, percent in asked.items() if self.rarest_percent(period) >= percent]
             found += [[np.nan]] * bool(
                 scenario.design and self.rarest_percent("year") >= scenario.design.percent
@@ -347,7 +349,9 @@ _OF_PERIODS = {
     ("throughput_bps", "throughput_monthly_bps"): Reference.throughput_bps,
     ("mean_throughput_bps", "mean_throughput_monthly_bps"): lambda r, t, p: r.mean_throughput_bps(t),
     ("required_diameter_m", "required_diameter_monthly_m"): lambda r, t, p: r.required_diameter_m(t),
-    ("required_eirp_dbw", "required_eirp_monthly_dbw"): lambda r, t, p: _stated_eirp_dbw(r) + r.extra_gain_db(t),
+    ("required_eirp_dbw", "required_eirp_monthly_dbw"): lambda r, t, p: (
+        _stated_eirp_dbw(r) + r.extra_gain_db(t)
+    ),
     ("design_flag", "design_monthly_flag"): lambda r, t, p: r.design_flag(t),
 }
 RESULTS = {name: define for names, define in _OF_PERIODS.items() for name in names} | {
@@ -383,8 +387,12 @@ RESULTS = {name: define for names, define in _OF_PERIODS.items() for name in nam
     "daily_volume_gb": lambda r, t, p: r.mean_throughput_bps(t) * r.view.in_view_percent / 100 * 86_400 / 8e9,
     "required_eirp_at_site_dbw": lambda r, t, p: _eirp_dbw(r.link()) + r.extra_gain_db(t),
     "cn0_free_space_dbhz": _in_free_space(lambda r, link: link.cn0_dbhz()),
-    "margin_free_space_db": _in_free_space(lambda r, link: link.cn0_dbhz() - required_cn0_dbhz(link.settings)),
-    "pfd_dbw_m2": _in_free_space(lambda r, link: _eirp_dbw(link) - db(4e6 * np.pi * r.median_view.range_km**2)),
+    "margin_free_space_db": _in_free_space(
+        lambda r, link: link.cn0_dbhz() - required_cn0_dbhz(link.settings)
+    ),
+    "pfd_dbw_m2": _in_free_space(
+        lambda r, link: _eirp_dbw(link) - db(4e6 * np.pi * r.median_view.range_km**2)
+    ),
     "satellite_gain_dbi": _in_free_space(lambda r, link: link.mapped.aloft.gain_dbi),
     "satellite_eirp_dbw": _in_free_space(lambda r, link: _eirp_dbw(link)),
     "satellite_g_over_t_dbk": _in_free_space(lambda r, link: db(link.mapped.gain / link.mapped.noise_k)),

@@ -83,7 +83,7 @@ class Rain:
 
 
 class Site:
-    """A station on one of the config's climates. What it states comes first, and a change is applied to it."""
+    """A station on one of the config's climates. What it states comes first, and a change applies to it."""
 
     def __init__(self, config, climate, edition, station, *, on_itu=False):
         settings, self.edition, self.station = config.climates[climate], edition, station

@@ -1,4 +1,4 @@
-"""What the studies make of a scenario: its change between climates, a pair of stations, the rest of the path."""
+"""What the studies make of a scenario: its change, a pair of stations, and the rest of the path."""
 
 from copy import copy
 from dataclasses import replace
@@ -127,8 +127,11 @@ def pair_results(pair, percents):
 
 
 def _lowest_deg(r):
-    """A satellite that sets passes through the mask."""
-    return r.scenario.mask_deg if r.view.in_view_percent < 100 else r.view.elevation_deg.min()
+    """For a satellite that moves it is the mask, unless a geosynchronous one never sinks to that."""
+    stays_up = len(r.view.shares) == 1 or (
+        r.satellite.longitude_deg is not None and r.view.in_view_percent == 100
+    )
+    return r.view.elevation_deg.min() if stays_up else r.scenario.mask_deg
 
 
 def _electrons(r):

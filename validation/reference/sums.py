@@ -4,7 +4,7 @@ import numpy as np
 
 MEDIAN = 50.0
 # The methods stop at the median, so better weather counts as the median's. These go on from it to the rarest.
-PERCENTS = np.geomspace(MEDIAN, 1e-6, 500)
+PERCENTS = np.union1d(np.geomspace(MEDIAN, 1e-6, 500), [10, 5, 1])[::-1]  # with the bends of the rain
 
 
 def bisect(is_enough, low, high, steps=45):
@@ -42,7 +42,7 @@ class Distribution:
         before = np.clip(within - 1, 0, last - 1)
         low, high = self.values[rows, before], self.values[rows, before + 1]
         part = np.clip((level - low) / np.maximum(high - low, 1e-300), 0, 1)
-        percents = PERCENTS[before] * (PERCENTS[1] / PERCENTS[0]) ** part
+        percents = PERCENTS[before] * (PERCENTS[before + 1] / PERCENTS[before]) ** part
         return np.select([within == 0, within > last], [100, 0], percents)
 
     def percent_above(self, level):

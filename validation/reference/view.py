@@ -30,10 +30,18 @@ class View(NamedTuple):
     shares: np.ndarray  # of the time in view
     azimuth_deg: float = np.nan
     in_view_percent: float = np.nan
+    middle_ranges_km: np.ndarray = np.nan  # of the moments near the median elevation
 
     @classmethod
     def fixed(cls, elevation_deg, range_km, azimuth_deg=np.nan):
-        return cls(np.full((1, 1), elevation_deg, float), np.full((1, 1), range_km), np.ones(1), azimuth_deg)
+        return cls(
+            np.full((1, 1), elevation_deg, float),
+            np.full((1, 1), range_km),
+            np.ones(1),
+            azimuth_deg,
+            np.nan,
+            range_km,
+        )
 
 
 def slot(satellite):
@@ -46,7 +54,12 @@ def _orbit_km(satellite):
     orbit = open_orbit(satellite, key="satellite")
     span_s = orbit.cycle.seconds if orbit.cycle else 30_000 * 86_400
     moments = 100_003 if orbit.cycle else 1_000_003 // orbit.count
-    lat, lon, altitude_km = orbit.positions(np.linspace(0, span_s, moments, endpoint=False))
+    return cartesian_km(orbit.positions(np.linspace(0, span_s, moments, endpoint=False)))
+
+
+def cartesian_km(position):
+    """With x, y and z on a last axis."""
+    lat, lon, altitude_km = position
     lat, lon, radius_km = np.radians(lat), np.radians(lon), look.EARTH_RADIUS_KM + altitude_km
     return radius_km[..., None] * np.stack(
         [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], -1
@@ -64,7 +77,7 @@ def moments(satellite, lat, lon):
 
 
 def moving_view(satellite, station, mask_deg):
-    """The moments in view, in groups that are alike in elevation and then in range. None if there are none."""
+    """The moments in view, in groups alike in elevation and then in range. None if there are none."""
     elevation_deg, range_km = moments(satellite, station.lat, station.lon)
     seen = np.flatnonzero(elevation_deg >= mask_deg)
     if not seen.size:
@@ -75,7 +88,8 @@ def moving_view(satellite, station, mask_deg):
     groups = [g for band in bands for g in np.array_split(band[np.argsort(range_km[band])], ranges) if g.size]
     columns = (np.array([[values[group].mean()] for group in groups]) for values in (elevation_deg, range_km))
     shares = np.array([group.size / seen.size for group in groups])
-    return View(*columns, shares, np.nan, 100 * seen.size / elevation_deg.size)
+    middle = seen[int(0.4875 * seen.size) : int(0.5125 * seen.size) + 1]
+    return View(*columns, shares, np.nan, 100 * seen.size / elevation_deg.size, range_km[middle])
 
 
 def view_of(scenario, satellite, station):
@@ -238,7 +252,16 @@ class Path:
             reference_db=reference_db, tropical_term=rain.tropical_term(**at), percent=percent
         )
 
+    @cached_property
+    def _known(self):
+        return {}
+
     def attenuation(self, period, percent):
+        if (key := (period, np.asarray(percent, float).tobytes())) not in self._known:
+            self._known[key] = self._attenuation(period, percent)
+        return self._known[key]
+
+    def _attenuation(self, period, percent):
         """A term that is not among the impairments is zero."""
         now, wet = self.weather.at(period, percent), self._slant(2)
         dry_km = gas.oxygen_heights_km(

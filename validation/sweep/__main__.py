@@ -22,7 +22,7 @@ def _tried(number, **options):
     try:
         return findings(number, **options)
     except Exception:
-        return [Finding("runs at all", "", float("inf"), traceback.format_exc(limit=-3))]
+        return [Finding("runs at all", "", float("inf"), traceback.format_exc(limit=-2).replace("\n", " "))]
 
 
 def main():
@@ -50,9 +50,7 @@ def main():
         run = partial(_tried, folder=folder, properties=len(PROPERTIES) if given.show else 2)
         with ProcessPoolExecutor(given.cores) as pool:
             for number, found in zip(numbers, pool.map(run, numbers), strict=True):
-                faults = {
-                    (f.check, f.name): f for f in sorted(found, key=lambda f: f.error) if not f.error <= 1
-                }
+                faults = {f.check: f for f in sorted(found, key=lambda f: f.error) if not f.error <= 1}
                 failed += bool(faults)
                 for f in faults.values():
                     print(

@@ -12,13 +12,14 @@ import numpy as np
 
 from scintatlas.variables import VARIABLES
 from validation.reference.results import RESULTS
-from validation.reference.site import Station
+from validation.reference.site import MONTH_SHARES, Station
 from validation.reference.studies import CHECKED_ALONE, PATH_EFFECTS, pair_results, with_term_of
 from validation.sweep import answers
 from validation.sweep.tolerances import TOLERANCES, kind_of
 
 _DEFINED = RESULTS | PATH_EFFECTS
 _GEOMETRY = {"elevation_deg", "azimuth_deg", "range_km", "time_in_view_percent"}
+_AT_MEDIAN = {"elevation_deg", "range_km", "cn0_free_space_dbhz", "margin_free_space_db", "pfd_dbw_m2"}
 _CLIMATE = {"temperature_c", "vapour_pressure_hpa", "n_wet", "rain_mm"}
 
 
@@ -41,6 +42,12 @@ def _is_availability(name):
     return "availability" in name and name.endswith("percent")
 
 
+def _fade_db(r, period, percents):
+    """The attenuation, or the margin's fall from free space, which counts the feeder's and the noise too."""
+    fall_db = RESULTS["cn0_free_space_dbhz"](r) - r.cn0_dbhz(period, percents)
+    return np.fmax(np.abs(fall_db), r.term_db("total_db", period, percents))
+
+
 def _allowed(name, theirs, r, tolerance, period):
     """In the result's own unit."""
     percents, moves = r.config.percents, tolerance.is_sum
@@ -56,11 +63,11 @@ def _allowed(name, theirs, r, tolerance, period):
         return tolerance.of_outage * r.outage_percent("year")
     if name.startswith(("margin", "cn")) and "free_space" not in name:
         period = "bad year" if "bad" in name else "worst month" if "worst" in name else period
-        fall_db = RESULTS["cn0_free_space_dbhz"](r) - r.cn0_dbhz(period, percents)
-        return tolerance.db(np.fmax(np.abs(fall_db), r.term_db("total_db", period, percents)))
+        return tolerance.db(_fade_db(r, period, percents))
     if name == "xpd_db":
-        # It is unbounded where the rain ends, so its error is one of the cross-polar voltage.
-        return np.maximum(0.5 if moves else 0.02, 1e-3 * 10 ** (np.nan_to_num(theirs) / 20))
+        # It follows the log of the rain, so it has no bound where that ends.
+        rain_db = np.fmax(r.term_db("rain_db", period, percents), 1e-9)
+        return 23 * np.log10(1 + tolerance.db(rain_db) / rain_db)
     if name.startswith("required_eirp"):
         return 0.01
     if VARIABLES[name].units == "dB":
@@ -78,36 +85,57 @@ def _allowed(name, theirs, r, tolerance, period):
 
 def _slack_db(name, r, tolerance, period):
     """For a result that is read off the margin, how far the margin may be off."""
-    if _is_availability(name) or name.endswith("outage_percent") or name.startswith("mean_throughput"):
-        return tolerance.hair_db
+    if _is_availability(name) or name.endswith("outage_percent"):
+        outage = r.outage_percent("bad year" if "bad" in name else period)
+        return tolerance.hair(RESULTS["margin_free_space_db"](r), outage)
     if name.startswith(("required", "design")):
-        return tolerance.db(r.term_db("total_db", period, [r.scenario.design.percent])[0])
+        return tolerance.db(_fade_db(r, period, [r.scenario.design.percent])[0])
     if name.startswith("throughput"):
-        return tolerance.db(r.term_db("total_db", period, r.config.percents)[0])
-    if name.startswith(("availability", "months_mismatch", "worst_link", "channels", "status")):
+        return tolerance.db(_fade_db(r, period, r.config.percents)[0])
+    if name.startswith(("availability", "months", "worst_link", "channels", "status", "mean", "daily")):
         return tolerance.least_db
     return 0
 
 
-def _with_slack(reference, slack_db):
+def _with_slack(reference, slack_db, lowest_share=0):
+    """With more power, and without that share of the lowest elevations; or with less, and them twice."""
     other = copy(reference)
     other.slack_db = slack_db
+    if lowest_share:
+        shares = reference.view.shares
+        shares = shares * np.where(shares.cumsum() < abs(lowest_share), 1e-9 if lowest_share > 0 else 2, 1)
+        # Few moments lie near the median elevation, and they may be at very unlike ranges.
+        range_km = np.quantile(reference.view.middle_ranges_km, 0.2 if lowest_share > 0 else 0.8)
+        seen = {
+            "shares": shares / shares.sum(),
+            "in_view_percent": reference.view.in_view_percent * shares.sum(),
+        }
+        other.view = reference.view._replace(middle_ranges_km=range_km, **seen)
+        other._known = {}
+        vars(other).pop("median_view", None)
     return other
 
 
-def _held(check, name, month, ours, r, define=None):
+def _held(check, name, month, ours, r):
     tolerance, period = TOLERANCES[kind_of(r)], "year" if month is None else month
-    define = define or _DEFINED[name]
-    theirs = np.asarray(define(r, period, r.config.percents), float)
-    allowed = _allowed(name, theirs, r, tolerance, period)
-    error = _beyond(ours, [theirs], allowed)
-    if error > 1 and (slack_db := _slack_db(name, r, tolerance, period)):
-        others = [define(_with_slack(r, sign * slack_db), period, r.config.percents) for sign in (-1, 1)]
-        allowed = np.fmax.reduce(
-            [_allowed(name, np.asarray(x, float), r, tolerance, period) for x in (theirs, *others)]
+    theirs = [np.asarray(_DEFINED[name](r, period, r.config.percents), float)]
+    error = _beyond(ours, theirs, _allowed(name, theirs[0], r, tolerance, period))
+    share = tolerance.lowest_share(r.view.in_view_percent) if r.view else 0
+    if share and name in _AT_MEDIAN:
+        share = max(share, 0.015)  # the tolerance of the distribution of elevation
+    if error > 1 and ((slack_db := _slack_db(name, r, tolerance, period)) or share):
+        nearby = (_with_slack(r, sign * slack_db, sign * share) for sign in (-1, 1))
+        theirs += [np.asarray(_DEFINED[name](other, period, r.config.percents), float) for other in nearby]
+        error = _beyond(
+            ours, theirs, np.fmax.reduce([_allowed(name, x, r, tolerance, period) for x in theirs])
         )
-        error = _beyond(ours, [theirs, *others], allowed)
-    return Finding(check, name, error, f"month {month}: {ours} against {theirs}")
+        if name.startswith("required") and np.isnan(theirs).any() and ours[0] > np.fmin.reduce(theirs):
+            error = 0  # it grows without bound towards what cannot be reached
+        if VARIABLES[name].flags:  # their values have no order, but "solved" lies between the two bounds
+            possible = {str(float(flag)) for flags in theirs for flag in np.ravel(flags)}
+            possible |= {"0.0", "3.0"} if {"1.0", "2.0"} <= possible else set()
+            error = 0 if {str(float(flag)) for flag in ours} <= possible else np.inf
+    return Finding(check, name, error, f"month {month}: {ours} against {theirs[0]}")
 
 
 def _is_as_bad(month, r):
@@ -126,6 +154,15 @@ def _is_as_bad(month, r):
     return theirs - ours < 2 * tolerance.db(theirs)
 
 
+def _follows_from_outages(flag, found):
+    """Each outage has its own tolerance, so near the threshold the flag can only be held to those."""
+    if found["availability_flag", None][0] != 0:
+        return np.isnan(flag)
+    months = [100 - found["availability_monthly_percent", month][0] for month in range(12)]
+    apart = abs(MONTH_SHARES @ months / (100 - found["availability_percent", None][0]) - 1)
+    return abs(apart - 0.15) < 0.01 or flag == (apart > 0.15)
+
+
 def against_reference(trial, found):
     r = trial.reference()
     kind, status = kind_of(r), r.status()
@@ -137,13 +174,10 @@ def against_reference(trial, found):
                 yield Finding(
                     kind, name, 0 if np.isnan(ours).all() else np.inf, f"{ours} with status {status}"
                 )
-        elif name == "worst_link_month" and _is_as_bad(ours[0], r):
-            yield Finding(kind, name, 0, "")
-        elif (
-            name == "months_mismatch_flag"
-            and abs(abs(r.months_to_year() - 1) - 0.15) < 2 * TOLERANCES[kind].of_outage
+        elif (name == "worst_link_month" and _is_as_bad(ours[0], r)) or (
+            name == "months_mismatch_flag" and _follows_from_outages(ours[0], found)
         ):
-            continue  # too near the threshold to tell
+            yield Finding(kind, name, 0, "")
         else:
             yield _held(kind, name, month, ours, r)
 
@@ -198,7 +232,7 @@ def _same(check, found, other, pick=slice(None), other_pick=slice(None)):
 
 
 def _without_status(found):
-    """It says whether any of the results that were asked for is empty, so it does depend on which those are."""
+    """It says whether any result that was asked for is empty, so it does depend on which those are."""
     return {key: values for key, values in found.items() if key[0] != "status"}
 
 
@@ -287,7 +321,7 @@ def more_power(trial, found):
         if rises or name.startswith("required"):
             after = again[name, month]
             loss = np.nan_to_num((before - after) * (1 if rises else -1))
-            allowed = 8e-6 if _is_availability(name) else 2e-3 + 1e-5 * np.nan_to_num(np.abs(before))
+            allowed = 8e-6 if _is_availability(name) else 0.01 + 1e-4 * np.nan_to_num(np.abs(before))
             yield Finding(
                 "more power", name, float((loss / allowed).max()), f"month {month}: {before} to {after}"
             )

@@ -15,7 +15,7 @@ from validation.sweep import answers
 from validation.sweep.checks import Finding
 
 _ROLES = ("temperature", "humidity", "pressure", "rain", "vapour_column", "cloud_liquid", "terrain")
-# These move no number once a file is read. They tell a reader, which the reference shares, what to read and how.
+# These move no number once a file is read. They tell a reader, which the reference shares, how to read.
 OF_READERS = {
     *(f"FilesClimate.{role}_{what}" for role in _ROLES for what in ("variable", "units")),
     *(f"FilesClimate.{axis}_variable" for axis in ("lat", "lon", "time")),
@@ -26,7 +26,8 @@ OF_READERS = {
 _OTHERWISE = {
     "model": ["p618", "karasawa"],
     "edition": ["p618-13"],
-    "polarization": ["horizontal", "vertical"],
+    "polarization": ["horizontal", "vertical", "circular"],
+    "polarization_tilt_deg": [45, 0],
     "impairments": [["gas"], ["rain"]],
     "drives": [["scintillation"]],
     "change_from": [None],
@@ -35,12 +36,18 @@ _OTHERWISE = {
     "hop": ["up", "down"],
     "method": ["gain", "joint"],
     "min_elevation_deg": [89.9],
-    "max_diameter_m": [0.05],
+    "max_diameter_m": [0.05, 30],
     "year": [2028],
     "gain_by_elevation_db": [{0: 1, 90: 2}],
 }
 # To change one of these is to make another link or another study.
 _STRUCTURAL = {"satellite", "direction", "source", "paths", "file", "pairs"}
+_OF_FEEDERS_RAIN = ("feeder.polarization", "feeder.power_control_db")
+
+
+def _has_dry_feeder(trial):
+    reference = trial.reference()
+    return reference.feeder_has_weather and not reference.feeder.rain_db(0.01).item() > 0.1
 
 
 def _name(model, key):
@@ -82,7 +89,7 @@ def _everything(trial):
     }
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        numbers = [table.to_json(double_precision=15) for table in answers.station_tables(trial, stations)]
+        numbers = [table.to_json(double_precision=4) for table in answers.station_tables(trial, stations)]
     numbers.append(answers.point_json(trial).get("budget"))
     numbers.append(repr(answers.of_pair(trial)) if trial.scenario.diversity else None)
     return numbers, " ".join(str(warning.message) for warning in caught)
@@ -90,11 +97,11 @@ def _everything(trial):
 
 def _others(key, value):
     if key in _OTHERWISE:
-        return (
-            [other for other in _OTHERWISE[key] if other != value and tuple(other or ()) != value]
-            if isinstance(value, tuple)
-            else [o for o in _OTHERWISE[key] if o != value]
-        )
+        return [
+            other
+            for other in _OTHERWISE[key]
+            if other != (list(value) if isinstance(value, tuple) else value)
+        ]
     if isinstance(value, bool):
         return [not value]
     return [value * 0.9, value - 1, value / 30, value + 20] if isinstance(value, int | float) else []
@@ -106,6 +113,10 @@ def key_has_effect(trial, paths):
     for _, path, value in keys_of(trial):
         key = path.rpartition(".")[2]
         if path not in paths or key in _STRUCTURAL or not (others := _others(key, value)):
+            continue
+        if (key, value) == ("polarization_tilt_deg", 45):
+            continue  # the default, which the config fills in
+        if path.endswith(_OF_FEEDERS_RAIN) and _has_dry_feeder(trial):
             continue
         is_heeded, tried = key in warned, 0
         for other in others if not is_heeded else ():
@@ -120,7 +131,18 @@ def key_has_effect(trial, paths):
             yield Finding("keys", key, 0 if is_heeded else np.inf, f"{path}: {value} changes nothing")
 
 
+def can_be_tried(found):
+    """No key moves a result that is empty."""
+    return not np.isnan([*found["attenuation_db", None], *found.get(("margin_db", None), [])]).any()
+
+
+def cost(trial):
+    """Roughly, of computing it."""
+    slow = ("design", "monthly", "diversity", "feeder", "path")
+    return sum(bool(trial.features[name]) for name in slow) + 3 * trial.features["geometry"].endswith("orbit")
+
+
 def some_keys(trial, found):
-    if found["status", None][0] in (0, 4) and not np.isnan(found["attenuation_db", None]).any():
+    if can_be_tried(found):
         paths = [path for _, path, _ in keys_of(trial)]
         yield from key_has_effect(trial, Random(trial.seed).sample(paths, 3))

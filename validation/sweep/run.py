@@ -10,6 +10,8 @@ from validation.sweep.features import covering, draw
 from validation.sweep.trial import trial_of
 
 PROPERTIES = [*checks.BY_ANY_METHOD, keys.some_keys]
+# How often each is drawn. Left to itself, nearly every trial would need a fixed satellite for something.
+_GEOMETRIES = {"geo": 40, "low geo": 15, "elevation": 15, "low elevation": 10, "orbit": 14, "low orbit": 6}
 
 
 @cache
@@ -19,8 +21,9 @@ def first_features():
 
 def trial_numbered(number):
     """In the first of them every pair of features meets. Any number after those is drawn at random."""
-    first = first_features()
-    return trial_of(first[number] if number < len(first) else draw(Random(number)), number)
+    first, random = first_features(), Random(number)
+    geometry = random.choices([*_GEOMETRIES], _GEOMETRIES.values())[0]
+    return trial_of(first[number] if number < len(first) else draw(random, [("geometry", geometry)]), number)
 
 
 def findings(number, folder, *, properties=2):

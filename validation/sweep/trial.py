@@ -66,7 +66,7 @@ _IMPAIRMENTS = {
 
 @dataclass(frozen=True)
 class Trial:
-    """Its scenario is named `s` and its climate `c`. File names are relative to the folder of `write_inputs`."""
+    """Its scenario is named `s` and its climate `c`. Its files are in the folder of `write_inputs`."""
 
     seed: int
     features: dict
@@ -109,7 +109,7 @@ def _marginal(trial, outage_percent):
     reference = trial.reference()
     if reference.view is None or not reference.site.has_climate:
         return trial
-    spare_db = reference.margin_db("year", [outage_percent])[0]
+    spare_db = reference.margin_db("year", [outage_percent])[0] - 0.03  # or a steady margin would be just 0
     if np.isnan(spare_db):
         return trial
     settings, loss_db = deepcopy(trial.settings), round(max(float(spare_db) - 10, 0), 2)

@@ -19,6 +19,7 @@ from scintatlas.atlas.pointing import pointing_from
 from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.record import case_provenance, warn_of
 from scintatlas.atlas.results.path import range_status
+from scintatlas.atlas.scintillation import where_defined
 from scintatlas.atlas.site_climate import SiteClimate, StationValues
 from scintatlas.atlas.warnings import altitude_warnings
 from scintatlas.atlas.weather.periods import ReferenceFade
@@ -273,13 +274,15 @@ def _at(case: Case, given: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
         terms = path.through(p.year_weather.at(percent, fade))
         fade_db = terms.scintillation_db if path.scintillation else scintillation.fade_db(fade)
     found = {
-        "attenuation_db": scintillation.where_defined(terms.total_db, percent)
+        "attenuation_db": where_defined(
+            terms.total_db, percent, rarest_percent=scintillation.rarest_percent()
+        )
         if path.scintillation
         else terms.total_db,
         "gas_db": terms.gas_db,
         "cloud_db": terms.cloud_db,
         "rain_db": terms.rain_db,
-        "fade_annual_db": scintillation.where_defined(fade_db, percent),
+        "fade_annual_db": where_defined(fade_db, percent, rarest_percent=scintillation.rarest_percent()),
     }
     if not unserved.any():
         return found | {"status": range_status(p, percent)}

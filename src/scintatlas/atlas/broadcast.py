@@ -12,6 +12,8 @@ import xarray as xr
 
 from scintatlas.errors import InputError
 
+MOST_VALUES = 200_000_000  # whose results take 4.4 GB
+
 
 @dataclass(frozen=True)
 class Broadcast:
@@ -46,6 +48,12 @@ class Broadcast:
                 f"the shapes do not broadcast: {shapes}. For every combination, give each its own axis, "
                 "as with [[0.1], [1]], or use DataArrays"
             ) from None
+        if (count := math.prod(shape)) > MOST_VALUES:
+            sizes = " × ".join(f"{length:,}" for length in shape)
+            raise InputError(
+                f"the arguments broadcast to {sizes} = {count:,} values, over the limit of {MOST_VALUES:,}; "
+                "give paired lists the same shape, or ask for a part at a time"
+            )
         values = {key: value[(None,) * (len(shape) - value.ndim)] for key, value in values.items()}
         dims: list[Hashable] = []
         for axis in range(len(shape) - len(named)):

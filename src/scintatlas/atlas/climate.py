@@ -22,6 +22,7 @@ class DrivingClimate:
     drives: frozenset[Term] = frozenset(["scintillation"])
     start: Climate | None = None  # with `change_from`: the change from it to `source` is applied to ITU
     uses_rainfall: bool = False  # whether the edition reads a climate's or a station's own rain
+    idle: tuple[Term, ...] = ()  # the terms that `drives` names in vain
 
     @classmethod
     def open(cls, config: Config, name: str) -> DrivingClimate:
@@ -30,7 +31,10 @@ class DrivingClimate:
         drives = set(TERMS if settings.drives == "all" else settings.drives)
         uses_rainfall = config.edition == "p618-14" or "rain" in drives
         if isinstance(source, ItuMaps):
-            return cls(source, frozenset(drives), None, uses_rainfall).on(source)
+            idle = tuple(
+                term for term in TERMS if term in _NEEDS and settings.drives != "all" and term in drives
+            )
+            return cls(source, frozenset(drives), None, uses_rainfall, idle).on(source)
         climate = cls(source, frozenset(drives), start, uses_rainfall)
         # Reading has refused a term that is named and lacks its data, so these come of `drives: all`.
         lacking = {term for term, field in _NEEDS.items() if not climate.holds(field)}

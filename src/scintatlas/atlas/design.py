@@ -15,7 +15,7 @@ from scintatlas.atlas.scintillation import ScintillationPath
 from scintatlas.atlas.slant_path import SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.config.link import Design
-from scintatlas.link.roots import at_every_site, false_position
+from scintatlas.physics.roots import solve
 from scintatlas.physics.waves import from_db, to_db, wavelength_m
 from scintatlas.variables.link import DesignFlag
 
@@ -33,17 +33,11 @@ class _Root(NamedTuple):
 def _solve(margin_db: Callable[[np.ndarray], np.ndarray], best: float, worst: float, *, sites: int) -> _Root:
     """Where the margin is zero. It is a function of 1/gain, in which noise-to-carrier is nearly linear."""
 
-    def misfit(values: np.ndarray) -> np.ndarray:
-        return np.broadcast_to(from_db(-np.maximum(margin_db(values), -1000).astype(float)) - 1, sites)
+    def noise_to_carrier(values: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(from_db(-np.maximum(margin_db(values), -1000).astype(float)), sites)
 
-    at_best, at_worst = misfit(np.full(1, best)), misfit(np.full(1, worst))
-    root = false_position(
-        at_every_site(misfit, start=np.full(sites, best)),
-        ends=(best, worst),
-        misfits=(at_best, at_worst),
-        tolerance=_TOLERANCE,
-    )
-    return _Root(root, at_best >= 0, at_worst <= 0)
+    root = solve(noise_to_carrier, target=1.0, bracket=(best, worst), start=best, tolerance=_TOLERANCE)
+    return _Root(np.where((root == best) | (root == worst), np.nan, root), root == best, root == worst)
 
 
 @dataclass(frozen=True)
@@ -72,7 +66,7 @@ class LinkDesign:
         trial = self._link.changed(
             [p.sensitivity(budget.with_gain(gain_db), sky) for budget, sky in pairs], paths
         )
-        return trial.path.where_defined(trial.trial_margin_db()[None])[0]
+        return trial.where_defined(np.atleast_2d(trial.trial_margin_db()))[0]
 
     def _paths_with(self, diameter_m: np.ndarray) -> list[SlantPath] | None:
         p, path = self.prediction, self._link.path

@@ -87,7 +87,9 @@ def _fill(case: Case, local: SiteClimate, results: dict[str, np.ndarray]) -> Non
         status[index[~known]] = Status.NO_CLIMATE_DATA
         index, local = index[known], local.take(np.flatnonzero(known))
 
-    few = not case.visibility and _AT_OWN_PERCENTS.issuperset(wanted)
+    few = not (
+        case.visibility or (case.scenario.link and "status" in wanted)
+    ) and _AT_OWN_PERCENTS.issuperset(wanted)
     prediction = Prediction(
         case, local, take_sites(pointing, index), max(case.percents) if few else MOST_PERCENT
     )

@@ -25,7 +25,7 @@ def feeder_site(case: Case) -> FeederSite | None:
     if feeder is None or not feeder.has_weather:
         return None
     own = feeder.given("frequency_ghz", "antenna_diameter_m", "antenna_efficiency", "polarization")
-    unused = dict.fromkeys(("link", "design", "low_elevation"))
+    unused = dict.fromkeys(("link", "design"))
     settings = scenario.model_copy(update=unused | {key: getattr(feeder, key) for key in own})
     altitude_km = None if feeder.altitude_m is None else np.array([feeder.altitude_m / 1000])
     local = SiteClimate(

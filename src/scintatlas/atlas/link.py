@@ -9,11 +9,12 @@ from typing import Self
 import numpy as np
 
 from scintatlas.arrays import Array, lazy
+from scintatlas.atlas.scintillation import where_defined
 from scintatlas.atlas.slant_path import Attenuation, SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.atlas.track import MovingTrack, column
-from scintatlas.atlas.weather.periods import Conditions, Weather, Year
-from scintatlas.link.exceedance import PERCENTS, Exceedance, SumOfTwo, SumTable
+from scintatlas.atlas.weather.periods import Conditions, Weather, Year, in_order
+from scintatlas.link.exceedance import YEAR_KNOTS, Exceedance, SumOfTwo
 from scintatlas.link.margin import (
     LEAST_PERCENT,
     MOST_PERCENT,
@@ -21,7 +22,7 @@ from scintatlas.link.margin import (
     controlled_fades_db,
     outage_percent,
 )
-from scintatlas.link.roots import at_fewer_sites
+from scintatlas.link.mixture import MovingFade
 from scintatlas.physics.total import sky_noise_k
 
 
@@ -86,15 +87,19 @@ class FadingLink:
         """While the other hop, if there is one, has no weather."""
         return self.sensitivity.margin_db(self.fade_db(attenuation))
 
-    def exceedance(self, tabulated: Attenuation) -> Exceedance:
-        """From the attenuation at each of PERCENTS."""
-        fades = [np.broadcast_arrays(fade, PERCENTS)[0] for fade in self.fades_db(tabulated)]
-        return Exceedance(fades[0]) if len(fades) == 1 else Exceedance.of_greater(fades[0], fades[1])
-
-
-def _tabulated(path: PathStatistics) -> PathStatistics:
-    """Along a fixed track, at each of PERCENTS."""
-    return PathStatistics.over(path.weather, path.track, path.paths, PERCENTS[:, 0].tolist())
+    def exceedance(self, tabulated: PathStatistics) -> Exceedance:
+        attenuation, knots = tabulated.attenuations[0], tabulated.levels
+        fade_db = np.broadcast_arrays(self.fade_db(attenuation), knots)[0]
+        if not self.power_control_db:
+            return Exceedance.of(fade_db, knots)
+        # The fade has corners where the power starts to rise and where it runs out, so those are knots too.
+        slow_db = attenuation.total_db - attenuation.scintillation_db - self.sky.gas_db
+        slow = Exceedance.of(np.broadcast_to(slow_db, fade_db.shape), knots)
+        corners = np.clip(slow.percent(column([0, self.power_control_db])), knots[-1], MOST_PERCENT)
+        corners_db = self.fade_db(tabulated.paths[0].through(tabulated.weather.at(corners)))
+        fade_db = np.sort(np.vstack([fade_db, np.broadcast_to(corners_db, corners.shape)]), axis=0)
+        held_db = np.clip(self.power_control_db - slow.median_db, 0, fade_db[-1] - fade_db[0])
+        return Exceedance.of(fade_db, in_order(knots, corners), bend_db=slow.bend_db + held_db)
 
 
 def _within_range(outage: np.ndarray, least_percent: float) -> np.ndarray:
@@ -114,62 +119,81 @@ class LinkStatistics:
         return replace(self, links=links, path=replace(self.path, paths=paths) if paths else self.path)
 
     @lazy
-    def _deficits_db(self) -> list[list[np.ndarray]]:
-        """For each pointing, and each of its `fades_db`."""
+    def _deficit_db(self) -> MovingFade:
+        """Under a moving satellite, the margin with its sign changed."""
+        assert isinstance(self.path.track, MovingTrack)
         pairs = zip(self.links, self.path.attenuations, strict=True)
-        return [[-link.sensitivity.margin_db(fade) for fade in link.fades_db(a)] for link, a in pairs]
+        deficits = ([-link.sensitivity.margin_db(fade) for fade in link.fades_db(a)] for link, a in pairs)
+        return self.path.track.greatest_of(deficits, self.path.levels)
 
     def sky_noise_k(self) -> np.ndarray:
         pairs = zip(self.links, self.path.attenuations, strict=True)
-        return self.path.exceeded((link.sky.noise_in_k(a) for link, a in pairs), halvings=4)
+        return self.path.exceeded((link.sky.noise_in_k(a) for link, a in pairs))
 
     def noise_rise_db(self) -> np.ndarray:
         pairs = zip(self.links, self.path.attenuations, strict=True)
-        return self.path.exceeded((link.noise_rise_db(a) for link, a in pairs), halvings=4)
+        return self.path.exceeded((link.noise_rise_db(a) for link, a in pairs))
 
     @lazy
     def _margin_db(self) -> np.ndarray:
         if isinstance(self.path.track, MovingTrack):
-            return -self.path.track.greatest_exceeded(self._deficits_db, self.path.percents)
+            return -self._deficit_db.level(column(self.path.percents))
         return self.links[0].margin_db(self.path.attenuations[0])
 
+    @lazy
+    def rarest_percent(self) -> np.ndarray:
+        """Of the period, down to which the link's fade has a method."""
+        return self.path.rarest_percent
+
+    def where_defined(self, values: np.ndarray) -> np.ndarray:
+        return where_defined(values, column(self.path.percents), rarest_percent=self.rarest_percent)
+
     def margin_db(self) -> np.ndarray:
-        return self.path.where_defined(self._margin_db)
+        return self.where_defined(self._margin_db)
 
     def trial_margin_db(self) -> np.ndarray:
-        """At the first percent, for a search: it may be rough, but is zero where that is the outage."""
-        return self._margin_db[0]
+        """For a search: it is exactly zero where the percent is the outage."""
+        if isinstance(self.path.track, MovingTrack):
+            return -self._deficit_db.level(column(self.path.percents), near=0)
+        return self._margin_db
 
     def percents_below(self, margins_db: np.ndarray) -> np.ndarray:
         """Of the period, for which the margin is below each of these: (margins, sites)."""
         track, link = self.path.track, self.links[0]
         if isinstance(track, MovingTrack):
-            return track.percents_above(self._deficits_db, -margins_db)
-        fades = link.exceedance(_tabulated(self.path).attenuations[0])
+            return self._deficit_db.percent(-margins_db[:, None])
+        fades = link.exceedance(self.path.tabulated(YEAR_KNOTS))
         return fades.percent(link.sensitivity.bearable_fade_db(margins_db[:, None]))
 
     def outage_percent(self, *, least_percent: float = LEAST_PERCENT) -> np.ndarray:
-        """The percent of the period for which the margin is below zero; 0 or 100 beyond least..50 %."""
+        """The percent of the period for which the margin is below zero; 0 or 100 beyond least..50 %.
+
+        It is empty if it lies where the fade has no method, unless that is beyond 99.999 % in any case. Just
+        under 5° the fade leaps as it nears that limit, so an outage within a tenth of it is empty too.
+        """
+        outage, rarest = self._outage_percent(least_percent), self.rarest_percent
+        if (rarest <= least_percent).all():
+            return outage
+        is_unknown = (rarest > LEAST_PERCENT) & (np.minimum(outage, MOST_PERCENT) < 1.1 * rarest)
+        return np.where(
+            is_unknown, np.nan, np.where(rarest > least_percent, np.maximum(outage, rarest), outage)
+        )
+
+    def _outage_percent(self, least_percent: float) -> np.ndarray:
         if isinstance(self.path.track, MovingTrack):
             return _within_range(self.percents_below(np.zeros(1, np.float32))[0], least_percent)
-        (link,), (path,), weather = self.links, self.path.paths, self.path.weather
+        inputs = self.links[0], self.path.paths[0], self.path.weather
 
-        def fade_db(some: tuple[FadingLink, SlantPath, Weather], percent: np.ndarray) -> np.ndarray:
-            return some[0].fade_db(some[1].through(some[2].at(percent)))
+        def fade_db(percent: np.ndarray, link: FadingLink, path: SlantPath, weather: Weather) -> np.ndarray:
+            return link.fade_db(path.through(weather.at(percent)))
 
-        percents = column([MOST_PERCENT, least_percent])
-        ends, bearable, *_ = np.broadcast_arrays(
-            link.fade_db(path.through(weather.at(percents))),
-            link.sensitivity.bearable_fade_db(),
-            link.sky.surface_temperature_k,
-            percents,
+        median, bearable, _ = np.broadcast_arrays(
+            fade_db(np.full(1, MOST_PERCENT, np.float32), *inputs),
+            self.links[0].sensitivity.bearable_fade_db(),
+            self.links[0].sky.surface_temperature_k,
         )
         return outage_percent(
-            fade_db=at_fewer_sites(fade_db, inputs=(link, path, weather), size=ends.shape[-1]),
-            bearable_db=bearable[0],
-            least_fade_db=ends[0],
-            most_fade_db=ends[1],
-            least_percent=least_percent,
+            fade_db, inputs=inputs, bearable_db=bearable, median_fade_db=median, least_percent=least_percent
         )
 
 
@@ -184,7 +208,11 @@ class BothEnds(LinkStatistics):
     @classmethod
     def of(cls, terminal: LinkStatistics, feeder_path: PathStatistics, feeder_link: FadingLink) -> BothEnds:
         return cls(
-            terminal.path, terminal.links, _tabulated(terminal.path), _tabulated(feeder_path), feeder_link
+            terminal.path,
+            terminal.links,
+            terminal.path.tabulated(YEAR_KNOTS),
+            feeder_path.tabulated(YEAR_KNOTS),
+            feeder_link,
         )
 
     def changed(self, sensitivities: Sequence[Sensitivity], paths: Sequence[SlantPath] | None) -> BothEnds:
@@ -196,35 +224,32 @@ class BothEnds(LinkStatistics):
 
     @lazy
     def _fades(self) -> SumOfTwo:
-        mapped, feeder = self.terminal_table.attenuations[0], self.feeder_table.attenuations[0]
-        return SumOfTwo(self.links[0].exceedance(mapped), self.feeder_link.exceedance(feeder))
+        return SumOfTwo(
+            self.links[0].exceedance(self.terminal_table), self.feeder_link.exceedance(self.feeder_table)
+        )
 
     def _bearable_db(self, margin_db: Array = 0.0) -> np.ndarray:
         return self.links[0].sensitivity.bearable_fade_db(margin_db)
 
     @lazy
-    def _table(self) -> SumTable:
-        return self._fades.tabulated(least_percent=min(self.path.percents))
+    def rarest_percent(self) -> np.ndarray:
+        return np.maximum(self.path.rarest_percent, self.feeder_table.rarest_percent)
 
     @lazy
     def _margin_db(self) -> np.ndarray:
-        return self.links[0].sensitivity.margin_db(self._table.level_db(column(self.path.percents)))
+        return self.links[0].sensitivity.margin_db(self._fades.level_db(column(self.path.percents)))
 
     def trial_margin_db(self) -> np.ndarray:
-        fade_db = self._fades.step_towards_db(self.path.percents[0], from_db=self._bearable_db())
+        fade_db = self._fades.level_db(column(self.path.percents), near_db=self._bearable_db())
         return self.links[0].sensitivity.margin_db(fade_db)
 
     def percents_below(self, margins_db: np.ndarray) -> np.ndarray:
-        return self._table.percent(self._bearable_db(margins_db[:, None]))
+        return self._fades.percent(self._bearable_db(margins_db[:, None]), roughly=True)
+
+    def _outage_percent(self, least_percent: float) -> np.ndarray:
+        return _within_range(self._fades.percent(self._bearable_db()), least_percent)
 
     @lazy
-    def _outage(self) -> tuple[np.ndarray, np.ndarray]:
-        return self._fades.beyond(self._bearable_db())
-
-    def outage_percent(self, *, least_percent: float = LEAST_PERCENT) -> np.ndarray:
-        return _within_range(self._outage[0], least_percent)
-
-    @property
-    def terminal_share(self) -> np.ndarray:
-        """The fraction of the outage in which the mapped hop has faded more than the feeder's."""
-        return self._outage[1]
+    def terminal_outage_percent(self) -> np.ndarray:
+        """That in which the mapped hop has faded more than the feeder's."""
+        return self._fades.percent_by_first(self._bearable_db())

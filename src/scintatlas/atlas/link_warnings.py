@@ -15,10 +15,12 @@ from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.slant_path import FLOOR_DEG
 from scintatlas.config.grid import Grid
 from scintatlas.config.link import Feeder, Hop, Link
+from scintatlas.config.scenario import LowElevation
 from scintatlas.errors import InputError
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 from scintatlas.geometry.sphere import central_angle_deg
 from scintatlas.link.budget import ASSUMED_SYSTEM_NOISE_K, Budget
+from scintatlas.link.margin import MOST_PERCENT
 from scintatlas.link.terms import dish_gain_dbi
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.sources.sampling import Sites
@@ -32,13 +34,12 @@ _MOST_SITES = 2000  # whose sky is worked out
 
 def link_warnings(case: Case, link: Link, where: Where) -> Iterator[str]:
     """Raises InputError for a feeder that cannot work."""
-    somewhere = SiteClimate(Sites.points(lat=[0], lon=[0]), case.climate)
-    budget = link_budget(case, pointing_from(case, somewhere, at_deg=45))
+    budget = _some_budget(case)
     yield from _likely_slips(case, link)
     yield from _of_settings(case, link)
     if not case.scenario.impairments:
         return
-    yield from (inferred := list(_of_inferred_noise(case, link, budget)))
+    yield from (inferred := list(of_inferred_noise(case, link)))
     feeder = link.feeder
     quiet = link.direction == "down" and not link.receiver.given("spillover_k") and not inferred
     if where is not None and (quiet or (feeder and feeder.has_weather)):
@@ -54,6 +55,11 @@ def link_warnings(case: Case, link: Link, where: Where) -> Iterator[str]:
             "The feeder has no weather, so margin and availability count the terminal's alone, and are upper "
             "bounds for the whole link. Give link.feeder.antenna_diameter_m to count both ends."
         )
+
+
+def _some_budget(case: Case) -> Budget:
+    somewhere = SiteClimate(Sites.points(lat=[0], lon=[0]), case.climate)
+    return link_budget(case, pointing_from(case, somewhere, at_deg=45))
 
 
 def _lattice(case: Case, grid: Grid) -> SiteClimate:
@@ -121,9 +127,9 @@ def _quietest_k(frequency_ghz: float) -> float:
     return 20 + 3 * min(frequency_ghz, 50)
 
 
-def _of_inferred_noise(case: Case, link: Link, budget: Budget) -> Iterator[str]:
+def of_inferred_noise(case: Case, link: Link) -> Iterator[str]:
     """A G/T says nothing of the noise that rain adds to, until a gain is known."""
-    hop, down = link.downlink, budget.down
+    hop, down = link.downlink, _some_budget(case).down
     if hop is None or down is None or (isinstance(hop, Feeder) and not hop.has_weather):
         return
     receiver, key = hop.receiver, f"{link.key_of(hop)}g_over_t_dbk"
@@ -168,15 +174,20 @@ def _of_feeder(case: Case, link: Link, feeder: Feeder, served: Sites, budget: Bu
     assert site is not None
     at = Prediction.at(site.case, site.local)
     elevation_deg, fades = at.pointing.elevation_deg.item(), at.paths[0].scintillation
-    if elevation_deg < FLOOR_DEG or (
-        fades and np.isnan(fades.where_defined(np.ones(1), np.float32(50))).any()
-    ):
+    if elevation_deg < FLOOR_DEG or (fades and (fades.rarest_percent() >= MOST_PERCENT).any()):
         raise InputError(
             f"{key}: it sees the satellite at {elevation_deg:.1f}°, too low for the methods; "
             "move it, or leave out its antenna_diameter_m"
         )
     if elevation_deg < LOW_ELEVATION_DEG:
-        yield f"The feeder sees the satellite at only {elevation_deg:.1f}°, where its fades are estimates."
+        is_estimated = fades and fades.low and not (case.scenario.low_elevation or LowElevation()).p_l
+        advice = (
+            " The default p_L runs low, and the fades with it; set low_elevation.p_l." if is_estimated else ""
+        )
+        yield (
+            f"The feeder sees the satellite at only {elevation_deg:.1f}°, "
+            f"where its fades are estimates.{advice}"
+        )
     if not 4 <= feeder.frequency_ghz <= 55:
         yield f"The feeder's {feeder.frequency_ghz:g} GHz is outside the methods' 4-55 GHz; extrapolated."
     if site.outside_climate:

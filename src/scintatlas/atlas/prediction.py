@@ -15,13 +15,13 @@ from scintatlas.atlas.case import Case
 from scintatlas.atlas.feeder import feeder_site
 from scintatlas.atlas.link import BothEnds, ClearSky, FadingLink, LinkStatistics
 from scintatlas.atlas.pointing import Pointing, pointing_from
-from scintatlas.atlas.scintillation import ScintillationPath, reference_sigma_db
+from scintatlas.atlas.scintillation import ScintillationPath, reference_sigma_db, where_defined
 from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.slant_path import SlantPath
 from scintatlas.atlas.statistics import PathStatistics
 from scintatlas.atlas.track import FixedTrack, MovingTrack, Track, column
 from scintatlas.atlas.weather.editions import annual_zenith
-from scintatlas.atlas.weather.months import Month, held_to_year, months_of
+from scintatlas.atlas.weather.months import Month, months_of
 from scintatlas.atlas.weather.p618_14 import Edition14
 from scintatlas.atlas.weather.periods import BadYear, ReferenceFade, Weather, WorstMonth, Year
 from scintatlas.config.link import Link
@@ -82,8 +82,9 @@ class Prediction:
     def fade_db(self, reference: ReferenceFade) -> np.ndarray:
         """The scintillation exceeded along the track, whether or not it is among the impairments."""
         percents, paths = self.case.percents, self.scintillations
-        fade = self.track.exceeded((path.fade_db(reference) for path in paths), percents, halvings=3)
-        return paths[0].where_defined(fade, column(percents))
+        fade = self.track.exceeded((path.fade_db(reference) for path in paths), self.levels, percents)
+        rarest = paths[0].rarest_percent(worst_month=reference.of_worst_month)
+        return where_defined(fade, column(percents), rarest_percent=rarest)
 
     @lazy
     def unit_fade_db(self) -> np.ndarray:
@@ -108,7 +109,7 @@ class Prediction:
     def year(self) -> PathStatistics:
         weather = self.year_weather
         conditions = weather.at(self.levels, None if weather.sigma_ref_db is None else self.annual_fade)
-        return PathStatistics(self.track, self.paths, weather, self.case.percents, conditions)
+        return PathStatistics(self.track, self.paths, weather, self.case.percents, self.levels, conditions)
 
     @lazy
     def clear_skies(self) -> list[ClearSky]:
@@ -195,8 +196,9 @@ class Prediction:
 
     @lazy
     def monthly_outage_percent(self) -> np.ndarray:
-        months = [link.outage_percent(least_percent=LEAST_MONTHLY_PERCENT) for link in self.month_links]
-        return held_to_year(np.stack(months), year_percent=self.outage_percent)
+        return np.stack(
+            [link.outage_percent(least_percent=LEAST_MONTHLY_PERCENT) for link in self.month_links]
+        )
 
     @lazy
     def bad_year_weather(self) -> BadYear:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from scintatlas.sources import itu_maps
 KARASAWA_FLOOR_DEG = 4.0
 # The method's curve loses its shape as p_L nears zero, which an annual map gives too readily.
 LEAST_ESTIMATED_P_L = 1.0
+# From the onset of deep fading towards 5°. Just below 5°, the fade climbs all of it within a few percents.
+_ALONG_CURVE = np.array([0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.78, 0.85, 0.91, 0.96], np.float32)[:, None]
+_NONE, _ALL = np.float32(0), np.float32(100)  # percent
 _MRAD_PER_DEG = 1000 * math.pi / 180
 
 
@@ -49,18 +53,32 @@ class LowPath:
     join_mrad: np.ndarray
     join_log_slope_per_mrad: np.ndarray
 
-    def onset_mrad(self, percent: Array, *, worst_month: bool = False) -> np.ndarray:
-        return low_elevation.deep_fade_onset_mrad(
-            geoclimatic_db=self.geoclimatic_db - (0 if worst_month else self.annual_correction_db),
-            frequency_ghz=self.frequency_ghz,
-            percent=percent,
-            worst_month=worst_month,
-        )
+    def _site(self, worst_month: bool) -> dict[str, Any]:
+        geoclimatic_db = self.geoclimatic_db - (0 if worst_month else self.annual_correction_db)
+        return {
+            "geoclimatic_db": geoclimatic_db,
+            "frequency_ghz": self.frequency_ghz,
+            "worst_month": worst_month,
+        }
+
+    def rarest_percent(self, *, worst_month: bool) -> np.ndarray:
+        """For rarer weather, deep fading reaches above 5° and cannot be joined to the main method."""
+        own = low_elevation.deep_fade_percent(apparent_mrad=self.join_mrad, **self._site(worst_month))
+        return np.maximum(own, self.rarest_percent(worst_month=False)) if worst_month else own
+
+    def knots(self, *, worst_month: bool) -> np.ndarray:
+        """The percents at which the path is at each of some places along the shallow fading's curve."""
+        onset_mrad = self.join_mrad - (self.join_mrad - self.apparent_mrad) / (1 - _ALONG_CURVE)
+        percents = [
+            low_elevation.deep_fade_percent(apparent_mrad=np.maximum(onset_mrad, 0), **self._site(formula))
+            for formula in {False, worst_month}
+        ]
+        return np.where(self.is_low, np.minimum(np.concatenate(percents), _ALL), _ALL)
 
     def fade_db(self, join_fade_db: np.ndarray, percent: Array, *, worst_month: bool) -> np.ndarray:
         fade = low_elevation.low_elevation_fade_db(
             apparent_mrad=self.apparent_mrad,
-            onset_mrad=self.onset_mrad(percent, worst_month=worst_month),
+            onset_mrad=low_elevation.deep_fade_onset_mrad(percent=percent, **self._site(worst_month)),
             join_mrad=self.join_mrad,
             join_fade_db=join_fade_db,
             join_log_slope_per_mrad=self.join_log_slope_per_mrad,
@@ -97,26 +115,27 @@ class ScintillationPath:
         return self.factor if self.low is None else np.where(self.low.is_low, np.nan, self.factor)
 
     def fade_db(self, reference: ReferenceFade) -> np.ndarray:
-        """Meaningful only where `is_defined`."""
+        """Meaningful only for percents above `rarest_percent`."""
         fade = reference.db * self.factor
         if self.low is not None:
-            index = np.flatnonzero(self.low.is_low)
-            low, percent = take_sites(self.low, index), take_sites(reference.percent, index)
-            fade[..., index] = low.fade_db(
-                take_sites(fade, index), percent, worst_month=reference.of_worst_month
-            )
+            fade, is_low = np.broadcast_arrays(fade, self.low.is_low)
+            fade, index = fade.copy(), np.flatnonzero(is_low.reshape(-1, fade.shape[-1])[0])
+            low, percent = take_sites((self.low, reference.percent), index)
+            fade[..., index] = low.fade_db(fade[..., index], percent, worst_month=reference.of_worst_month)
         return fade
 
-    def is_defined(self, percent: Array) -> np.ndarray:
-        """False below Karasawa's floor, and where P.618's deep fading cannot be joined to its main method."""
+    def rarest_percent(self, *, worst_month: bool = False) -> np.ndarray:
+        """Down to which there is a method. There is none below Karasawa's floor, nor without a fade at 5°."""
         if self.low is None:
-            return ~np.isnan(self.factor)
-        joins = self.low.onset_mrad(percent) < self.low.join_mrad
-        return (joins & (self.factor > 0)) | ~self.low.is_low
+            return np.where(np.isnan(self.factor), _ALL, _NONE)
+        rarest = np.where(
+            self.factor > 0, np.minimum(self.low.rarest_percent(worst_month=worst_month), _ALL), _ALL
+        )
+        return np.where(self.low.is_low, rarest, _NONE)
 
-    def where_defined(self, values: np.ndarray, percent: Array) -> np.ndarray:
-        defined = self.is_defined(percent)
-        return values if defined.all() else np.where(defined, values, np.nan)
+
+def where_defined(values: np.ndarray, percent: Array, *, rarest_percent: np.ndarray) -> np.ndarray:
+    return np.where(percent > rarest_percent, values, np.nan) if rarest_percent.any() else values
 
 
 def _p618_factor(scenario: Scenario, elevation_deg: Array, diameter_m: np.ndarray) -> np.ndarray:

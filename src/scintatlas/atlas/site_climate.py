@@ -21,6 +21,7 @@ LEAST_COMPARED: dict[QuantityName, float] = {
     "rain_mm": 1,
     "cloud_liquid_kg_m2": 0.002,
     "vapour_column_kg_m2": 0.01,
+    "rain_variability": 0.01,
 }
 MOST_RATIO = 5
 
@@ -185,7 +186,9 @@ class SiteClimate:
         # A station may state its rain rate alone, where the climate has no months to share it out by.
         rain_mm, temperature_c = self.rain_mm, self.months.temperature_c
         if self.stated.rain_rate_mm_h is not None and self.climate.start is None:
-            rain_mm = _prefer32(rain_mm, self.on_itu.rain_mm)
+            rain_mm = np.where(
+                np.isnan(self.stated.rain_rate_mm_h), rain_mm, _prefer32(rain_mm, self.on_itu.rain_mm)
+            )
         return MonthlyRain.of(rain_mm=rain_mm, temperature_c=temperature_c)
 
     @property
@@ -224,5 +227,9 @@ class SiteClimate:
     def rain_variability(self) -> np.ndarray:
         """The standard deviation of the years' rainfall over its mean; estimated where it is not known."""
         rain_mm = _prefer32(self._rainy.rain_mm, self.on_itu.rain_mm)
-        known = self.field("rain_variability") if self.climate.holds("rain_variability") else None
+        known = None
+        if self.climate.uses_rainfall and self.climate.holds("rain_variability"):
+            known = self.field("rain_variability")
+            if self.climate.start is not None:
+                known = self.on_itu.rain_variability * self.ratio("rain_variability")
         return _prefer32(known, estimated_rain_variability(rain_mm.sum(axis=0)))

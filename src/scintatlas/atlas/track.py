@@ -13,9 +13,10 @@ import numpy as np
 
 from scintatlas.arrays import lazy
 from scintatlas.atlas.pointing import Pointing
+from scintatlas.atlas.weather.periods import Weather
 from scintatlas.geometry.look import slant_range_km
 from scintatlas.geometry.spread import Nodes, nodes_of
-from scintatlas.link.mixture import LEVELS, ONE_PERCENT, mixed_levels, mixed_percents
+from scintatlas.link.mixture import YEAR_KNOTS, MovingFade
 
 
 def column(percents: Sequence[float] | np.ndarray) -> np.ndarray:
@@ -35,17 +36,12 @@ class FixedTrack:
     def lowest_deg(self) -> np.ndarray:
         return self.pointing.elevation_deg
 
-    def levels(self, percents: Sequence[float]) -> np.ndarray:
+    def levels(self, percents: Sequence[float], weather: Weather | None = None) -> np.ndarray:
         """The percents at which each pointing's values are needed, to find the track's at `percents`."""
         return column(percents)
 
     def exceeded(
-        self,
-        values: Iterable[np.ndarray],
-        percents: Sequence[float],
-        *,
-        halvings: int = 5,
-        held: bool = False,
+        self, values: Iterable[np.ndarray], levels: np.ndarray, percents: Sequence[float]
     ) -> np.ndarray:
         """From each pointing's values at `levels`, what is exceeded for `percents` of the time in view."""
         return next(iter(values))
@@ -83,40 +79,23 @@ class MovingTrack:
         assert self.pointing.spread is not None
         return self.pointing.spread.elevation_deg[0]
 
-    def levels(self, percents: Sequence[float]) -> np.ndarray:
-        return column(LEVELS)
+    def levels(self, percents: Sequence[float], weather: Weather | None = None) -> np.ndarray:
+        return weather.knots(YEAR_KNOTS) if weather else YEAR_KNOTS
 
-    def table(self, values: Iterable[np.ndarray]) -> np.ndarray:
-        """As (levels, ranges, elevations, sites)."""
-        shape = (1, LEVELS.size, self._nodes.shares.shape[-1])
-        full = [np.broadcast_to(value, np.broadcast_shapes(np.shape(value), shape)) for value in values]
-        return np.stack(full, axis=2, dtype=np.float32).swapaxes(0, 1)
+    def greatest_of(self, values: Iterable[Sequence[np.ndarray]], levels: np.ndarray) -> MovingFade:
+        """Of the one or two values that each pointing has at `levels`."""
+        shape = (1, len(levels), self._nodes.shares.shape[-1])
+
+        def table(values: Sequence[np.ndarray]) -> np.ndarray:
+            full = [np.broadcast_to(value, np.broadcast_shapes(np.shape(value), shape)) for value in values]
+            return np.stack(full, axis=2, dtype=np.float32).swapaxes(0, 1)
+
+        return MovingFade(tuple(map(table, zip(*values, strict=True))), levels, self._nodes.shares)
 
     def exceeded(
-        self,
-        values: Iterable[np.ndarray],
-        percents: Sequence[float],
-        *,
-        halvings: int = 5,
-        held: bool = False,
+        self, values: Iterable[np.ndarray], levels: np.ndarray, percents: Sequence[float]
     ) -> np.ndarray:
-        """See `mixed_levels` for `halvings`. Values that are `held` do not change below 1 %."""
-        table = self.table(values)[: ONE_PERCENT + 1 if held else None]
-        return mixed_levels(table=table, shares=self._nodes.shares, percents=percents, halvings=halvings)
-
-    def _of_greatest(self, values: Sequence[Sequence[np.ndarray]]) -> dict[str, np.ndarray]:
-        tables = (self.table(one) for one in zip(*values, strict=True))
-        return dict(zip(("table", "second"), tables, strict=False), shares=self._nodes.shares)
-
-    def greatest_exceeded(
-        self, values: Sequence[Sequence[np.ndarray]], percents: Sequence[float]
-    ) -> np.ndarray:
-        """As `exceeded`, for the greatest of the one or two values that each pointing has."""
-        return mixed_levels(percents=percents, halvings=5, **self._of_greatest(values))
-
-    def percents_above(self, values: Sequence[Sequence[np.ndarray]], levels: np.ndarray) -> np.ndarray:
-        """Its inverse."""
-        return mixed_percents(levels=levels, **self._of_greatest(values))
+        return self.greatest_of(([value] for value in values), levels).level(column(percents))
 
     def root_mean_square(self, values: Sequence[np.ndarray]) -> np.ndarray:
         return np.sqrt(np.trapezoid(np.square(values), self._nodes.shares, axis=0), dtype=np.float32)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.link_warnings import Where, link_warnings
+from scintatlas.atlas.idle_keys import idle_keys
+from scintatlas.atlas.link_warnings import Where, link_warnings, of_inferred_noise
 from scintatlas.atlas.pointing import satellite_position
 from scintatlas.atlas.scintillation import KARASAWA_FLOOR_DEG
 from scintatlas.atlas.slant_path import FLOOR_DEG
@@ -43,13 +45,16 @@ def _of(case: Case, texts: Iterable[str]) -> tuple[str, ...]:
 
 def scenario_warnings(case: Case, where: Where = None) -> tuple[str, ...]:
     link = case.scenario.link
-    return _of(case, [*_beyond_ranges(case), *(link_warnings(case, link, where) if link else ())])
+    found = [*_beyond_ranges(case), *(link_warnings(case, link, where) if link else ())]
+    return _of(case, [*found, *idle_keys(case)])
 
 
-def _beyond_ranges(case: Case) -> list[str]:
+def _beyond_ranges(case: Case, elevations_deg: tuple[float, float] | None = None) -> list[str]:
+    """For the scenario's lowest and highest elevations, or else for these."""
     scenario, f, found = case.scenario, case.scenario.frequency_ghz, []
+    lowest_deg, highest_deg = elevations_deg or (scenario.lowest_deg, scenario.elevation_deg or 90)
     stated = [_RANGES_GHZ[key] for key in (scenario.model, *scenario.impairments) if key in _RANGES_GHZ]
-    if scenario.model == "p618" and scenario.lowest_deg < LOW_ELEVATION_DEG:
+    if scenario.model == "p618" and lowest_deg < LOW_ELEVATION_DEG:
         stated.append(("its method below 5°", 1, 45))
     if "rain" in scenario.impairments:
         stated.append(("the XPD method", 4, 55))
@@ -57,7 +62,7 @@ def _beyond_ranges(case: Case) -> list[str]:
         ionosphere = " Ionospheric scintillation is not included." if f < 4 else ""
         found.append(f"{f:g} GHz is outside the range of {' and '.join(beyond)}; extrapolated.{ionosphere}")
     if scenario.model == "karasawa":
-        if scenario.elevation_deg is None or scenario.elevation_deg > 30:
+        if highest_deg > 30:
             found.append(
                 "Karasawa's model was verified up to 30° of elevation; above that it is extrapolated."
             )
@@ -116,6 +121,14 @@ def station_warnings(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
             for key in ("gain_dbi", "g_over_t_dbk", "eirp_dbw")
             if getattr(terminal, key, None) is not None
         ]
+        for diameter_m in {table.antenna_diameter_m.min(), table.antenna_diameter_m.max()}:
+            if scenario.antenna_diameter_m and scenario.impairments:
+                own_dish = replace(
+                    case, scenario=scenario.model_copy(update={"antenna_diameter_m": diameter_m})
+                )
+                found += of_inferred_noise(own_dish, scenario.link)
+    if len(stated_deg := table.elevation_deg[table.elevation_deg >= scenario.mask_deg]):
+        found += _beyond_ranges(case, (min(stated_deg.min(), scenario.lowest_deg), stated_deg.max()))
     if case.satellite and not case.visibility:
         own = table[table.elevation_deg.notna()]
         true_deg = look_angles(site=Position(own.lat, own.lon), satellite=satellite_position(case))[0]

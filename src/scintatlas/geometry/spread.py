@@ -15,8 +15,9 @@ SHARES = np.r_[0, 0.0001, 0.0003, 0.001, 0.002, 0.005, 0.01, 0.02, 0.035, np.ara
 MEDIAN = SHARES.tolist().index(0.5)
 # The last stretch is held to end here and not at the zenith, which a satellite seldom nears.
 _RANKS = np.minimum(SHARES, 0.995)
-# The altitudes at an elevation are drawn from this share of the time around it.
-_WINDOW = 0.025
+# The altitudes at an elevation are drawn from this share of the time around it. It narrows towards the
+# lowest, which an eccentric orbit may meet only near its perigee.
+_WINDOW = np.clip(SHARES, 0.005, 0.025)
 _WINDOW_STARTS = np.clip(SHARES - _WINDOW / 2, 0, 1 - _WINDOW)
 _AT_ONCE = 8  # satellites
 

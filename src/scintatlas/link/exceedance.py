@@ -10,17 +10,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from scintatlas.arrays import Array, lazy
+from scintatlas.physics.roots import solve
 
-# The percents at which a hop's fade is tabulated: closest where the rain sets in, and on past the methods'
-# range for the rare weather that adds little to an outage of 0.001 % or more.
-_COMMON = (50, 40, 30, 20, 10, 9, 7.8, 6.4, 5, 3, 2)
-_RARE = (1, 0.7, 0.45, 0.22, 0.1, 0.03, 0.01, 3e-3, 1e-3, 3e-4, 1e-4)
-PERCENTS = np.array(_COMMON + _RARE, np.float32)[:, None]
-# And those at which the sum of two is. At 50 % itself it leaps, if one hop fades far more than the other.
-_SUMMED = np.array(
-    [47, 35, 20, 10, 9, 8, 7, 6, 5, 4, 2.2, 1, 0.45, 0.15, 0.04, 0.012, 4e-3, 1e-3, 4e-4], np.float32
-)[:, None]
+# The percents of the year at which a hop's fade is tabulated: closest where the rain sets in, and on past
+# the methods' range for the rare weather that adds little to an outage of 0.001 % or more.
+_COMMON = (50, 40, 30, 20, 10, 9, 7.8, 6.4, 5, 3, 1.8)
+_RARE = (1, 0.7, 0.48, 0.3, 0.17, 0.1, 0.05, 0.022, 0.01, 0.0045, 0.002, 0.001, 3e-4, 1e-4)
+YEAR_KNOTS = np.array(_COMMON + _RARE, np.float32)[:, None]
 _NEVER = np.float32(-30)  # the log of a share of time
+
+
+def excess_of(table: np.ndarray, *, percents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A table's rise over its first row, never falling; and half of that at 1 %, a scale for its bend."""
+    excess = np.subtract(table, table[0], order="C")
+    for level in range(1, len(excess)):
+        np.maximum(excess[level], excess[level - 1], out=excess[level])
+    row = np.count_nonzero(percents > 1, axis=0).reshape(*[1] * (table.ndim - 1), -1)
+    return excess, (excess[row.item()] if row.size == 1 else np.take_along_axis(excess, row, axis=0)[0]) / 2
 
 
 class _Line:
@@ -29,74 +35,54 @@ class _Line:
     def __init__(self, x: np.ndarray, y: np.ndarray) -> None:
         slopes = np.diff(y, axis=0) / np.maximum(np.diff(x, axis=0), np.float32(1e-4))
         stretches, sites = slopes.shape
-        # One complex number holds a stretch's slope and intercept, so that one look-up fetches both.
-        self._pairs = np.stack([slopes.T, (y[:-1] - slopes * x[:-1]).T], axis=-1).view(np.complex64).ravel()
+        self._slopes, self._intercepts = slopes.T.ravel(), (y[:-1] - slopes * x[:-1]).T.ravel()
         self._starts = stretches * np.arange(sites)
         self._knots = x[1:-1]
         self._least, self._most = np.fmin.reduce(self._knots, axis=1), np.fmax.reduce(self._knots, axis=1)
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
+        # Only the knots that some values have passed, and others not, need to be looked at.
         first = np.count_nonzero(self._most <= np.fmin.reduce(x, axis=None))
         last = np.count_nonzero(self._least <= np.fmax.reduce(x, axis=None))
-        shape = np.broadcast_shapes(x.shape, self._knots.shape[1:])
-        passed, is_past = np.full(shape, first, np.uint8), np.empty(shape, bool)
+        passed = np.full(np.broadcast_shapes(x.shape, self._knots.shape[1:]), first, np.uint8)
         for knot in self._knots[first:last]:
-            np.greater_equal(x, knot, out=is_past)
-            passed += is_past.view(np.uint8)
-        pairs = self._pairs.take(passed.astype(np.intp) + self._starts, mode="wrap")
-        y = pairs.real * x
-        y += pairs.imag
-        return y
+            passed += (x >= knot).view(np.uint8)
+        stretch = passed + self._starts
+        return self._slopes.take(stretch, mode="wrap") * x + self._intercepts.take(stretch, mode="wrap")
 
 
+@dataclass(frozen=True)
 class Exceedance:
-    """From a float32 table of (levels, sites): the fade exceeded for each of the falling `percents`.
+    """The log of the time for which a fade is exceeded, linear between knots in ln(1 + excess/bend).
 
-    Between levels, the log of the time is taken as linear in the log of the fade's excess over the first
-    level's, plus `bend_db`. Either table may have one column for all the sites.
+    The excess is that over the median. Arrays are float32, and may have one column for all the sites.
     """
 
-    def __init__(
-        self, fades_db: np.ndarray, percents: np.ndarray = PERCENTS, *, bend_db: Array = None
-    ) -> None:
-        self.median_db = fades_db[0]
-        excess = fades_db - self.median_db
-        for level in range(1, len(excess)):
-            np.maximum(excess[level], excess[level - 1], out=excess[level])
-        self._is_steady = excess[-1] == 0
-        self.bend_db = excess[len(_COMMON)] / 2 + np.float32(1e-4) if bend_db is None else bend_db
-        self._knots, self._log_shares = np.log(excess / self.bend_db + 1), np.log(percents / 100)
+    median_db: np.ndarray
+    bend_db: np.ndarray
+    knots: np.ndarray
+    log_shares: np.ndarray
 
     @classmethod
-    def of_greater(cls, first_db: np.ndarray, second_db: np.ndarray) -> Exceedance:
-        """Of two fades that rise together, the second more steeply. Where it overtakes is a level too."""
-        first_db, second_db = np.broadcast_arrays(first_db, second_db)
-        lead = cls(second_db - first_db)
-        behind_db = np.maximum(-lead.median_db, 0)
-        crossing = np.clip(100 * np.exp(lead.log_share(behind_db)), 1.1 * PERCENTS[-1], PERCENTS[0])
-        crossing = np.where(behind_db > 0, crossing, PERCENTS[0])[None]
-        level = np.maximum(cls(first_db).level_db(crossing), cls(second_db).level_db(crossing))
-        table = np.maximum(first_db, second_db)
-        rarer = -np.concatenate([np.broadcast_to(PERCENTS, table.shape), crossing])
-        order = np.argsort(rarer, axis=0, kind="stable")
-        table, rarer = (np.take_along_axis(a, order, 0) for a in (np.concatenate([table, level]), rarer))
-        return cls(table, -rarer, bend_db=lead.bend_db + np.minimum(behind_db, table[-1] - table[0]))
+    def of(cls, fades_db: np.ndarray, percents: np.ndarray, *, bend_db: Array = None) -> Exceedance:
+        """From the fade that is exceeded for each of the falling `percents`, as (levels, sites)."""
+        excess, own_bend_db = excess_of(fades_db, percents=percents)
+        bend_db = own_bend_db + np.float32(1e-4) if bend_db is None else bend_db
+        return cls(fades_db[0], bend_db, np.log(excess / bend_db + 1), np.log(percents / 100))
 
     @lazy
     def _forward(self) -> _Line:
-        return _Line(self._knots, self._log_shares)
+        return _Line(self.knots, self.log_shares)
 
     @lazy
     def _back(self) -> _Line:
-        return _Line(-self._log_shares, self._knots)
+        return _Line(-self.log_shares, self.knots)
 
     def log_share(self, excess_db: np.ndarray) -> np.ndarray:
         """Of the time for which the fade is more than this above its median, from 0 up."""
-        x = excess_db / self.bend_db
-        x += 1
-        log_share = self._forward(np.log(x, out=x))
-        if self._is_steady.any():
-            log_share += _NEVER * self._is_steady
+        log_share = self._forward(np.log(excess_db / self.bend_db + 1))
+        if (is_steady := self.knots[-1] == 0).any():
+            log_share += _NEVER * is_steady
         return log_share.clip(_NEVER, 0, out=log_share)
 
     def excess_db(self, percent: np.ndarray) -> np.ndarray:
@@ -111,21 +97,45 @@ class Exceedance:
 
 
 def _splits(*lower: float) -> np.ndarray:
-    return np.array([0, *lower, 0.5, *(1 - share for share in reversed(lower)), 1], np.float32)[:, None]
+    return np.array([0, *lower, 0.5, *(1 - share for share in reversed(lower)), 1], np.float32)
 
 
-# Ways to split an excess between the hops, as the first hop's shares of it.
+# Ways to split an excess between the hops, as the first hop's shares of it. An outage needs many, since it
+# can change a great deal within a tenth of a decibel. A level, or a mean over many outages, does not.
 _FINE = _splits(0.002, 0.005, 0.01, 0.02, 0.035, 0.06, 0.09, 0.13, 0.18, 0.24, 0.3, 0.36, 0.43)
 _COARSE = _splits(0.03, 0.12, 0.28)
+_BLOCK = 150_000  # values in hand at once, to stay in the processor's cache
+
+
+def _strips(excess_db: np.ndarray, hops: SumOfTwo, splits: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The sum exceeds a level over an area of the unit square of the hops' shares of time, u and v.
+
+    Its edge is found at each split of the level between the hops, and is a power law between them. This
+    gives ln u and ln v at each split, and the area of each strip between two.
+    """
+    parts = np.multiply.outer(splits, excess_db)
+    log_u, log_v = hops.first.log_share(parts), hops.second.log_share(parts)[::-1]
+    log_corners = log_u + log_v
+    # A strip's area is the fall in ln u, times the logarithmic mean of uv at its two corners.
+    growth = np.abs(log_corners[1:] - log_corners[:-1]) + np.float32(1e-3)
+    mean = np.exp(np.maximum(log_corners[:-1], log_corners[1:])) * (1 - np.exp(-growth)) / growth
+    return log_u, log_v, (log_u[:-1] - log_u[1:]) * mean
+
+
+def _share(excess_db: np.ndarray, hops: SumOfTwo, splits: np.ndarray) -> np.ndarray:
+    """Of the time for which the sum's excess is greater: the strips, and the margins on either side."""
+    if excess_db.ndim > 1 and len(excess_db) > (
+        rows := max(_BLOCK // (splits.size * excess_db.shape[-1]), 1)
+    ):
+        return np.concatenate(
+            [_share(excess_db[i : i + rows], hops, splits) for i in range(0, len(excess_db), rows)]
+        )
+    log_u, log_v, strips = _strips(excess_db, hops, splits)
+    return sum(strips, np.exp(log_u[-1])) + np.exp(log_v[0]) * (1 - np.exp(log_u[0]))
 
 
 @dataclass(frozen=True)
 class SumOfTwo:
-    """The sum exceeds a level over an area of the unit square whose sides are the two hops' shares of time.
-
-    Its edge is found at several splits of the level between the hops, and is a power law between them.
-    """
-
     first: Exceedance
     second: Exceedance
 
@@ -134,67 +144,37 @@ class SumOfTwo:
         """The least that the sum can be."""
         return self.first.median_db + self.second.median_db
 
-    def _shares(self, excess_db: np.ndarray, splits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Of the time with a greater excess: all of it, and that in which the first hop has most of it."""
-        parts, middle = splits * excess_db, len(splits) // 2
-        log_u, log_v = self.first.log_share(parts), self.second.log_share(parts)[::-1]
-        log_corners = log_u + log_v
-        corners = np.exp(log_corners)
-        # A strip's area is the fall in ln u, times the logarithmic mean of uv at its two corners.
-        growth = np.abs(np.diff(log_corners, axis=0))
-        growth += np.float32(1e-3)
-        strips = np.exp(-growth)
-        np.subtract(1, strips, out=strips)
-        strips /= growth
-        strips *= np.maximum(corners[:-1], corners[1:])
-        strips *= log_u[:-1] - log_u[1:]
-        mostly_first = np.exp(log_u[-1]) + strips[middle:].sum(axis=0)
-        total = mostly_first + strips[:middle].sum(axis=0) + np.exp(log_v[0]) - corners[0]
-        return total, mostly_first - corners[middle] / 2
-
-    def beyond(self, fade_db: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The percent of time beyond this fade, and the fraction of it in which the first hop is worse."""
+    def percent(self, fade_db: np.ndarray, *, roughly: bool = False) -> np.ndarray:
+        """For which this fade is exceeded."""
         excess = fade_db - self.median_db
-        total, first = self._shares(np.maximum(excess, 0), _FINE)
-        return np.where(excess < 0, 100, 100 * total), np.clip(first / total, 0, 1)
+        share = _share(np.maximum(excess, 0), self, _COARSE if roughly else _FINE)
+        return np.where(excess < 0, 100, 100 * share)
 
-    def tabulated(self, *, least_percent: float) -> SumTable:
-        """The whole distribution down to that percent, a little less exactly than `beyond` gives it."""
-        own = _SUMMED[: np.searchsorted(-_SUMMED[:, 0], -min(least_percent, 0.1) / 2) + 1]
-        shares = [self._shares(excess, _COARSE)[0] for excess in self.worse_excess_db(own)]
-        return SumTable(self, -np.log(own / 100), -np.log(np.minimum.accumulate(shares)))
+    def percent_by_first(self, fade_db: np.ndarray) -> np.ndarray:
+        """The part of `percent` in which the first hop has most of the excess."""
+        log_u, log_v, strips = _strips(np.maximum(fade_db - self.median_db, 0), self, _FINE)
+        middle = _FINE.size // 2
+        # While both have over half of it, the hop with the longer tail is more often the worse.
+        first_fall, second_fall = log_u[middle] - log_u[-1], log_v[middle] - log_v[0]
+        by_second = np.exp(log_u + log_v)[middle] * first_fall / np.maximum(first_fall + second_fall, 1e-6)
+        return 100 * (sum(strips[middle:], np.exp(log_u[-1])) - by_second)
 
-    def worse_excess_db(self, percent: np.ndarray) -> np.ndarray:
-        return np.maximum(self.first.excess_db(percent), self.second.excess_db(percent))
-
-    def step_towards_db(self, percent: float, *, from_db: np.ndarray) -> np.ndarray:
-        """An estimate of the level exceeded for `percent`, which is exact if `from_db` is that level."""
-        own = np.array([[percent], [percent / 2]], np.float32)
-        first, second = self.first.excess_db(own), self.second.excess_db(own)
-        least, most = np.maximum(first[0], second[0]), first[1] + second[1]  # between which it must lie
-        excess = np.clip(from_db - self.median_db, least, most)
-        doublings = np.log2(100 / percent * self._shares(excess, _FINE)[0]).clip(-4, 4)
-        return self.median_db + excess + (most - least) / 2 * doublings
-
-
-@dataclass(frozen=True)
-class SumTable:
-    """How rarely the sum exceeds a level, against how rarely the worse hop alone does, as −ln of each share.
-
-    The two are nearly in proportion, so a few levels serve, whatever bends each hop's distribution has.
-    """
-
-    fades: SumOfTwo
-    alone: np.ndarray
-    summed: np.ndarray
-
-    def level_db(self, percent: np.ndarray) -> np.ndarray:
-        alone = _Line(self.summed, self.alone)(-np.log(percent / 100))
-        return self.fades.median_db + self.fades.worse_excess_db(100 * np.exp(-alone.clip(0, -_NEVER)))
-
-    def percent(self, fade_db: np.ndarray) -> np.ndarray:
-        excess = fade_db - self.fades.median_db
-        shares = [hop.log_share(np.maximum(excess, 0)) for hop in (self.fades.first, self.fades.second)]
-        alone = -np.maximum(*shares)
-        summed = _Line(self.alone, self.summed)(np.minimum(alone, self.alone[-1]))
-        return np.where(excess < 0, 100, 100 * np.exp(-summed - np.maximum(alone - self.alone[-1], 0)))
+    def level_db(self, percent: np.ndarray, *, near_db: np.ndarray | None = None) -> np.ndarray:
+        """Exceeded for each of a column of percents. It is `near_db` exactly, if `percent` is that fade's."""
+        first, second = (hop.excess_db(np.stack([percent, percent / 2])) for hop in (self.first, self.second))
+        # It is no less than the worse hop's alone, nor more than the two have for half of that time each.
+        least, most = np.maximum(first[0], second[0]), first[1] + second[1]
+        gained = np.maximum(first[1], second[1]) - least
+        slope, width = np.float32(0.7) / (gained + np.float32(1e-6)), 0.002 + 0.001 * least
+        splits = _COARSE if near_db is None else _FINE
+        excess = solve(
+            lambda excess_db, hops: -np.log(_share(excess_db, hops, splits)),
+            target=-np.log(percent / 100),
+            bracket=(least, most),
+            start=np.hypot(first[0], second[0]) if near_db is None else near_db - self.median_db,
+            slope=slope,
+            tolerance=np.minimum(10 * width * slope, 0.03),
+            width=width,
+            inputs=(self,),
+        )
+        return self.median_db + excess

@@ -1,18 +1,18 @@
 """From free-space margin to margin in the weather, and to availability."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.link.roots import false_position
+from scintatlas.physics.roots import solve
 from scintatlas.physics.waves import from_db, to_db
 
 LEAST_PERCENT, MOST_PERCENT = 0.001, 50.0
 LEAST_MONTHLY_PERCENT = 0.0001
-_TOLERANCE = 2e-5  # of the fade, relative
+_TOLERANCE = 2e-4  # of the fade, relative
 _TINY = np.float32(1e-30)
 
 
@@ -67,29 +67,32 @@ def controlled_fades_db(
 
 
 def outage_percent(
+    fade_db: Callable[..., np.ndarray],
     *,
-    fade_db: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    inputs: tuple[Any, ...],
     bearable_db: np.ndarray,
-    least_fade_db: np.ndarray,
-    most_fade_db: np.ndarray,
+    median_fade_db: np.ndarray,
     least_percent: float = LEAST_PERCENT,
 ) -> np.ndarray:
     """The percent of time for which the fade exceeds what is bearable; 0 or 100 beyond `least_percent`..50 %.
 
-    `fade_db(index, percent)` is the fade at those sites, each at its own percent, and falls from
-    `most_fade_db` at the one to `least_fade_db` at 50 %. Its log is nearly linear in log percent.
+    `fade_db(percent, *inputs)` is the fade at each site's own percent. It is nearly a power of the percent.
     """
-    offset = 0.1 - np.minimum(least_fade_db, 0)  # a dry month's sky is quieter than the year's
-    bearable = np.maximum(bearable_db + offset, 0.01)
+    offset = 0.1 - np.minimum(median_fade_db, 0)  # a dry month's sky is quieter than the year's
 
-    def misfit(fade: np.ndarray, index: np.ndarray | slice) -> np.ndarray:
-        return np.log(np.maximum(fade + offset[index], 0.05) / bearable[index])
+    def log_fade(rarity: np.ndarray, offset: np.ndarray, *inputs: Any) -> np.ndarray:
+        return np.log(np.maximum(fade_db(np.exp(-rarity), *inputs) + offset, 0.05))
 
-    at_most, at_least = misfit(most_fade_db, slice(None)), misfit(least_fade_db, slice(None))
-    log_percent = false_position(
-        lambda index, guess: misfit(fade_db(index, np.exp(guess)), index),
-        ends=(math.log(least_percent), math.log(MOST_PERCENT)),
-        misfits=(at_most, at_least),
+    commonest, rarest = -np.log(np.array([MOST_PERCENT, least_percent], np.float32))
+    wanted, is_down = np.log(np.maximum(bearable_db + offset, 0.01)), median_fade_db >= bearable_db
+    rarity = solve(
+        log_fade,
+        target=wanted,
+        bracket=(np.where(is_down, rarest, commonest), rarest),
+        start=np.where(is_down, rarest, np.float32(3)),
+        slope=np.float32(0.4),
         tolerance=_TOLERANCE,
+        width=1e-5,
+        inputs=(offset, *inputs),
     )
-    return np.select([at_most <= 0, at_least >= 0], [0.0, 100.0], np.exp(log_percent).astype(float))
+    return np.select([is_down, rarity == rarest], [100.0, 0.0], np.exp(-rarity).astype(float))

@@ -4,199 +4,192 @@ The percent of time for which a level is exceeded is the sum, over elevations, o
 spent there times the percent for which a fixed path there exceeds it.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
-# The percents at which each elevation's weather is tabulated, with every bend of the methods among them.
+from scintatlas.arrays import lazy, take_sites
+from scintatlas.link.exceedance import excess_of
+from scintatlas.physics.roots import solve
+
+# The percents of the year at which each elevation's weather is tabulated, with every bend of the methods.
 # The last lies beyond the methods' range, for the elevations that add least to a sum of 0.001 % or more.
-LEVELS = np.array(
-    [50, 40, 30, 20, 10, 5, 3, 2, 1, 0.6, 0.3, 0.17, 0.1, 0.03, 0.01, 0.003, 0.001, 3e-4, 1e-4], np.float32
-)
-ONE_PERCENT = LEVELS.tolist().index(1)
-_HALF_LOGS = np.log(LEVELS) / 2
-# The steps are fixed in number, so that a cell's result does not depend on its neighbours in the array.
-_SECANTS = 2
+YEAR_KNOTS = np.array(
+    [50, 40, 30, 20, 10, 8.3, 6.6, 5, 3, 2, 1, 0.6, 0.3, 0.17, 0.1, 0.03, 0.01, 0.003, 0.001, 3e-4, 1e-4],
+    np.float32,
+)[:, None]
 _BLOCK = 240_000  # values in hand at once: more leave the cache, and with fewer threads wait for each other
 _TINY = np.float32(1e-20)
 
 
+@dataclass(frozen=True)
 class _Ramp:
     """The share of each stretch of elevation over which a value, linear along it, exceeds a level."""
 
-    def __init__(self, values: np.ndarray) -> None:
-        self.top = np.maximum(values[:, 1:], values[:, :-1])
-        self.steepness = 1 / np.maximum(np.abs(np.diff(values, axis=1)), np.float32(1e-12))
+    top: np.ndarray
+    steepness: np.ndarray
+
+    @classmethod
+    def of(cls, values: np.ndarray) -> _Ramp:
+        steepness = 1 / np.maximum(np.abs(np.diff(values, axis=1)), np.float32(1e-12))
+        return cls(np.maximum(values[:, 1:], values[:, :-1]), steepness)
 
     def above(self, level: np.ndarray) -> np.ndarray:
-        share = self.top - level
-        share *= self.steepness
-        return share.clip(0, 1, out=share)
+        return ((self.top - level) * self.steepness).clip(0, 1)
 
 
+@dataclass(frozen=True)
+class _Curves:
+    """Each elevation's own distribution. Between knots, log percent is linear in √(excess + bend)."""
+
+    median: np.ndarray  # as (ranges, elevations, sites)
+    roots: np.ndarray  # that square root at each knot
+    half_logs: np.ndarray  # of each knot's percent, as (knots, sites)
+
+    @classmethod
+    def of(cls, table: np.ndarray, knots: np.ndarray) -> _Curves:
+        excess, bend = excess_of(table, percents=knots)
+        return cls(table[0].copy(), np.sqrt(excess + bend), np.log(knots) / 2)
+
+    @lazy
+    def _bend(self) -> np.ndarray:
+        return self.roots[0] ** 2
+
+    @lazy
+    def top(self) -> np.ndarray:
+        return self.median + (self.roots[-1] ** 2 - self._bend)
+
+    @lazy
+    def _lines(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The slope and intercept between each two levels, and each cell's place in one level of those."""
+        half_logs, steps = self.half_logs[:, None, None], np.diff(self.roots, axis=0)
+        slopes = np.diff(half_logs, axis=0) * (steps > 0) / (steps + _TINY)
+        cells = np.arange(self.median.size, dtype=np.int32).reshape(self.median.shape)
+        return slopes, half_logs[:-1] - slopes * self.roots[:-1], cells
+
+    def root_percent(self, level: np.ndarray) -> np.ndarray:
+        """The square root of the percent for which each elevation alone exceeds the level."""
+        slopes, intercepts, cells = self._lines
+        root = np.minimum(np.sqrt(np.maximum(level - self.median, 0) + self._bend), self.roots[-1])
+        passed = (root > self.roots[1:-1, None]).view(np.uint8).sum(axis=0, dtype=np.uint8)
+        at = (passed * np.int32(cells.size) + cells).astype(np.intp)
+        return np.exp(slopes.take(at, mode="wrap") * root + intercepts.take(at, mode="wrap"))
+
+    def exceeded(self, percents: np.ndarray) -> np.ndarray:
+        """By each elevation alone."""
+        wanted, logs = np.log(percents)[:, None] / 2, self.half_logs
+        below = np.count_nonzero(logs[1:-1, None] > wanted, axis=0)
+        start, end = (np.take_along_axis(logs, row, axis=0) for row in (below, below + 1))
+        part = np.clip((start - wanted) / (start - end + _TINY), 0, 1)[:, None, None]
+        low, high = (
+            self.roots[row[:, 0]]
+            if row.shape[1] == 1
+            else np.take_along_axis(self.roots, row[:, None, None], axis=0)
+            for row in (below, below + 1)
+        )
+        root = low + (high - low) * part
+        return self.median + (root - self.roots[0]) * (root + self.roots[0])
+
+
+@dataclass(frozen=True)
 class _Mixture:
-    """Log percent is taken as linear between elevations, and in a square root of the value between levels.
+    """Of the greatest of some values that rise together. Each is smooth, but the greatest has corners.
 
-    The methods stop at the median, so better weather counts as the median's.
+    Log percent is taken as linear between elevations. The methods stop at the median, so better weather
+    counts as the median's.
     """
 
-    def __init__(self, table: np.ndarray, shares: np.ndarray) -> None:
-        self.median = table[0].copy()
-        rise = np.subtract(table, self.median, order="C")
-        for level in range(1, len(rise)):
-            np.maximum(rise[level], rise[level - 1], out=rise[level])
-        self.always, self.ever = _Ramp(self.median), _Ramp(self.median + rise[-1])
-        self.bend = rise[ONE_PERCENT] / 2
-        self.roots = np.sqrt(rise + self.bend)
-        half_logs, steps = _HALF_LOGS[: len(table), None, None, None], self.roots[1:] - self.roots[:-1]
-        self.slopes = (half_logs[1:] - half_logs[:-1]) * (steps > 0) / (steps + _TINY)
-        self.intercepts = half_logs[:-1] - self.slopes * self.roots[:-1]
-        self.cells = np.arange(self.median.size, dtype=np.int32).reshape(self.median.shape)
-        self.weights = (shares[1:] - shares[:-1]) / (6 * len(self.median))
+    parts: tuple[_Curves, ...]
+    always: _Ramp  # of the median
+    ever: _Ramp  # of the rarest level
+    weights: np.ndarray  # each stretch's share of the time, at each range
 
-    def _root_percent(self, level: np.ndarray) -> np.ndarray:
-        """The square root of the percent for which each elevation alone exceeds the level."""
-        root = level - self.median
-        root += self.bend
-        np.sqrt(np.maximum(root, self.bend, out=root), out=root)
-        np.minimum(root, self.roots[-1], out=root)
-        is_past = root > self.roots[1:-1, None]
-        at = is_past.view(np.uint8).sum(axis=0, dtype=np.uint8).astype(np.int32)
-        at *= self.cells.size
-        at += self.cells
-        index = at.astype(np.intp)
-        root *= self.slopes.take(index, mode="wrap")
-        root += self.intercepts.take(index, mode="wrap")
-        return np.exp(root, out=root)
+    @classmethod
+    def of(cls, tables: Sequence[np.ndarray], knots: np.ndarray, shares: np.ndarray) -> _Mixture:
+        parts = tuple(_Curves.of(table, knots) for table in tables)
+        always, ever = (
+            np.max(ends, axis=0) for ends in zip(*((p.median, p.top) for p in parts), strict=True)
+        )
+        return cls(parts, _Ramp.of(always), _Ramp.of(ever), np.diff(shares, axis=0) / len(always))
 
     def percent(self, level: np.ndarray) -> np.ndarray:
         """For levels of shape (any, sites)."""
-        level = level[:, None, None]
-        half = self._root_percent(level)
-        # Simpson's rule along each stretch, whose ends have the percents a² and b²: (a² + 4ab + b²)/6.
+        level, (first, *others) = level[:, None, None], self.parts
+        half = first.root_percent(level)
+        for part in others:
+            half = np.maximum(half * (level < first.top), part.root_percent(level) * (level < part.top))
+        # Simpson's rule along each stretch, whose ends have the percents a² and b².
         a, b = half[:, :, :-1], half[:, :, 1:]
-        mean = 4 * b
-        mean += a
-        mean *= a
-        mean += b * b
-        always, sometimes = self.always.above(level), self.ever.above(level)
-        sometimes -= always
-        mean *= sometimes
-        always *= 600
-        mean += always
-        mean *= self.weights
-        return mean.sum(axis=(1, 2))
+        mean = (a * (a + 4 * b) + b * b) * np.float32(1 / 6)
+        always = self.always.above(level)
+        return self._mean(100 * always + mean * (self.ever.above(level) - always))
 
-    def _each(self, percents: np.ndarray) -> np.ndarray:
-        """What each elevation alone exceeds for those percents."""
-        count = len(self.roots)
-        place = np.interp(-np.log(percents) / 2, -_HALF_LOGS[:count], np.arange(count)).astype(np.float32)
-        below = np.minimum(place.astype(np.intp), count - 2)
-        root = self.roots[below]
-        root += (self.roots[below + 1] - root) * (place - below).astype(np.float32)[:, None, None, None]
-        return self.median + (root - self.roots[0]) * (root + self.roots[0])
+    def _mean(self, values: np.ndarray) -> np.ndarray:
+        """Over the ranges and the stretches, always in one order, whatever the number of sites."""
+        return reduce(np.add, (reduce(np.add, values.swapaxes(0, 1)) * self.weights).swapaxes(0, 1))
 
-    def levels(self, percents: Sequence[float], halvings: int) -> np.ndarray:
+    def levels(self, percents: np.ndarray, near: float | None) -> np.ndarray:
         """The answer lies between the best elevation's and the worst's."""
-        target = np.array(percents, np.float32)[:, None]
-        each = self._each(target[:, 0])
+        each = np.max([part.exceeded(percents) for part in self.parts], axis=0)
         low, high = each.min(axis=(1, 2)), each.max(axis=(1, 2))
-        if (is_open := (low != high).any(axis=1)).any():  # not so for rain, when it is dry at every elevation
-            low[is_open] = self._solved(low[is_open], high[is_open], target[is_open], halvings)
-        return np.minimum.accumulate(low)
-
-    def _solved(self, low: np.ndarray, high: np.ndarray, target: np.ndarray, halvings: int) -> np.ndarray:
-        """Bisection, then false position."""
-        at_low = at_high = np.full_like(low, -1)
-        for step in range(halvings + _SECANTS):
-            if step < halvings:
-                level = (low + high) / 2
-            else:
-                # An end that bisection never moved has yet to be tried.
-                inner = _false_position(low, high, at_low, at_high, target)
-                level = np.where(at_low < 0, low, np.where(at_high < 0, high, inner))
-            found = self.percent(level)
-            is_low = found > target
-            low, at_low = np.where(is_low, level, low), np.where(is_low, found, at_low)
-            high, at_high = np.where(is_low, high, level), np.where(is_low, at_high, found)
-        return _false_position(low, high, at_low, at_high, target)
-
-
-class _MixtureOfGreater(_Mixture):
-    """Of the greater of two values that rise together. Each is smooth, but the greater has a corner."""
-
-    def __init__(self, table: np.ndarray, second: np.ndarray, shares: np.ndarray) -> None:
-        super().__init__(np.maximum(table, second), shares)
-        self.parts = [(_Mixture(one, shares), one.max(axis=0)) for one in (table, second)]
-
-    def _root_percent(self, level: np.ndarray) -> np.ndarray:
-        return np.maximum(*(part._root_percent(level) * (level < top) for part, top in self.parts))
-
-    def _each(self, percents: np.ndarray) -> np.ndarray:
-        return np.maximum(*(part._each(percents) for part, _ in self.parts))
-
-
-def _false_position(
-    low: np.ndarray, high: np.ndarray, at_low: np.ndarray, at_high: np.ndarray, target: np.ndarray
-) -> np.ndarray:
-    """In the root of the percent, which serves both a tail and a sharp end."""
-    first, last = np.sqrt(np.maximum(at_low, 0)), np.sqrt(np.maximum(at_high, 0))
-    return low + (high - low) * np.clip((first - np.sqrt(target)) / np.maximum(first - last, _TINY), 0, 1)
-
-
-def _mixtures(
-    table: np.ndarray, second: np.ndarray | None, shares: np.ndarray, *, rows: int
-) -> Iterator[_Mixture]:
-    sites = max(_BLOCK // (max(rows, 4) * table[0, ..., 0].size), 1)
-    for start in range(0, table.shape[-1], sites):
-        some = np.s_[..., start : start + sites]
-        yield (
-            _Mixture(table[some], shares[some])
-            if second is None
-            else _MixtureOfGreater(table[some], second[some], shares[some])
+        if not (rows := (low != high).any(axis=1)).any():  # as for rain, when it is dry at every elevation
+            return low
+        each, spread, target = each[rows], (high - low)[rows], percents[rows, None] ** np.float32(0.25)
+        mean = self._mean((each[:, :, 1:] + each[:, :, :-1]) / 2)
+        # In the fourth root of the percent, a tail and a sharp end are both nearly straight.
+        low[rows] = solve(
+            lambda level, mixture: -np.sqrt(np.sqrt(mixture.percent(level))),
+            target=-target,
+            bracket=(low[rows], high[rows]),
+            start=0.75 * mean + 0.25 * high[rows] if near is None else np.float32(near),
+            slope=2 * target / (spread + _TINY),
+            tolerance=0.005 * target,
+            width=0.002 * spread + np.float32(1e-5),
+            inputs=(self,),
         )
+        return low
 
 
-def mixed_levels(
-    *,
-    table: np.ndarray,
-    shares: np.ndarray,
-    percents: Sequence[float],
-    halvings: int,
-    second: np.ndarray | None = None,
-) -> np.ndarray:
-    """The level exceeded for each of the rising `percents` of the time, as (percents, sites).
+@dataclass(frozen=True)
+class MovingFade:
+    """What fixed paths exceed at each of a moving satellite's elevations, and so what it exceeds in all.
 
-    `table` is float32, of shape (levels, ranges, elevations, sites): what a fixed path exceeds for each
-    of LEVELS, which may stop at 1 % if nothing changes beyond. The ranges are equally likely, and
-    `shares` of the time, from 0 to 1, are spent below each site's elevations. Five `halvings` serve
-    any table, and three one whose values spread far more with the weather than with the elevation.
-    With a `second` table, the value is the greater of the two.
+    The value is the greater of one or two `tables`. Each is float32, as (knots, ranges, elevations, sites).
+    The ranges are equally likely.
     """
-    is_new = _unlike_neighbour(shares, table) if second is None else None
-    if is_new is not None:
-        table, shares = table[..., is_new], shares[:, is_new]
-    mixtures = _mixtures(table, second, shares, rows=len(percents))
-    levels = np.concatenate([mixture.levels(percents, halvings) for mixture in mixtures], axis=-1)
-    return levels if is_new is None else levels[:, is_new.cumsum() - 1]
 
+    tables: tuple[np.ndarray, ...]
+    knots: np.ndarray  # falling percents from 50, in a column for each site or one for all
+    shares: np.ndarray  # of the time below each elevation, from 0 to 1
 
-def _unlike_neighbour(shares: np.ndarray, table: np.ndarray) -> np.ndarray | None:
-    """Which sites differ from the one before, if few do, as on a parallel where weather plays no part."""
-    is_new = np.ones(shares.shape[-1], bool)
-    is_new[1:] = False
-    for values in (shares, table[-1], table):
-        is_new[1:] |= (values[..., 1:] != values[..., :-1]).any(axis=tuple(range(values.ndim - 1)))
-        if is_new.mean() > 0.5:
-            return None
-    return is_new
+    def _mixtures(self, *, rows: int) -> Iterator[_Mixture]:
+        sites = max(_BLOCK // (max(rows, 4) * self.tables[0][0, ..., 0].size), 1)
+        for start in range(0, self.shares.shape[-1], sites):
+            some = np.s_[..., start : start + sites]
+            knots = self.knots[some] if self.knots.shape[-1] > 1 else self.knots
+            yield _Mixture.of([table[some] for table in self.tables], knots, self.shares[some])
 
+    def level(self, percents: np.ndarray, *, near: float | None = None) -> np.ndarray:
+        """Exceeded for each of a column of percents. It is `near` exactly, if the percent is that level's."""
+        is_new = self._unlike_neighbour()
+        fade = self if is_new is None else take_sites(self, np.flatnonzero(is_new))
+        levels = np.hstack([part.levels(percents[:, 0], near) for part in fade._mixtures(rows=len(percents))])
+        return levels if is_new is None else levels[:, is_new.cumsum() - 1]
 
-def mixed_percents(
-    *, table: np.ndarray, shares: np.ndarray, levels: np.ndarray, second: np.ndarray | None = None
-) -> np.ndarray:
-    """The percent of time for which each of `levels` is exceeded, as (levels, sites). See `mixed_levels`."""
-    at = np.asarray(levels, np.float32)[:, None]
-    return np.concatenate(
-        [mixture.percent(at) for mixture in _mixtures(table, second, shares, rows=len(at))], axis=-1
-    )
+    def percent(self, levels: np.ndarray) -> np.ndarray:
+        """For which each of a column of levels is exceeded."""
+        return np.hstack([part.percent(levels) for part in self._mixtures(rows=len(levels))])
+
+    def _unlike_neighbour(self) -> np.ndarray | None:
+        """Which sites differ from the one before, if few do, as on a parallel where weather plays no part."""
+        is_new = np.arange(self.shares.shape[-1]) == 0
+        for values in (self.shares, self.tables[0][-1], *self.tables, self.knots):
+            if values.shape[-1] > 1:
+                is_new[1:] |= (values[..., 1:] != values[..., :-1]).any(axis=tuple(range(values.ndim - 1)))
+            if is_new.mean() > 0.5:
+                return None
+        return is_new

@@ -12,6 +12,7 @@ import numpy as np
 
 from scintatlas.arrays import Array
 from scintatlas.physics.polynomial import approximation
+from scintatlas.physics.roots import solve
 
 STATED_PERCENTS = (0.01, 2.0)
 _MINUTES = 525_960
@@ -36,13 +37,24 @@ def relative_spread(*, percent: Array, rain_variability: Array) -> Array:
     return np.sqrt(sampling + rain_variability**2)
 
 
-def average_year_percent(*, bad_year_percent: Array, rain_variability: Array, risk_percent: float) -> Array:
-    """The p at which p + σ(p) Q⁻¹(risk) is `bad_year_percent`, for a risk of up to 50 %."""
-    deviate, percent = NormalDist().inv_cdf(1 - risk_percent / 100), bad_year_percent
-    for _ in range(10):  # each round takes more than half of what is left
-        spread = relative_spread(percent=percent, rain_variability=rain_variability)
-        percent = bad_year_percent / (1 + deviate * spread)
-    return percent
+def bad_year_percent(*, percent: Array, rain_variability: Array, risk_percent: float) -> Array:
+    """p + σ(p) Q⁻¹(risk), for a risk of up to 50 %."""
+    deviate = NormalDist().inv_cdf(1 - risk_percent / 100)
+    return percent * (1 + deviate * relative_spread(percent=percent, rain_variability=rain_variability))
+
+
+def average_year_percent(*, percent: Array, rain_variability: Array, risk_percent: float) -> Array:
+    """The percent of the average year that becomes this `percent` of a bad year."""
+
+    def log_bad(log_percent: np.ndarray, variability: Array) -> np.ndarray:
+        bad = bad_year_percent(
+            percent=np.exp(log_percent), rain_variability=variability, risk_percent=risk_percent
+        )
+        return np.log(bad)
+
+    wanted = np.log(percent)
+    within = {"bracket": (wanted - 12, wanted), "start": wanted, "slope": 1, "tolerance": 2e-5}
+    return np.exp(solve(log_bad, target=wanted, inputs=(rain_variability,), **within))
 
 
 def estimated_rain_variability(annual_rain_mm: Array) -> Array:

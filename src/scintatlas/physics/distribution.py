@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from scintatlas.arrays import Array
+from scintatlas.physics.roots import solve
 
 DAYS_IN_MONTH = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _MONTH_SHARES = tuple(days / sum(DAYS_IN_MONTH) for days in DAYS_IN_MONTH)
 MONTH_DAYS = np.array(DAYS_IN_MONTH, np.float32)[:, None]
 _LN10 = math.log(10)
-_MOST_STEPS = 20
-_LAST_STEP = 5e-4  # relative; what remains after it is about its square
 
 
 def annual_mean(months: Array) -> Array:
@@ -44,65 +43,47 @@ class Tail:
         factor = self.factor(percent)
         if len(sigma) == 1:
             return factor * sigma[0]
-        start = factor * self._effective_sigma(sigma, percent)
-        level, target = start.reshape(-1), np.broadcast_to(np.log(percent), start.shape).reshape(-1)
-        # Newton's method on ln p. Each site stops by itself, so that none depends on its neighbours;
-        # where the seasons are mild, that is after one step.
-        log_percent, slope = self._mixture(start, sigma)
-        index, step = np.arange(level.size), (target - log_percent.reshape(-1)) / slope.reshape(-1)
-        level += step
-        for _ in range(_MOST_STEPS):
-            index = index[np.abs(step) > _LAST_STEP * level[index] + 1e-5 * sigma[0].take(index, mode="wrap")]
-            if not index.size:
-                break
-            log_percent, slope = self._mixture(level[index], sigma.take(index, axis=1, mode="wrap"))
-            step = (target[index] - log_percent) / slope
-            level[index] += step
-        return level.reshape(start.shape)
+        # Where the seasons are mild, the first guess is already within the tolerance.
+        effective, u = self._effective_sigma(sigma, percent), np.log10(percent)
+        ends = factor * sigma.min(axis=0), factor * sigma.max(axis=0)
+        return solve(
+            self._rarity,
+            target=-np.log(percent),
+            bracket=(np.minimum(*ends), np.maximum(*ends)),
+            start=factor * effective,
+            slope=-_LN10 / self._rate(u) / effective,
+            tolerance=np.finfo(sigma.dtype).eps ** 0.5,
+            inputs=(sigma,),
+        )
+
+    def _rate(self, u: Array) -> Array:
+        """The factor's derivative with u = log10 p."""
+        return (3 * self.cubic * u + 2 * self.square) * u + self.linear
 
     def _effective_sigma(self, sigma: np.ndarray, percent: Array) -> np.ndarray:
         """The power mean of σ that stands for the mixture, to second order in the months' spread."""
         u = np.log10(percent)
-        rate = (3 * self.cubic * u + 2 * self.square) * u + self.linear
+        rate = self._rate(u)
         power = self.factor(percent) / rate * ((6 * self.cubic * u + 2 * self.square) / rate - _LN10) - 1
         power = np.copysign(np.maximum(np.abs(power), 0.02), power)
-        powers = (w * np.exp(power * np.log(month)) for w, month in zip(_MONTH_SHARES, sigma, strict=True))
-        return np.exp(np.log(sum(powers)) / power)
+        return np.exp(np.log(annual_mean([np.exp(power * np.log(month)) for month in sigma])) / power)
 
-    def _mixture(self, level: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """ln of the percent of the year for which `level` is exceeded, and its derivative.
+    def _rarity(self, level: np.ndarray, sigma: np.ndarray) -> np.ndarray:
+        """−ln of the percent of the year for which `level` is exceeded.
 
-        With u = shift + t, the cubic becomes t³ + 3k²t + 2k³z = 0, whose one real root is
-        t = −2k·sinh(arsinh(z)/3); z is linear in the level.
+        With log10 p = shift + t, the cubic becomes t³ + 3k²t + 2k³z = 0, where z is linear in the level.
+        Its one real root is t = k(1/r − r), with r³ = z + √(z² + 1).
         """
         shift = -self.square / (3 * self.cubic)
         k = math.sqrt((self.linear / self.cubic - 3 * shift**2) / 3)
         gain = -1 / (2 * k**3 * self.cubic)
-        offset = -gain * float(self.factor(10**shift))
-        scaled = gain * level
-        exceeded, slope = np.zeros_like(scaled), np.zeros_like(scaled)
+        scaled, offset = gain * level, -gain * float(self.factor(10**shift))
+        exceeded = 0
         for share, month in zip(_MONTH_SHARES, sigma, strict=True):
-            z = scaled / month
-            z += offset
-            hypotenuse = z * z
-            hypotenuse += 1
-            np.sqrt(hypotenuse, out=hypotenuse)
-            z += hypotenuse
-            np.log(z, out=z)
-            z *= 1 / 3
-            root = np.exp(z, out=z)  # np.cbrt takes five times as long on most processors
-            inverse = 1 / root
-            term = inverse - root
-            term *= k * _LN10
-            np.exp(term, out=term)
-            term *= share
-            exceeded += term
-            root += inverse
-            term *= root
-            hypotenuse *= month
-            term /= hypotenuse
-            slope += term
-        return np.log(exceeded) + shift * _LN10, slope / exceeded * (-_LN10 * k * gain / 3)
+            z = scaled / month + offset
+            r = np.exp(np.log(z + np.sqrt(z * z + 1)) * (1 / 3))  # np.cbrt takes five times as long
+            exceeded += share * np.exp(k * _LN10 * (1 / r - r))
+        return -np.log(exceeded) - shift * _LN10
 
 
 # Karasawa and Yasukawa 1988, eq. 8, for 0.01-50 %; adopted by ITU-R P.618, whose examples go to 0.001 %.
@@ -111,10 +92,12 @@ FADE = Tail(-0.061, 0.072, -1.71, 3.0)
 ENHANCEMENT = Tail(-0.0597, -0.0835, -1.258, 2.672)
 
 
-def annual_percent(worst_month_percent: Array) -> Array:
-    """The percent of the year that matches a percent of the worst month (ITU-R P.841), up to 70 %.
+def worst_month_percent(annual_percent: Array) -> Array:
+    """p_w = Q·p (ITU-R P.841), with Q = 2.85·p^−0.13 held between its value at 3 % and 12."""
+    return annual_percent * np.clip(2.85 * annual_percent**-0.13, 2.85 * 3**-0.13, 12)
 
-    Inverts p_w = Q·p, with Q = 2.85·p^−0.13 held between its value at 3 % and 12.
-    """
+
+def annual_percent(worst_month_percent: Array) -> Array:
+    """The percent of the year that matches a percent of the worst month, up to 70 %."""
     sloping = (worst_month_percent / 2.85) ** (1 / 0.87)
     return np.clip(sloping, worst_month_percent / 12, worst_month_percent / (2.85 * 3**-0.13))

@@ -46,6 +46,12 @@ def fit_lognormal(*, rain_db: np.ndarray, rain_probability_percent: Array) -> Lo
     return LogNormal(np.where(count > 1, y_mean - sigma * x_mean, unfitted), sigma)
 
 
+def fitted_rain_db(fit: LogNormal, *, rain_probability_percent: Array, percent: Array) -> Array:
+    """What one station exceeds by the fit; none beyond the time for which it rains."""
+    chance = percent / np.maximum(rain_probability_percent, 1e-30)
+    return np.where(chance < 1, np.exp(fit.mean - fit.sigma * ndtri(np.minimum(chance, 1 - 1e-12))), 0)
+
+
 def both_exceed(deviates: Array, *, correlation: Array) -> Array:
     """The chance that two standard normal variables exceed `deviates[0]` and `deviates[1]`.
 

@@ -34,6 +34,19 @@ def deep_fade_onset_mrad(
     return 10 ** (excess_db / _db_per_decade(worst_month)) - 1
 
 
+def deep_fade_percent(
+    *, geoclimatic_db: Array, frequency_ghz: float, apparent_mrad: Array, worst_month: bool
+) -> Array:
+    """Eq. 57 turned round: for smaller percents than this, the fade at that elevation exceeds 25 dB."""
+    onset_mrad = deep_fade_onset_mrad(
+        geoclimatic_db=geoclimatic_db,
+        frequency_ghz=frequency_ghz,
+        percent=np.float32(1),
+        worst_month=worst_month,
+    )
+    return ((1 + onset_mrad) / (1 + apparent_mrad)) ** (_db_per_decade(worst_month) / 10)
+
+
 def low_elevation_fade_db(
     *,
     apparent_mrad: Array,

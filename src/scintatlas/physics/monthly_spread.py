@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from scintatlas.arrays import Array
 from scintatlas.physics.distribution import annual_mean
 from scintatlas.physics.polynomial import approximation
+from scintatlas.physics.roots import solve
 
 PERCENTS = (5, 10, 20, 30, 50)
 _CHANCES = np.array(PERCENTS, np.float32)[:, None] / 100
@@ -41,28 +41,25 @@ def year_of_months(months: np.ndarray, *, rows: slice = slice(None)) -> np.ndarr
     logs = np.log(months + _TRACE)
     steepness = np.gradient(_LOG_LOGS, axis=0) / np.minimum(np.gradient(logs, axis=1), -0.005)
     logs, steepness = logs[:, rows], steepness[:, rows]
-    intercept = _LOG_LOGS[rows] - steepness * logs
+    shape, intercept = logs.shape[1:], _LOG_LOGS[rows] - steepness * logs
+    rarity = np.broadcast_to(-np.log(_CHANCES[rows]), shape).ravel()
+    logs, steepness, intercept = (values.reshape(len(logs), -1) for values in (logs, steepness, intercept))
 
-    def misfit(level: np.ndarray) -> np.ndarray:
-        exceeded = steepness * level
-        exceeded += intercept
-        np.exp(np.minimum(exceeded, 4, out=exceeded), out=exceeded)
-        np.exp(np.negative(exceeded, out=exceeded), out=exceeded)
-        return np.log(annual_mean(exceeded) / _CHANCES[rows])
+    def year_rarity(level: np.ndarray, steepness: np.ndarray, intercept: np.ndarray) -> np.ndarray:
+        months = zip(steepness, intercept, strict=True)
+        return -np.log(annual_mean([np.exp(-np.exp(np.minimum(a * level + b, 4))) for a, b in months]))
 
-    low, high = logs.min(axis=0), logs.max(axis=0)
-    at_low, at_high = misfit(low), misfit(high)
-    for halving in (True,) * 5 + (False,) * 2:
-        level = (low + high) / 2 if halving else _crossing(low, high, at_low, at_high)
-        found = misfit(level)
-        is_low = found > 0
-        low, at_low = np.where(is_low, level, low), np.where(is_low, found, at_low)
-        high, at_high = np.where(is_low, high, level), np.where(is_low, at_high, found)
-    return np.maximum(np.exp(_crossing(low, high, at_low, at_high)) - _TRACE, 0)
-
-
-def _crossing(low: Array, high: Array, at_low: Array, at_high: Array) -> Array:
-    return low + (high - low) * np.clip(at_low / np.maximum(at_low - at_high, 1e-12), 0, 1)
+    level = solve(
+        year_rarity,
+        target=rarity,
+        bracket=(logs.min(axis=0), logs.max(axis=0)),
+        start=annual_mean(logs),
+        slope=rarity / annual_mean(1 / steepness),
+        tolerance=1e-4,
+        width=1e-5,
+        inputs=(steepness, intercept),
+    )
+    return np.maximum(np.exp(level.reshape(shape)) - _TRACE, 0)
 
 
 def scaled_to_year(months: np.ndarray, *, year: np.ndarray) -> np.ndarray:

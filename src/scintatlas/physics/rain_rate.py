@@ -9,16 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scintatlas.arrays import Array
+from scintatlas.arrays import Array, lazy
 from scintatlas.physics.distribution import MONTH_DAYS, annual_mean
 from scintatlas.physics.normal import upper_deviate, upper_tail
 from scintatlas.physics.polynomial import horner
+from scintatlas.physics.roots import solve
 
 RAIN_HEIGHT_KM_PER_K = 0.154  # how the 0 °C isotherm rises with warming, at the standard 6.5 K/km
 _SIGMA = 1.26  # of ln R while it rains
 _MOST_PERCENT = 70
+_RAINING = 0.999  # of the time for which it rains; the rest has next to no rate
 _TRACE_MM = 1e-6  # keeps the months of a site without rain in proportion
-_NODES = np.polynomial.chebyshev.chebpts1(6)
+_NODES = np.polynomial.chebyshev.chebpts1(9)
 _FROM_NODES = np.linalg.inv(np.vander(_NODES)).astype(np.float32)
 _MIDDLE, _HALF = 1.5, 4.5  # of the deviates over which the year's distribution is tabulated
 
@@ -37,7 +39,7 @@ class MonthlyRain:
         rate_mm_h = np.maximum(rate_mm_h, mean_mm_h * (100 / _MOST_PERCENT))
         return cls(100 * mean_mm_h / rate_mm_h, np.log(rate_mm_h) - 0.7938)
 
-    @property
+    @lazy
     def annual_probability_percent(self) -> np.ndarray:
         """P0."""
         return annual_mean(self.probability_percent)
@@ -54,17 +56,21 @@ class MonthlyRain:
         return upper_deviate(annual_mean(self.monthly_percent(log_rate)) / self.annual_probability_percent)
 
     def rate_mm_h(self, percent: float) -> np.ndarray:
-        """Exceeded for `percent` of the year; zero where it rains for less. By the secant method."""
+        """Exceeded for `percent` of the year; zero where it rains for less."""
         chance = percent / self.annual_probability_percent
-        wanted = upper_deviate(np.minimum(chance, 0.999))
-        log_rate = self._centre() + _SIGMA * wanted
-        miss = wanted - self._deviate(log_rate)
-        step = _SIGMA * miss
-        for _ in range(3):
-            log_rate = log_rate + step
-            before, miss = miss, wanted - self._deviate(log_rate)
-            step = miss * np.clip(step / np.where(before == miss, 1, before - miss), _SIGMA, 3 * _SIGMA)
-        return np.exp(log_rate + step) * (chance < 1)
+        wanted = upper_deviate(np.minimum(chance, _RAINING))
+        medians = self.log_median.min(axis=0), self.log_median.max(axis=0)
+        log_rate = solve(
+            lambda log_rate, rain: rain._deviate(log_rate),
+            target=wanted,
+            bracket=(medians[0] + _SIGMA * wanted, medians[1] + _SIGMA * wanted),
+            start=self._centre() + _SIGMA * wanted,
+            slope=1 / _SIGMA,
+            tolerance=5e-5,
+            width=1e-5,
+            inputs=(self,),
+        )
+        return np.exp(log_rate) * (chance < 1)
 
     def shares(self) -> list[RainShare]:
         """One for each month."""
@@ -92,7 +98,31 @@ class RainShare:
         Beyond the time for which it rains, the two percents stay in proportion.
         """
         chance = percent / self.probability_percent
-        raining = np.minimum(chance, 0.999)
-        deviate = upper_deviate(raining) + self.offset
-        deviate += horner(np.clip((deviate - _MIDDLE) / _HALF, -1, 1), coefficients=self.bend)
+        raining = np.minimum(chance, _RAINING)
+        deviate = _of_year(upper_deviate(raining) + self.offset, self.bend)
         return np.minimum(self.annual_probability_percent * upper_tail(deviate) * (chance / raining), 50)
+
+    def month_percent(self, annual_percent: Array) -> np.ndarray:
+        """The percent of the month that has the rain of this percent of the year: the above, inverted."""
+        last = self.annual_percent(self.last_raining_percent)
+        wanted = upper_deviate(np.minimum(annual_percent, last) / self.annual_probability_percent)
+        deviate = solve(
+            _of_year,
+            target=wanted,
+            bracket=(-20, 20),
+            start=wanted,
+            slope=1,
+            tolerance=0.003,
+            inputs=(self.bend,),
+        )
+        raining = self.probability_percent * upper_tail(deviate - self.offset)
+        return np.where(annual_percent < last, raining, self.last_raining_percent * annual_percent / last)
+
+    @property
+    def last_raining_percent(self) -> np.ndarray:
+        return _RAINING * self.probability_percent
+
+
+def _of_year(deviate: np.ndarray, bend: np.ndarray) -> np.ndarray:
+    """From a log rate, in standard deviations from the year's centre, to the deviate of the year's time."""
+    return deviate + horner(np.clip((deviate - _MIDDLE) / _HALF, -1, 1), coefficients=bend)

@@ -89,6 +89,8 @@ def _laid_over(old: Any, new: Any) -> Any:
 def settings_read(config: Config, reads: Collection[str], wildcards: Mapping[str, str]) -> dict[str, Any]:
     """The keys that a rule reads, with only the job's own climate, scenario or study and what those name."""
     kept = {key: value for key, value in config if key in reads or key not in ON_REQUEST}
+    if "climates" in kept and "scenarios" not in kept and config._uses_station_rain:
+        kept["edition"] = "p618-14"  # a scenario's own edition decides what is read of a climate, too
     for key, wildcard in _PICKED_BY.items():
         if key in kept and wildcard in wildcards:
             names: set[str | None] = {wildcards[wildcard]}

@@ -13,7 +13,7 @@ class Availability(IntEnum):
     BELOW_50_PERCENT = 2
 
 
-_HELD = "Held at its 1 % value for smaller percents."
+_HELD = "Held at its 5 % value for smaller percents. On P.618-13 it goes on rising down to 1 percent."
 _ABOVE_5 = "Empty below 5 degrees with P.618, whose method there gives only the fade."
 
 # fmt: off

@@ -14,6 +14,11 @@ class PeriodAvailability(IntEnum):
     EXTRAPOLATED = 3
 
 
+class MonthsAndYear(IntEnum):
+    AGREE = 0
+    FAR_APART = 1
+
+
 class RainRange(IntEnum):
     WITHIN_RANGE = 0
     EXTRAPOLATED = 1
@@ -50,6 +55,9 @@ LINK = (
              "whether the month's availability was solved",
              "Extrapolated where the year's availability is itself beyond 99.999 %.",
              flags=PeriodAvailability),
+    Variable("months_mismatch_flag", "monthly", (), "", "whether the months' outages miss the year's",
+             "With monthly. Their mean is over 15 % from the year's. Empty unless the year's is solved.",
+             flags=MonthsAndYear),
 )
 EXTRAPOLATED = Variable("rain_monthly_extrapolated", "monthly", _BOTH, "",
                         "whether the month's rain is rarer than 0.001 % of the year",

@@ -8,7 +8,7 @@ from scintatlas.variables.base import BY_MONTH, BY_PERCENT, Variable
 
 
 class DiversityFlag(IntEnum):
-    """Why a pair's result is qualified; the greatest that applies."""
+    """Why a pair's result is qualified. Of several, it is the one that matters most."""
 
     WITHIN_RANGE = 0
     SEPARATION_ABOVE_20_KM = 1
@@ -16,6 +16,7 @@ class DiversityFlag(IntEnum):
     GAIN_LIMITED = 3
     STATION_NOT_SERVED = 4
     TOO_DRY_TO_FIT = 5
+    GAIN_IS_ERROR_OF_FIT = 6
 
 
 _LOWEST = "For a moving satellite, at the lowest elevation in use."

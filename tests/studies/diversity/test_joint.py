@@ -95,7 +95,7 @@ def test_the_margin_is_zero_at_the_solved_availability(edition):
 
 def test_distance_always_helps_and_is_not_flagged():
     rows = run([["Home", other] for other in ("Twin", "Near", "Middle", "Far")])
-    assert (rows.diversity_flag == DiversityFlag.WITHIN_RANGE).all()
+    assert (rows.diversity_flag == DiversityFlag.WITHIN_RANGE)[rows.name_b != "Twin"].all()
     assert (rows.attenuation_db <= rows.single_attenuation_db).all()
     by_percent = rows.pivot(index="percent", columns="pair", values="attenuation_db")
     assert (np.diff(by_percent, axis=0) <= 0).all() and (np.diff(by_percent.loc[0.01]) < -1).all()

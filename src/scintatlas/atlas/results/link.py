@@ -94,8 +94,9 @@ def cn_db(p: Prediction) -> Array:
 
 def _outage_of(p: Prediction, *, terminal: bool) -> np.ndarray:
     assert isinstance(p.year_link, BothEnds)
-    share, outage = p.year_link.terminal_share, p.outage_percent
-    return np.where((outage > 0) & (outage < 100), outage * (share if terminal else 1 - share), np.nan)
+    outage = p.outage_percent
+    own = np.clip(p.year_link.terminal_outage_percent, 0, outage)
+    return np.where(outage_flag(outage) == Availability.SOLVED, own if terminal else outage - own, np.nan)
 
 
 @result

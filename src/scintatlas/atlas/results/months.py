@@ -9,6 +9,7 @@ from scintatlas.atlas.results.link import available_percent, outage_flag
 from scintatlas.atlas.track import column
 from scintatlas.link.margin import LEAST_MONTHLY_PERCENT, LEAST_PERCENT
 from scintatlas.physics.bad_year import STATED_PERCENTS
+from scintatlas.physics.distribution import annual_mean
 from scintatlas.variables.months import PeriodAvailability
 
 
@@ -68,6 +69,14 @@ def availability_monthly_flag(p: Prediction) -> Array:
     flag = outage_flag(p.monthly_outage_percent)
     beyond = (flag == PeriodAvailability.SOLVED) & (p.outage_percent == 0)
     return np.where(beyond, PeriodAvailability.EXTRAPOLATED, flag)
+
+
+@result
+def months_mismatch_flag(p: Prediction) -> Array:
+    """P.618 joins its terms at equal percents, which a month does differently from the year."""
+    year = np.where(outage_flag(p.outage_percent) == PeriodAvailability.SOLVED, p.outage_percent, np.nan)
+    apart = np.abs(annual_mean(100 - availability_monthly_percent(p)) / year - 1)
+    return np.where(np.isnan(apart), np.nan, apart > 0.15)
 
 
 @result

@@ -1,5 +1,7 @@
 """The results that need no link: scintillation, and the attenuation's terms."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from scintatlas.arrays import Array
@@ -8,6 +10,7 @@ from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.results.base import result
 from scintatlas.atlas.weather.periods import ReferenceFade
 from scintatlas.geometry.spread import SHARES
+from scintatlas.link.margin import LEAST_PERCENT
 from scintatlas.physics.distribution import ENHANCEMENT
 from scintatlas.physics.rain import cross_polar_discrimination_db
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
@@ -15,14 +18,37 @@ from scintatlas.physics.waves import from_db, to_db
 from scintatlas.variables import Status
 
 
-def range_status(p: Prediction, percent: Array) -> Array:
-    in_range = p.scintillations[0].is_defined(percent) & (p.track.lowest_deg >= slant_path.FLOOR_DEG)
-    return np.where(in_range, Status.FINE, Status.OUTSIDE_MODEL_RANGE)
+def range_status(p: Prediction, percent: Array, *, worst_month: bool = False) -> Array:
+    has_fade = percent > p.scintillations[0].rarest_percent(worst_month=worst_month)
+    return np.where(
+        has_fade & (p.track.lowest_deg >= slant_path.FLOOR_DEG), Status.FINE, Status.OUTSIDE_MODEL_RANGE
+    )
+
+
+def _gaps(p: Prediction) -> Iterator[np.ndarray]:
+    """Where the results that rest on the total attenuation are empty, for want of a method for its fade."""
+    case, scenario, least = p.case, p.case.scenario, min(p.case.percents)
+    statistics = p.year_link if scenario.link else p.year
+    if not statistics.rarest_percent.any():
+        return
+    others = [*case.monthly_percents, *([scenario.design.percent] if scenario.design else [])]
+    yield statistics.rarest_percent >= min([least, *others])
+    if scenario.has_margin:
+        yield p.worst_month_link.rarest_percent >= least
+        if scenario.bad_year_risk_percent:
+            yield (p.bad_year_link.rarest_percent >= least) | np.isnan(p.bad_year_outage_percent)
+        if (statistics.rarest_percent > LEAST_PERCENT).any():
+            yield np.isnan(p.outage_percent)
+            yield np.isnan(p.monthly_outage_percent).any(axis=0) if case.monthly_percents else np.False_
 
 
 @result
 def status(p: Prediction) -> Array:
-    return range_status(p, np.float32(min(p.case.percents)))
+    found = range_status(p, np.float32(min(p.case.percents)), worst_month=True)
+    if p.scintillations[0].low is not None or p.feeder:
+        for is_empty in _gaps(p):
+            found = np.where(is_empty, Status.OUTSIDE_MODEL_RANGE, found)
+    return found
 
 
 @result
@@ -71,7 +97,7 @@ def fade_annual_db(p: Prediction) -> Array:
 def enhancement_annual_db(p: Prediction) -> Array:
     reference = ENHANCEMENT.annual(sigma=p.sigma_ref_db, percent=p.levels)
     rises = (reference * path.sigma_factor for path in p.scintillations)
-    return p.track.exceeded(rises, p.case.percents, halvings=3)
+    return p.track.exceeded(rises, p.levels, p.case.percents)
 
 
 @result
@@ -127,4 +153,4 @@ def xpd_db(p: Prediction) -> Array:
     if len(xpds_db) == 1:
         return xpds_db[0]
     # The cross-polar voltage follows the rain smoothly down to none, where XPD leaps to its ceiling.
-    return -2 * to_db(p.year.exceeded((from_db(-xpd / 2) for xpd in xpds_db), halvings=3))
+    return -2 * to_db(p.year.exceeded(from_db(-xpd / 2) for xpd in xpds_db))

@@ -1,4 +1,4 @@
-"""The weather of each calendar month, made so that the twelve add up to the year. The method is our own."""
+"""The weather of each calendar month. Each term's months make up its year. The method is our own."""
 
 from dataclasses import dataclass
 
@@ -7,15 +7,16 @@ import numpy as np
 from scintatlas.arrays import Array
 from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.weather.p618_14 import Edition14
-from scintatlas.atlas.weather.periods import Conditions, ReferenceFade, Year
+from scintatlas.atlas.weather.periods import Conditions, ReferenceFade, Year, in_order
 from scintatlas.atlas.weather.zenith import Zenith, never_rising
 from scintatlas.config.scenario import Scenario
-from scintatlas.link.margin import MOST_PERCENT
 from scintatlas.physics.distribution import annual_mean
 from scintatlas.physics.monthly_spread import scaled_to_year
 from scintatlas.physics.rain_rate import RainShare
 
-_MOST_DRIFT = 0.1
+# Enough for the gas, cloud and scintillation, where the rain is too rare to bring knots of its own.
+_DRY_KNOTS = np.array([50, 40, 30, 20, 10, 5, 2, 0.6, 0.15, 0.03, 0.005, 7e-4, 1e-4])[:, None]
+_LIGHTEST = np.array([1, 0.96, 0.86], np.float32)[:, None]  # of the time for which it rains
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,14 @@ class Month:
         fade = None if self.sigma_ref_db is None else ReferenceFade.monthly(self.sigma_ref_db, percent)
         return Conditions(
             self.zenith, percent, self.rain.annual_percent(percent) if self.rain else percent, fade
+        )
+
+    def knots(self, year_knots: np.ndarray) -> np.ndarray:
+        if self.rain is None:
+            return year_knots
+        raining = year_knots[(year_knots[:, 0] <= 10) & (year_knots[:, 0] > 2e-4)]
+        return in_order(
+            _DRY_KNOTS, self.rain.month_percent(raining), _LIGHTEST * self.rain.last_raining_percent
         )
 
 
@@ -55,20 +64,3 @@ def months_of(year: Year, edition: Edition14, scenario: Scenario, local: SiteCli
         Month(Zenith(zenith.percents, of(gas, m), of(oxygen, m), of(cloud, m)), of(sigma, m), of(shares, m))
         for m in range(12)
     ]
-
-
-def held_to_year(outage_percent: np.ndarray, *, year_percent: np.ndarray) -> np.ndarray:
-    """The months' outages, scaled so that they straddle the year's, and their mean is within a tenth of it.
-
-    Each term's months make up its year, but P.618 joins terms at equal percents, which a month does
-    differently from the year. That shows where rain adds little to the gas. 0 and 100 are bounds, and stay.
-    """
-    mean = annual_mean(outage_percent)
-    solved = (mean > 0) & (year_percent > 0) & (year_percent < 100) & (outage_percent < 100).all(axis=0)
-    least, most = outage_percent.min(axis=0), outage_percent.max(axis=0)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        exact = year_percent / mean
-        scale = np.clip(1, (1 - _MOST_DRIFT) * exact, (1 + _MOST_DRIFT) * exact)
-        scale = scale.clip(year_percent / most, year_percent / least)
-    scale = np.where(solved, scale, 1)
-    return np.where(solved, np.minimum(outage_percent * scale, MOST_PERCENT), outage_percent)

@@ -41,7 +41,7 @@ class Edition14:
         else:
             before = self._gas_of_year_db(local.on_itu, frequency_ghz, levels)
             ratio = (own + 1e-12) / (before + 1e-12)
-            found = ratio * self.gas_db(local.on_itu, frequency_ghz=frequency_ghz, levels=levels)
+            found = ratio * self._mapped_gas_db(local, frequency_ghz, levels)
         return found[0], found[1]
 
     def _mapped_gas_db(

@@ -9,8 +9,9 @@ import numpy as np
 
 from scintatlas.arrays import Array, lazy
 from scintatlas.atlas.weather.zenith import Zenith
-from scintatlas.physics.bad_year import average_year_percent
-from scintatlas.physics.distribution import FADE, annual_percent
+from scintatlas.link.margin import MOST_PERCENT
+from scintatlas.physics.bad_year import average_year_percent, bad_year_percent
+from scintatlas.physics.distribution import FADE, annual_percent, worst_month_percent
 
 _NONE = np.zeros((), np.float32)
 
@@ -74,6 +75,20 @@ class Weather(Protocol):
     def at(self, percent: Array) -> Conditions:
         """`percent` is float32 and broadcasts against the sites: one for all, a column, or one each."""
 
+    def knots(self, year_knots: np.ndarray) -> np.ndarray:
+        """Falling percents between which a fade is smooth, as (knots, sites), from those of the year.
+
+        The rain's formula bends sharply at percents of the *year*, so these are where the period meets them.
+        """
+
+
+def in_order(*percents: Array) -> np.ndarray:
+    """Knots from several lists of them, each as (knots, sites or 1), none beyond the median."""
+    parts = [np.array(part, np.float32, ndmin=2) for part in percents]
+    sites = max(part.shape[1] for part in parts)
+    joined = np.concatenate([np.broadcast_to(part, (len(part), sites)) for part in parts])
+    return np.sort(np.minimum(joined, MOST_PERCENT), axis=0)[::-1]
+
 
 @dataclass(frozen=True)
 class Year:
@@ -90,6 +105,9 @@ class Year:
             self.zenith, percent, percent, fade or ReferenceFade.annual(self.sigma_ref_db, percent)
         )
 
+    def knots(self, year_knots: np.ndarray) -> np.ndarray:
+        return year_knots
+
 
 @dataclass(frozen=True)
 class WorstMonth:
@@ -102,6 +120,10 @@ class WorstMonth:
         fade = None if sigma is None else ReferenceFade.worst_month(sigma, percent)
         return Conditions(self.year.zenith, annual, annual, fade)
 
+    def knots(self, year_knots: np.ndarray) -> np.ndarray:
+        setting_in = year_knots[(year_knots[:, 0] <= 10) & (year_knots[:, 0] >= 1)]
+        return in_order([[50], [35]], worst_month_percent(setting_in), year_knots[year_knots[:, 0] <= 2])
+
 
 @dataclass(frozen=True)
 class BadYear:
@@ -112,10 +134,13 @@ class BadYear:
     risk_percent: float
 
     def at(self, percent: Array) -> Conditions:
-        return self.year.at(
-            average_year_percent(
-                bad_year_percent=percent,
-                rain_variability=self.rain_variability,
-                risk_percent=self.risk_percent,
-            )
-        )
+        spread = {"rain_variability": self.rain_variability, "risk_percent": self.risk_percent}
+        return self.year.at(average_year_percent(percent=percent, **spread))
+
+    def knots(self, year_knots: np.ndarray) -> np.ndarray:
+        return in_order(self.percent_of(year_knots), year_knots[-1:])
+
+    def percent_of(self, year_percent: np.ndarray) -> np.ndarray:
+        """The share of it that has the weather of this percent of the average year."""
+        spread = {"rain_variability": self.rain_variability, "risk_percent": self.risk_percent}
+        return np.where(year_percent > 0, bad_year_percent(percent=year_percent.clip(1e-9, 100), **spread), 0)

@@ -101,7 +101,7 @@ def _needs(config: Config, name: str) -> "dict[str, Need]":
     from scintatlas.sources.climate.files.quantities import extras
 
     users = [one for other, one in config.climates.items() if name in (other, one.change_from)]
-    scenarios = vars(config).get("scenarios", ())  # the job that writes climate.nc is given none
+    scenarios = vars(config).get("scenarios", ())  # the job that writes climate.nc is given their edition
     current = "p618-14" in (config.edition, *map(config._edition, scenarios))
     needs: dict[str, Need] = {}
     for quantity in extras():

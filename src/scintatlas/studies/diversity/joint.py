@@ -16,12 +16,14 @@ from scintatlas.atlas.prediction import Prediction
 from scintatlas.atlas.slant_path import Attenuation, RainPath
 from scintatlas.link.margin import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.physics import joint_rain
+from scintatlas.physics.roots import solve
 from scintatlas.physics.total import total_attenuation_db
 from scintatlas.studies.diversity.pairs import Pairs
 
-_PERCENTS = np.geomspace(LEAST_PERCENT, MOST_PERCENT, 120, dtype=np.float32)
+# Under 3 % apart: where the rain that two share ends, an outage can be out by a whole step.
+_PERCENTS = np.geomspace(LEAST_PERCENT, MOST_PERCENT, 400, dtype=np.float32)
 _MOST_RAIN_DB = 1000.0
-_HALVINGS = 22
+_NOTABLE_DB = 0.1
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class JointRain(RainPath):
     """Each station's threshold of rain, which the two pass together for a percent of the year."""
 
     thresholds_db: np.ndarray  # at _PERCENTS
+    fitted_db: np.ndarray  # the rain of the station alone, by the fit that the method rests on
 
     @classmethod
     def of(cls, alone: Prediction, pairs: Pairs, harm_db: Callable[[Attenuation], Array]) -> JointRain:
@@ -56,35 +59,41 @@ class JointRain(RainPath):
         least_harm = pairs.by_end(harm_with(none)).max(axis=0)
 
         def thresholds_db(more_harm: np.ndarray) -> np.ndarray:
-            harm = np.tile(least_harm + more_harm, 2)
-            return _greatest_db(lambda rain_db: harm_with(rain_db) <= harm, none)
+            """Power control makes up for some rain at no harm, and the hair more takes all of that."""
+            harm = np.tile(least_harm + more_harm, 2) + np.float32(2e-4)
+            within = {"bracket": (0, _MOST_RAIN_DB), "start": np.tile(more_harm, 2), "slope": 1}
+            return solve(harm_with, target=harm, tolerance=5e-5, width=1e-4, **within)
 
-        def is_commoner(more_harm: np.ndarray) -> np.ndarray:
-            return percents < joint_rain.joint_percent(
-                rain_db=pairs.by_end(thresholds_db(more_harm)),
+        def rarity(root_harm: np.ndarray) -> np.ndarray:
+            together = joint_rain.joint_percent(
+                rain_db=pairs.by_end(thresholds_db(root_harm**2)),
                 fit=fit,
                 rain_probability_percent=probability,
                 separation_km=pairs.separation_km[0],
             )
+            return -np.log(np.maximum(together, 1e-30), dtype=np.float32)
 
-        found = thresholds_db(_greatest_db(is_commoner, np.zeros_like(least_harm)))
-        return cls(**vars(rain), thresholds_db=found)
+        # In the square root of the harm, to be finest where there is least.
+        within = {"bracket": (0, _MOST_RAIN_DB**0.5), "start": np.ones_like(least_harm), "slope": 2}
+        root_harm = solve(rarity, target=-np.log(percents), tolerance=1e-3, width=1e-4, **within)
+        fitted = joint_rain.fitted_rain_db(fit, rain_probability_percent=probability, percent=percents)
+        return cls(**vars(rain), thresholds_db=thresholds_db(root_harm**2), fitted_db=np.hstack([*fitted]))
 
     def attenuation_db(self, percent: Array) -> np.ndarray:
         """Never more than the station has alone, as the fitted curve can be."""
+        return np.minimum(_read(self.thresholds_db, percent), super().attenuation_db(percent))
+
+    def owes_gain_to_fit(self, percent: Array) -> np.ndarray:
+        """Whether most of the gain is the log-normal fit's own error, which two at one place also have."""
         alone = super().attenuation_db(percent)
-        rank = np.broadcast_to(
-            np.interp(np.log(percent), np.log(_PERCENTS), range(_PERCENTS.size)), alone.shape
-        )
-        row, site = np.minimum(rank.astype(int), _PERCENTS.size - 2), np.arange(alone.shape[-1])
-        low, high = self.thresholds_db[row, site], self.thresholds_db[row + 1, site]
-        return np.minimum(low + (high - low) * (rank - row), alone).astype(np.float32)
+        gain, error = alone - self.attenuation_db(percent), alone - _read(self.fitted_db, percent)
+        return (gain > _NOTABLE_DB) & (error > gain / 2)
 
 
-def _greatest_db(holds: Callable[[np.ndarray], np.ndarray], none: np.ndarray) -> np.ndarray:
-    """The most for which `holds`, or zero. Bisects the square root, to be finest where there is least."""
-    root, step = none, _MOST_RAIN_DB**0.5
-    for _ in range(_HALVINGS):
-        step /= 2
-        root = np.where(holds((root + step) ** 2), root + step, root)
-    return root**2
+def _read(table: np.ndarray, percent: Array) -> np.ndarray:
+    """From a row for each of _PERCENTS."""
+    rank = np.interp(np.log(percent), np.log(_PERCENTS), range(_PERCENTS.size))
+    rank, site = np.broadcast_arrays(rank, np.arange(table.shape[-1]))
+    row = np.minimum(np.nan_to_num(rank).astype(int), _PERCENTS.size - 2)
+    low, high = table[row, site], table[row + 1, site]
+    return (low + (high - low) * (rank - row)).astype(np.float32)

@@ -43,6 +43,10 @@ _WARNINGS = {
     DiversityFlag.TOO_DRY_TO_FIT: (
         "it rains at a station for 0.02 % of the year or less, too seldom for P.618's fit, which we extend"
     ),
+    DiversityFlag.GAIN_IS_ERROR_OF_FIT: (
+        "most of the gain is the error of P.618's log-normal fit, which two stations at one place would show "
+        "too; do not count on it where diversity_flag is 6"
+    ),
 }
 _BATCH = 250  # pairs
 
@@ -74,13 +78,18 @@ def _by_gain(alone: Prediction, pairs: Pairs, linked: Sequence[str]) -> dict[str
 
 
 def _jointly(alone: Prediction, pairs: Pairs, linked: Sequence[str]) -> dict[str, np.ndarray]:
-    results = _with_rain(alone, JointRain.of(alone, pairs, lambda a: a.rain_db), ["rain_db"])
+    rain = JointRain.of(alone, pairs, lambda a: a.rain_db)
+    results = _with_rain(alone, rain, ["rain_db"])
     results["rain_db"] = np.tile(pairs.by_end(results["rain_db"]).min(axis=0), 2)
     results |= _with_rain(alone, JointRain.of(alone, pairs, lambda a: a.total_db), ["attenuation_db"])
     if linked:
         results |= _with_rain(
             alone, JointRain.of(alone, pairs, lambda a: -alone.links[0].margin_db(a)), linked
         )
+    results["by_fit"] = rain.owes_gain_to_fit(np.array(alone.case.percents, np.float32)[:, None])
+    if linked:
+        outage = np.clip(100 - results["availability_percent"], LEAST_PERCENT, MOST_PERCENT)
+        results["by_fit"] |= rain.owes_gain_to_fit(outage)
     is_dry = is_too_dry(alone.local.rain_probability_percent) & (RESULTS["rain_db"](alone) > 0).any(axis=0)
     return results | {"limited": np.broadcast_to(is_dry, results["rain_db"].shape)}
 
@@ -112,7 +121,7 @@ def _results(case: Case, pairs: Pairs) -> dict[str, np.ndarray]:
     found = evaluate(case, pairs.site_climate(case), ["status", "elevation_deg", "azimuth_deg", *names])
     alone = {name: pairs.by_end(values) for name, values in found.items()}
     twin = {name: np.full(alone[name].shape, np.nan, np.float32) for name in names}
-    twin["limited"] = np.zeros(alone["rain_db"].shape, bool)
+    twin |= {fault: np.zeros(alone["rain_db"].shape, bool) for fault in ("limited", "by_fit")}
     served = np.flatnonzero(~np.isnan(alone["rain_db"]).any(axis=(0, 1)))
     for index in (served[start : start + _BATCH] for start in range(0, served.size, _BATCH)):
         some = pairs.take(index)
@@ -125,6 +134,7 @@ def _results(case: Case, pairs: Pairs) -> dict[str, np.ndarray]:
     faults = {
         DiversityFlag.STATION_NOT_SERVED: np.isnan(twin["attenuation_db"]).any(axis=0),
         limit: twin["limited"].any(axis=0),
+        DiversityFlag.GAIN_IS_ERROR_OF_FIT: twin["by_fit"].any(axis=0),
         **_beyond_range(case, separation_km),
     }
     results = {

@@ -80,12 +80,12 @@ class Encounter:
         Infinite where none is, as far as the scatter formula goes.
         """
 
-        def is_safe(name: str, elevation_deg: Array) -> Array:
+        def spare_db(name: str, elevation_deg: Array) -> Array:
             part = self.dish.parts(elevation_deg)[name]
-            return self.loss_db(part, distance_km, bounded=True) >= self.required_loss_db
+            return self.loss_db(part, distance_km, bounded=True) - self.required_loss_db
 
         found = {
-            name: safe_from(partial(is_safe, name), least=_LEAST_ELEVATION_DEG, most=90)
+            name: safe_from(partial(spare_db, name), least=_LEAST_ELEVATION_DEG, most=90)
             for name in self.dish.parts(0)
         }
         return {name: np.where(angle > _LEAST_ELEVATION_DEG, angle, 0) for name, angle in found.items()}

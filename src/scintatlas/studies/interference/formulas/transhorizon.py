@@ -7,11 +7,11 @@ import numpy as np
 
 from scintatlas.arrays import Array, lazy
 from scintatlas.link.terms import free_space_loss_db
+from scintatlas.physics.roots import solve
 from scintatlas.studies.interference.formulas import troposcatter, variability
 from scintatlas.studies.interference.formulas.diffraction import diffraction_attenuation_db, horizon_km
 
 _SCAN_STEPS = 64
-_HALVINGS = 10
 _AT_ONCE = 16_000  # values, few enough to stay in the cache
 
 
@@ -108,28 +108,27 @@ class SmoothPath:
         (wanted, rise, refractivity, *heights), repeats = _distinct(np.array([row[asked] for row in given]))
         path = replace(self, refractivity=refractivity, heights_m=(heights[0], heights[1]))
         found[asked] = safe_from(
-            lambda km: path.loss_db(km, None if rise_deg is None else rise) >= wanted,
+            lambda km: path.loss_db(km, None if rise_deg is None else rise) - wanted,
             least=path.sight_km,
             most=troposcatter.FARTHEST_KM,
         )[repeats]
         return found
 
 
-def safe_from(is_safe: Callable[[Array], Array], *, least: Array, most: float) -> Array:
-    """The value beyond which `is_safe` stays true, or infinity if it is false at `most`.
+def safe_from(spare_db: Callable[[Array], Array], *, least: Array, most: float) -> Array:
+    """The value beyond which `spare_db` stays at zero or more, or infinity if it is less at `most`.
 
-    A loss can dip with distance, so a geometric scan brackets the last crossing before it is bisected.
+    A loss can dip with distance, so a geometric scan brackets the last crossing before it is solved.
     """
-    ratio, last = (most / least) ** (1 / _SCAN_STEPS), np.where(is_safe(least), -1, 0)
+    ratio, last = (most / least) ** (1 / _SCAN_STEPS), np.where(spare_db(least) >= 0, -1, 0)
     if not last.size:
         return last
     steps = np.arange(1, _SCAN_STEPS + 1).reshape(-1, *[1] * last.ndim)
     for some in np.array_split(steps, min(1 + last.size * _SCAN_STEPS // _AT_ONCE, _SCAN_STEPS)):
-        last = np.maximum(last, np.where(is_safe(least * ratio**some), -1, some).max(axis=0))
-    safe = np.clip(last + 1.0, 1, _SCAN_STEPS)
-    for halving in range(1, _HALVINGS + 1):
-        trial = safe - 0.5**halving
-        safe = np.where(is_safe(least * ratio**trial), trial, safe)
+        last = np.maximum(last, np.where(spare_db(least * ratio**some) >= 0, -1, some).max(axis=0))
+    unsafe = np.clip(last, 0, _SCAN_STEPS - 1).astype(float)
+    within = {"bracket": (unsafe, unsafe + 1), "start": unsafe + 1, "tolerance": 1e-5, "width": 1e-4}
+    safe = solve(lambda step: spare_db(least * ratio**step), target=0.0, **within).reshape(last.shape)
     return np.where(last < 0, least, np.where(last == _SCAN_STEPS, np.inf, least * ratio**safe))
 
 

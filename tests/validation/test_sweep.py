@@ -1,0 +1,98 @@
+"""A minute of the sweep: the trials in which every pair of features meets. `make sweep` runs thousands."""
+
+import ast
+import warnings
+from contextlib import chdir
+from random import Random
+
+import numpy as np
+import pytest
+
+from scintatlas.config.scenario import Scenario
+from tests.conftest import ROOT
+from validation.sweep import answers, checks, keys
+from validation.sweep.features import every_pair, pairs_in
+from validation.sweep.inputs import write_inputs
+from validation.sweep.run import findings, first_features, trial_numbered
+
+FIRST = range(len(first_features()))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    write_inputs(folder := tmp_path_factory.mktemp("sweep"))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def trials(folder):
+    with chdir(folder):
+        return [trial_numbered(number) for number in FIRST]
+
+
+def faults(found):
+    return [finding for finding in found if not finding.error <= 1]
+
+
+@pytest.mark.parametrize("number", FIRST)
+def test_trial(number, folder):
+    found = findings(number, folder)
+    assert found
+    assert not faults(found), f"python -m validation.sweep --show {number}"
+
+
+def test_every_pair_of_features_meets():
+    assert set().union(*map(pairs_in, first_features())) == set(every_pair(Random(1)))
+
+
+def test_every_key_is_drawn_or_moves_no_number(trials):
+    drawn = {name for trial in trials for name, _, _ in keys.keys_of(trial)}
+    assert not keys.every_key() - drawn - keys.OF_READERS, "draw these in validation/sweep/trial.py"
+    assert not keys.OF_READERS - keys.every_key()
+
+
+def test_a_new_key_is_noticed():
+    class Later(Scenario):
+        snow: bool = False
+
+    assert "Later.snow" in keys.every_key(Later)
+
+
+def test_each_key_has_an_effect_or_draws_a_warning(trials, folder):
+    """In the simplest trial that has it. The long sweep tries the others."""
+    tried, found = set(), []
+    with chdir(folder), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        for trial in sorted(trials, key=keys.cost):
+            new = {name: path for name, path, _ in keys.keys_of(trial) if name not in tried}
+            if new and keys.can_be_tried(answers.at_station(trial)):
+                tried |= new.keys()
+                found += keys.key_has_effect(trial, new.values())
+    assert len(found) > 60
+    assert not faults(found)
+
+
+@pytest.mark.parametrize(("name", "error"), [("margin_db", 0.3), ("attenuation_db", -0.3), ("status", 4)])
+def test_a_wrong_result_is_caught(name, error, trials, folder):
+    with chdir(folder), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        for trial in sorted(trials, key=keys.cost):
+            found = answers.at_station(trial)
+            if (
+                (name, None) in found
+                and not found["status", None].any()
+                and np.min(found["attenuation_db", None]) < 5
+            ):
+                break
+        wrong = {(name, None): found[name, None] + error}
+        assert [finding.name for finding in faults(checks.against_reference(trial, wrong))] == [name]
+
+
+def test_the_reference_shares_only_formulas_and_readers():
+    shared = set()
+    for path in (ROOT / "validation/reference").glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+            names += [node.module] if isinstance(node, ast.ImportFrom) else []
+            shared |= {".".join(name.split(".")[:2]) for name in names if name.startswith("scintatlas")}
+    assert shared == {f"scintatlas.{package}" for package in ("config", "geometry", "physics", "sources")}
