@@ -8,9 +8,9 @@ from functools import partial
 from benchmarks.harness import Cost, Rows, alternate, of_call, share
 from scintatlas import load_config
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.cells import cells
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.site_climate import SiteClimate
+from scintatlas.atlas.grid import cells
+from scintatlas.atmosphere.place import Place
 
 SATELLITES = {"geo": {"longitude_deg": 16}, "leo": {"altitude_km": 600, "inclination_deg": 98}}
 DOWN = {"transmitter": {"eirp_dbw": 60}, "receiver": {"antenna_noise_k": 80, "lna_noise_k": 120}}
@@ -45,7 +45,7 @@ def _cost(scenario: dict, resolution_deg: float) -> Cost:
     }
     config = load_config(settings)
     case = Case.open(config, climate="itu", scenario="s")
-    local = SiteClimate(cells(config.grid, case.climate.extent), case.climate)
+    local = case.climate.at(Place(cells(config.grid, case.climate.extent)))
     return of_call(lambda: evaluate(case, local, case.variables("margin")))
 
 

@@ -1,12 +1,13 @@
 """Arrays that hold a value for each site."""
 
+from collections.abc import Sequence
 from dataclasses import fields, is_dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
-__all__ = ["Array", "keep_freed_memory", "lazy", "take_sites"]
+__all__ = ["Array", "column", "keep_freed_memory", "lazy", "take_sites"]
 
 T = TypeVar("T")
 
@@ -21,6 +22,11 @@ def keep_freed_memory() -> None:
     It keeps up to twice the largest block under 32 MB that a program has freed; see mallopt(3).
     """
     np.empty(31 << 20, np.uint8)
+
+
+def column(percents: Sequence[float] | np.ndarray) -> np.ndarray:
+    """Percents that broadcast against the sites."""
+    return np.array(percents, np.float32)[:, None]
 
 
 def take_sites(value: T, index: np.ndarray) -> T:

@@ -7,12 +7,11 @@ from pyproj import Transformer
 from scipy.optimize import brentq
 
 import scintatlas
-from scintatlas.atlas import evaluate, tiles
-from scintatlas.atlas.budget import link_budget
+from scintatlas.atlas import evaluate
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.pointing import pointing_from
-from scintatlas.atlas.site_climate import SiteClimate
+from scintatlas.atmosphere.place import Place
 from scintatlas.errors import InputError
+from scintatlas.link.stated import link_budget
 from scintatlas.sources.sampling import Sites
 from tests.conftest import ROOT
 
@@ -72,7 +71,7 @@ def test_served_cells_are_whole_and_ordered(built):
 
 
 def test_tiling_changes_nothing(built, monkeypatch):
-    monkeypatch.setattr(tiles, "TILE", (5, 18))
+    monkeypatch.setattr("scintatlas.atlas.grid.TILE", (5, 18))
     monkeypatch.setattr(evaluate, "_MOVING_BATCH", 50)
     names = ["status", "sigma_db", "fade_annual_db", "margin_db", "availability_percent"]
     other = scintatlas.build_atlas(built[0], "itu", "s")[names].compute(scheduler="synchronous")
@@ -186,13 +185,13 @@ def test_a_mask_under_the_methods_floor_is_flagged(scenario):
 def test_the_budget_is_that_at_the_median_elevation():
     case = Case.open(scintatlas.load_config(config_for(INCLINED)), climate="itu", scenario="s")
     case = pickle.loads(pickle.dumps(case))
-    local = SiteClimate(Sites.points(lat=[35], lon=[139]), case.climate)
+    local = case.climate.at(Place(Sites.points(lat=[35], lon=[139])))
     found = evaluate.evaluate(
         case, local, ["cn0_free_space_dbhz", "elevation_deg", "elevation_not_reached_deg"]
     )
-    assert link_budget(case, pointing_from(case, local)).cn0_dbhz == pytest.approx(
-        found["cn0_free_space_dbhz"]
-    )
+    assert link_budget(
+        case.scenario, case.link, case.view.pointing(case.scenario, local.place)
+    ).cn0_dbhz == pytest.approx(found["cn0_free_space_dbhz"])
     assert found["elevation_not_reached_deg"][-1] == pytest.approx(found["elevation_deg"])
 
 

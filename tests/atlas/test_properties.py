@@ -5,7 +5,6 @@ import pytest
 import xarray as xr
 
 import scintatlas
-from scintatlas.atlas import tiles
 from tests.support import LINK, at, atlas, config, write_climate
 
 PERCENTS = [0.001, 0.002, 0.005, 0.01, 0.1, 0.9, 1, 1.5, 3, 5, 7, 20, 40, 50]
@@ -81,7 +80,7 @@ def test_results_do_not_depend_on_tiles_or_threads(monkeypatch):
         "percents": [0.1, 10],
     }
     whole = atlas(**changes).compute(scheduler="synchronous")
-    monkeypatch.setattr(tiles, "TILE", (17, 23))
+    monkeypatch.setattr("scintatlas.atlas.grid.TILE", (17, 23))
     xr.testing.assert_equal(atlas(**changes).compute(num_workers=4), whole)
 
 

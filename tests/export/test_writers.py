@@ -13,7 +13,6 @@ import shapely
 import xarray as xr
 
 from scintatlas import load_config
-from scintatlas.atlas import tiles
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.grid import case_maps
 from scintatlas.export import tables
@@ -29,7 +28,7 @@ from tests.support import LINK, config
 @pytest.fixture
 def maps(monkeypatch):
     """With ragged edges, and tiles that the satellite does not reach."""
-    monkeypatch.setattr(tiles, "TILE", (11, 13))
+    monkeypatch.setattr("scintatlas.atlas.grid.TILE", (11, 13))
     settings = load_config(config(satellite="geo", link=LINK, percents=[0.1, 1]))
     case = Case.open(settings, climate="c", scenario="s")
     return case_maps(settings, case, case.variables("climate", "scintillation", "margin"))

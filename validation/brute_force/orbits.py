@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import scintatlas
-from scintatlas.atlas.visibility import Visibility
+from scintatlas.atmosphere.visibility import Visibility
 from scintatlas.config.satellites import Satellite
 from scintatlas.geometry.spread import SHARES
 from scintatlas.sources.orbits import open_orbit

@@ -7,9 +7,10 @@ mask. Ours is a share of the time above the mask, and is scaled to match.
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.pointing import Pointing
-from scintatlas.atlas.prediction import Prediction
-from scintatlas.atlas.site_climate import SiteClimate, StationValues
+from scintatlas.atlas.results import Prediction
+from scintatlas.atmosphere.atmosphere import Atmosphere
+from scintatlas.atmosphere.place import Place, StationValues
+from scintatlas.atmosphere.track import Pointing
 from scintatlas.geometry.spread import SHARES, Spread
 from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K, free_space_loss_db
 from scintatlas.sources.sampling import Sites
@@ -30,8 +31,8 @@ def check_non_geostationary(table):
         {"altitude_km": 1100, "inclination_deg": 87.9}, frequency_ghz=29.6, impairments="rain", link=link
     )
     case = Case.open(config, climate="itu", scenario="s")
-    local = SiteClimate(
-        Sites.points(lat=[33.94], lon=[18.43]), case.climate, StationValues(altitude_km=np.zeros(1))
+    local = case.climate.at(
+        Place(Sites.points(lat=[33.94], lon=[18.43]), StationValues(altitude_km=np.zeros(1)))
     )
     below = np.r_[0, bins.time_percent.cumsum()]
     elevation = np.interp(
@@ -39,6 +40,10 @@ def check_non_geostationary(table):
     )[:, None]
     spread = Spread(np.ones(1), elevation, np.full((1, *elevation.shape), 1100.0))
     view = Pointing(elevation[0], np.zeros(1), np.ones(1), np.ones(1), 45, None, spread)
-    ours = Prediction(case, local, view).outage_percent * below[-1] / 100
+    ours = (
+        Prediction(case, Atmosphere.above(case, local, view)).link.over("year").outage_percent
+        * below[-1]
+        / 100
+    )
     theirs = bins.outage_percent.sum()
     yield Comparison("P.618-14", "Non-geostationary outage, given the elevations", ours, theirs, 2, "%")

@@ -7,9 +7,8 @@ Nothing was fitted to them.
 
 import numpy as np
 
-from scintatlas.atlas.climate import ITU, DrivingClimate
-from scintatlas.atlas.site_climate import SiteClimate, StationValues
-from scintatlas.atlas.weather.monthly_air import monthly_air
+from scintatlas.atmosphere.climate import DrivingClimate
+from scintatlas.atmosphere.place import Place, StationValues
 from scintatlas.physics.monthly_spread import PERCENTS, vapour_column_kg_m2
 from scintatlas.sources import itu_maps
 from scintatlas.sources.sampling import Sites
@@ -28,9 +27,8 @@ def estimated_column():
         temperature_c=np.c_[TEMPERATURE_K] - 273.15,
         relative_humidity_percent=np.c_[HUMIDITY_PERCENT],
     )
-    return monthly_air(SiteClimate(Sites.points(lat=[36.6], lon=[-97.5]), DrivingClimate(ITU), stated))[1][
-        :, 0
-    ]
+    place = Place(Sites.points(lat=[36.6], lon=[-97.5]), stated)
+    return DrivingClimate.of_itu(uses_rainfall=True).at(place).own.air[1][:, 0]
 
 
 def estimates(table):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, Literal, TypeAlias
 
@@ -12,17 +11,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from scintatlas.atlas.broadcast import Broadcast, Table
+from scintatlas.atlas.broadcast import Broadcast, Flattened
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.evaluate import dtype_of
-from scintatlas.atlas.pointing import pointing_from
-from scintatlas.atlas.prediction import Prediction
+from scintatlas.atlas.evaluate import dtype_of, evaluate
 from scintatlas.atlas.record import case_provenance, warn_of
-from scintatlas.atlas.results.path import range_status
-from scintatlas.atlas.scintillation import where_defined
-from scintatlas.atlas.site_climate import SiteClimate, StationValues
 from scintatlas.atlas.warnings import altitude_warnings
-from scintatlas.atlas.weather.periods import ReferenceFade
+from scintatlas.atmosphere.place import Place, StationValues
+from scintatlas.atmosphere.slant_path import FLOOR_DEG
 from scintatlas.config.climate import TERMS, Term
 from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
@@ -31,7 +26,7 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.select import with_climate
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
-from scintatlas.variables import VARIABLES, Status
+from scintatlas.variables import SERVED, VARIABLES, Status
 from scintatlas.version import __version__
 
 Values: TypeAlias = ArrayLike | xr.DataArray
@@ -110,7 +105,8 @@ def attenuation(
     Raises
     ------
     InputError
-        For an argument that cannot be right, with the cause and the fix.
+        For an argument that cannot be right, with the cause and the fix. The arguments may broadcast to
+        200 million values.
     """
     arrays = {
         "lat": lat,
@@ -211,7 +207,7 @@ def _open(config: Config, climate: Any) -> Case:
     return Case.open(config, climate=name, scenario="s")
 
 
-def _cases(first: Case, table: Table) -> Iterator[tuple[Case, np.ndarray]]:
+def _cases(first: Case, table: Flattened) -> Iterator[tuple[Case, np.ndarray]]:
     """Each with the columns that it serves. Neighbours go together, as they read the same nodes."""
     lat, lon = np.broadcast_arrays(table["lat"][0], table["lon"][0])
     order = np.arange(table.shape[1])
@@ -230,7 +226,7 @@ def _cases(first: Case, table: Table) -> Iterator[tuple[Case, np.ndarray]]:
         yield replace(first, scenario=first.scenario.model_copy(update=changes)), group
 
 
-def _compute(case: Case, table: Table, columns: np.ndarray, results: Mapping[str, np.ndarray]) -> None:
+def _compute(case: Case, table: Flattened, columns: np.ndarray, results: Mapping[str, np.ndarray]) -> None:
     given = {key: table[key] for key in table.source.values if key not in _OF_CASE}
     size = max(_BATCH_VALUES // table.shape[0], 1)
 
@@ -244,8 +240,10 @@ def _compute(case: Case, table: Table, columns: np.ndarray, results: Mapping[str
 
     batch(0)  # alone, as it fills the caches
     if starts := range(size, columns.size, size):
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as threads:
-            list(threads.map(batch, starts))
+        from dask import threaded
+
+        tasks = {f"batch-{start}": (batch, start) for start in starts}
+        threaded.get(tasks, [*tasks], num_workers=min(os.cpu_count() or 1, 8))
 
 
 def _at(case: Case, given: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -254,37 +252,12 @@ def _at(case: Case, given: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     lat, lon, altitude_m = np.broadcast_arrays(row["lat"], row["lon"], row.get("altitude_m", np.nan))
     # An elevation that is NaN would mean the scenario's.
     elevation = np.nan_to_num(row["elevation_deg"], nan=-1) if "elevation_deg" in row else None
-    stated = StationValues(altitude_m / 1000, elevation, row["antenna_diameter_m"])
-    local = SiteClimate(Sites.points(lat=lat, lon=lon), case.climate, stated)
-    percent, pointing = given["percent"].astype(np.float32), pointing_from(case, local)
-    unserved = np.where(local.has_climate, Status.FINE, Status.NO_CLIMATE_DATA)
-    unserved = np.where(
-        pointing.elevation_deg < case.scenario.mask_deg, Status.BELOW_MINIMUM_ELEVATION, unserved
+    place = Place(
+        Sites.points(lat=lat, lon=lon), StationValues(altitude_m / 1000, elevation, row["antenna_diameter_m"])
     )
-    if unserved.any():
-        pointing = replace(pointing, elevation_deg=np.where(unserved, 90, pointing.elevation_deg))
-
-    p = Prediction(case, local, pointing, most_percent=float(percent.max()))
-    with np.errstate(invalid="ignore" if unserved.any() else None):
-        (path,), (scintillation,), fade = (
-            p.paths,
-            p.scintillations,
-            ReferenceFade.annual(p.sigma_ref_db, percent),
-        )
-        terms = path.through(p.year_weather.at(percent, fade))
-        fade_db = terms.scintillation_db if path.scintillation else scintillation.fade_db(fade)
-    found = {
-        "attenuation_db": where_defined(
-            terms.total_db, percent, rarest_percent=scintillation.rarest_percent()
-        )
-        if path.scintillation
-        else terms.total_db,
-        "gas_db": terms.gas_db,
-        "cloud_db": terms.cloud_db,
-        "rain_db": terms.rain_db,
-        "fade_annual_db": where_defined(fade_db, percent, rarest_percent=scintillation.rarest_percent()),
-    }
-    if not unserved.any():
-        return found | {"status": range_status(p, percent)}
-    found = {name: np.where(unserved, np.nan, values) for name, values in found.items()}
-    return found | {"status": np.where(unserved, unserved, range_status(p, percent))}
+    percents = given["percent"].astype(np.float32)
+    found = evaluate(case, case.climate.at(place), [*_NAMES, "elevation_deg"], percents=percents)
+    # Here each percent has a status of its own, and there is no worst month.
+    is_empty = np.isnan(found["fade_annual_db"]) | (found.pop("elevation_deg") < FLOOR_DEG)
+    own = np.where(is_empty, Status.OUTSIDE_MODEL_RANGE, Status.FINE)
+    return found | {"status": np.where(np.isin(found["status"], SERVED), own, found["status"])}

@@ -70,16 +70,16 @@ class Broadcast:
                     coords[key] = (varying, value.squeeze())
         return cls(values, tuple(dims), shape, coords)
 
-    def as_table(self, rows: str) -> Table:
+    def as_table(self, rows: str) -> Flattened:
         """With a row for each step along the axes that only the argument `rows` varies on."""
         others = [value for key, value in self.values.items() if key != rows]
         alone = [axis for axis in range(len(self.shape)) if all(v.shape[axis] == 1 for v in others)]
         order = (*alone, *(axis for axis in range(len(self.shape)) if axis not in alone))
-        return Table(self, order, len(alone))
+        return Flattened(self, order, len(alone))
 
 
 @dataclass(frozen=True)
-class Table:
+class Flattened:
     source: Broadcast
     order: tuple[int, ...]
     row_axes: int

@@ -1,52 +1,36 @@
-"""Atlases: the results on a grid, computed when they are asked for."""
+"""Atlases: the results on a grid, computed a tile at a time when they are asked for."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.cells import cells
-from scintatlas.atlas.climate import DrivingClimate
-from scintatlas.atlas.evaluate import FILES, climate_at, evaluate
+from scintatlas.atlas.evaluate import dtype_of, evaluate
 from scintatlas.atlas.record import case_provenance, case_record, record, warn_of
-from scintatlas.atlas.site_climate import SiteClimate
-from scintatlas.atlas.tiles import monthly_percent_axis, tiled
+from scintatlas.atlas.results import OF_CLIMATE
+from scintatlas.atmosphere.climate import DrivingClimate
+from scintatlas.atmosphere.place import Place
+from scintatlas.config.grid import Bounds, Grid
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.config.model import Config
-from scintatlas.export.tiled import Tiled
+from scintatlas.errors import InputError
+from scintatlas.export.tiled import Compute, Tiled, percent_axis
 from scintatlas.sources.climate.select import ClimateLike, with_climate
 from scintatlas.sources.sampling import Sites
-from scintatlas.variables import atlas as table
-from scintatlas.variables.months import RAINFALL
+from scintatlas.variables import FILES, VARIABLES
 
 if TYPE_CHECKING:
     import xarray as xr
 
-# Variables that share most of their work. Asking for any other computes that one alone.
-_TOGETHER = (
-    [variable.name for variable in table.CLIMATE],
-    ["elevation_deg", "azimuth_deg", "range_km"],
-    ["status", "worst_month", "sigma_db"],
-    ["gas_db", "cloud_db", "rain_db", "attenuation_db"],
-    ["noise_rise_db", "margin_db", "margin_free_space_db", "cn0_free_space_dbhz", "cn_db", "throughput_bps"],
-    ["availability_percent", "availability_flag", "terminal_outage_percent", "feeder_outage_percent"],
-    ["mean_throughput_bps", "daily_volume_gb"],
-    ["required_diameter_m", "required_eirp_dbw", "required_eirp_at_site_dbw", "design_flag"],
-    ["required_diameter_monthly_m", "required_eirp_monthly_dbw", "design_monthly_flag"],
-    ["attenuation_monthly_db", "margin_monthly_db", "cn_monthly_db", "throughput_monthly_bps"],
-    ["availability_monthly_percent", "availability_monthly_flag", "worst_link_month"],
-    ["availability_bad_year_percent", "availability_bad_year_flag"],
-)
-_IN_VIEW = {
-    "the year": "the time in view",
-    "the calendar month": "the calendar month's time in view",
-    "a bad year": "a bad year's time in view",
-}
+MAX_CELLS = 700_000_000  # the globe at 0.01° has 648 million
+# Rows and columns: large enough to hide Python's overhead, small enough to stay in the CPU's cache.
+TILE = (180, 360)
+# Under a moving satellite a cell costs ten times as much, so even a coarse grid is worth sharing out.
+MOVING_ROWS = 30
 
 
 def build_atlas(config: ConfigLike, climate: ClimateLike, scenario: str) -> xr.Dataset:
@@ -58,41 +42,72 @@ def build_atlas(config: ConfigLike, climate: ClimateLike, scenario: str) -> xr.D
     config, climate = with_climate(load_config(config), climate)
     case = Case.open(config, climate=climate, scenario=scenario)
     warn_of(case_provenance(case, config.grid))
-    return case_maps(config, case, case.variables(*FILES)).to_dataset(_TOGETHER)
+    return case_maps(config, case, case.variables(*FILES)).to_dataset()
+
+
+def cell_count(grid: Grid, extent: Bounds) -> int:
+    rows, columns = grid.shape(extent)
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            f"grid.resolution_deg: {grid.resolution_deg:g}° makes {rows * columns:,} cells (about "
+            f"{rows * columns * 4 / 1e9:,.0f} GB for each map), over the limit of {MAX_CELLS:,}; "
+            "use a coarser grid or set grid.bounds"
+        )
+    return rows * columns
+
+
+def cells(grid: Grid, extent: Bounds) -> Sites:
+    """Centres from the south-west. A region that crosses 180° counts on past it."""
+    cell_count(grid, extent)
+    (west, south, east, north), (rows, columns) = grid.box(extent), grid.shape(extent)
+    lat = south + (north - south) * (np.arange(rows) + 0.5) / rows
+    lon = west + (east - west) * (np.arange(columns) + 0.5) / columns
+    return Sites(lat.round(10), lon.round(10), cell_deg=(north - south) / rows)
+
+
+def tiled(
+    compute: Compute,
+    grid: Sites,
+    *,
+    names: Sequence[str],
+    attributes: Mapping[str, Any],
+    case: Case | None = None,
+) -> Tiled:
+    """With a `case`, on its percents, and in tiles that suit its satellite."""
+    rows = min(TILE[0], MOVING_ROWS) if case and case.view.moves else TILE[0]
+    shape = min(rows, grid.lat.size), min(TILE[1], grid.lon.size)
+    dtypes = {name: dtype_of(name) for name in names}
+    return Tiled.of(
+        compute, grid, shape, dtypes=dtypes, percents=case.percents if case else (), attributes=attributes
+    )
 
 
 def case_maps(config: Config, case: Case, names: Sequence[str]) -> Tiled:
-    maps = tiled(
-        partial(_case_tile, case),
-        cells(config.grid, case.climate.extent),
-        names=names,
-        percents=case.percents,
-        attributes=case_record(case, case_provenance(case, config.grid)),
-        moving=case.visibility is not None,
-    )
-    for name, field in maps.fields.items() if case.visibility else ():
-        if any("percent" in word for word in (*field.dims, name)):
-            for period, in_view in _IN_VIEW.items():
-                field.attributes["long_name"] = field.attributes["long_name"].replace(period, in_view)
+    attributes = case_record(case, case_provenance(case, config.grid))
+    grid = cells(config.grid, case.climate.extent)
+    maps = tiled(partial(_case_tile, case), grid, names=names, attributes=attributes, case=case)
+    for name, stack in maps.stacks.items():
+        if "percent" in (*stack.dims, VARIABLES[name].units):
+            stack.attributes["long_name"] = case.view.reworded(stack.attributes["long_name"])
     return maps
 
 
 def file_maps(config: Config, case: Case, files: Sequence[str]) -> dict[str, Tiled]:
     """Each file's part of one computation. monthly.nc has percents of its own."""
-    case = replace(case, maps_months=True)
+    case = case.for_files()
     whole = case_maps(config, case, case.variables(*files))
-    own_axes = {"monthly": {"percent": monthly_percent_axis(case.monthly_percents)}}
+    own_axes = {"monthly": {"percent": percent_axis(case.monthly_percents, of="the month")}}
     return {file: whole.only(case.variables(file), **own_axes.get(file, {})) for file in files}
 
 
 def climate_maps(config: Config, name: str) -> Tiled:
     climate = DrivingClimate.open(config, name)
-    variables = [*table.CLIMATE, *[RAINFALL] * climate.lists_rain]
+    features = {"rainfall"} if "rain_mm" in climate.own.holds else set()
     settings = config.climates[name].model_dump(mode="json", exclude_none=True)
     return tiled(
         partial(_climate_tile, climate),
         cells(config.grid, climate.extent),
-        names=[variable.name for variable in variables],
+        names=[name for name in OF_CLIMATE if VARIABLES[name].needs <= features],
         attributes=record(
             f"Monthly climate {name}", climate.provenance, climate=name, climate_settings=settings
         ),
@@ -100,8 +115,9 @@ def climate_maps(config: Config, name: str) -> Tiled:
 
 
 def _case_tile(case: Case, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
-    return evaluate(case, SiteClimate(sites, case.climate), names)
+    return evaluate(case, case.climate.at(Place(sites)), names)
 
 
 def _climate_tile(climate: DrivingClimate, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
-    return climate_at(SiteClimate(sites, climate), names)
+    local = climate.at(Place(sites))
+    return {name: np.broadcast_to(OF_CLIMATE[name](local), (12, sites.size)) for name in names}

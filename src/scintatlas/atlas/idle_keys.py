@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.pointing import satellite_position
 from scintatlas.config.link import Hop, Link
 from scintatlas.config.scenario import Scenario
-from scintatlas.geometry.look import Position, look_angles
+from scintatlas.link.fading import feeder_atmosphere
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 
 # A key, whether it is idle, and why.
@@ -32,11 +31,8 @@ def _lacking(scenario: Scenario, *terms: str) -> tuple[bool, str]:
 
 
 def _has_low_feeder(case: Case) -> bool:
-    feeder = case.scenario.link.feeder if case.scenario.link else None
-    if feeder is None or not feeder.has_weather or "scintillation" not in case.scenario.impairments:
-        return False
-    look = look_angles(site=Position(feeder.lat, feeder.lon), satellite=satellite_position(case))
-    return bool(look.elevation_deg < LOW_ELEVATION_DEG)
+    feeder = feeder_atmosphere(case) if "scintillation" in case.scenario.impairments else None
+    return bool(feeder and feeder.track.lowest_deg < LOW_ELEVATION_DEG)
 
 
 def _of_scenario(case: Case) -> _Idle:
@@ -56,13 +52,14 @@ def _of_scenario(case: Case) -> _Idle:
         yield "polarization_tilt_deg", scenario.polarization_tilt_deg not in (None, 45), reason
     yield "bad_year_risk_percent", scenario.bad_year_risk_percent and not scenario.impairments, reason
     if design := scenario.design:
-        is_steady = not (scenario.impairments or case.visibility)
+        is_steady = not (scenario.impairments or case.view.moves)
         yield "design.availability_percent", is_steady, reason
         is_stated = design.max_diameter_m != type(design).model_fields["max_diameter_m"].default
         yield "design.max_diameter_m", is_stated and not scenario.designs_dish, "design finds no dish"
 
     # The efficiency sets the dish's gain, or else the dish from a gain; and P.618's scintillation.
     terminal, feeder = (link.terminal, link.feeder) if link else (None, None)
+    is_used: object
     if scenario.antenna_diameter_m:
         is_used = scenario.model == "p618" or (terminal and not terminal.stated_gain)
     else:

@@ -7,22 +7,19 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.climate import DrivingClimate
 from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.record import case_provenance
-from scintatlas.atlas.site_climate import SiteClimate, StationValues
 from scintatlas.atlas.warnings import station_warnings
+from scintatlas.atmosphere.climate import DrivingClimate, SiteClimate
+from scintatlas.atmosphere.place import Place, StationValues
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.sources.stations import Stations
-from scintatlas.variables import MONTHS, VARIABLES
-from scintatlas.variables.atlas import CLIMATE
+from scintatlas.variables import CASE_FILES, MONTHS, VARIABLES
 
 _BATCH = 10_000
 _READ = ("name", "lat", "lon", "altitude_m", "elevation_deg", "antenna_diameter_m")
-MONTHLY = ("n_wet", "sigma_db", "fade_db")
-_IN_CLIMATE = {variable.name for variable in CLIMATE}
-
+_OF_AIR = ("temperature_c", "vapour_pressure_hpa")  # which the monthly table leaves out
 
 Evaluate = Callable[[Case, SiteClimate, Sequence[str]], Mapping[str, np.ndarray]]
 
@@ -38,7 +35,8 @@ class Batch:
     def table(self) -> pd.DataFrame:
         return self.stations.table.iloc[self.rows]
 
-    def site_climate(self, climate: DrivingClimate) -> SiteClimate:
+    @property
+    def place(self) -> Place:
         def own(values: np.ndarray) -> np.ndarray | None:
             return None if np.isnan(values).all() else values
 
@@ -53,7 +51,10 @@ class Batch:
             rain_mm=own(listed.rain_mm[:, self.rows]),
             rain_rate_mm_h=own(listed.rain_rate_mm_h[self.rows]),
         )
-        return SiteClimate(Sites.points(lat=table.lat, lon=table.lon), climate, stated)
+        return Place(Sites.points(lat=table.lat, lon=table.lon), stated)
+
+    def site_climate(self, climate: DrivingClimate) -> SiteClimate:
+        return climate.at(self.place)
 
     def rows_by(self, axes: Mapping[str, Sequence[float]], results: Mapping[str, np.ndarray]) -> pd.DataFrame:
         """A row for each station and each combination of `axes`, the last of them varying fastest."""
@@ -83,14 +84,14 @@ def annual_rows(
     case: Case, stations: Stations, *, extra: Sequence[str] = (), evaluate: Evaluate = evaluate
 ) -> Iterator[pd.DataFrame]:
     """Every variable without a month, then the altitude used, then the list's own columns."""
-    present = [*case.variables("scintillation", "margin", "monthly"), *extra]
+    present = [*case.variables(*CASE_FILES), *extra]
     names = [name for name in present if "month" not in VARIABLES[name].dims]
     for batch in batches(stations):
         local, table = batch.site_climate(case.climate), batch.table
         frame = batch.rows_by({"percent": case.percents}, evaluate(case, local, names))
         used = table.assign(
             altitude_m=table.altitude_m.fillna(
-                pd.Series(local.altitude_km.astype(float) * 1000, table.index).round(1)
+                pd.Series(local.place.altitude_km.astype(float) * 1000, table.index).round(1)
             ),
             antenna_diameter_m=table.antenna_diameter_m.fillna(case.scenario.antenna_diameter_m or np.nan),
         )
@@ -114,18 +115,15 @@ def _apart_from(ours: list[str], theirs: list[str]) -> Callable[[str], str]:
 def monthly_rows(
     case: Case, stations: Stations, *, extra: Sequence[str] = (), evaluate: Evaluate = evaluate
 ) -> Iterator[pd.DataFrame]:
-    present = [*case.variables("climate", "monthly_stations", "monthly"), *extra]
-    names = [
-        *MONTHLY,
-        *(name for name in present if "month" in VARIABLES[name].dims and name not in _IN_CLIMATE),
-    ]
+    present = [*case.variables(*CASE_FILES), *extra]
+    names = [name for name in present if "month" in VARIABLES[name].dims and name not in _OF_AIR]
     for batch in batches(stations):
         results = evaluate(case, batch.site_climate(case.climate), names)
         yield batch.rows_by({"month": MONTHS, "percent": case.percents}, results)
 
 
 def station_provenance(case: Case, stations: Stations) -> Provenance:
-    some = Batch(stations, slice(None, None, len(stations.table) // _BATCH + 1)).site_climate(case.climate)
+    some = Batch(stations, slice(None, None, len(stations.table) // _BATCH + 1)).place
     provenance = case_provenance(case, some, lowest_station_deg=stations.table.elevation_deg.fillna(90).min())
     return (
         provenance
@@ -139,7 +137,7 @@ def _of_own_rain(case: Case, stations: Stations) -> Provenance:
     has_months = not np.isnan(stations.rain_mm).all()
     if not has_months and np.isnan(stations.rain_rate_mm_h).all():
         return Provenance()
-    if not case.climate.uses_rainfall:
+    if not case.edition.uses_rainfall:
         text = f"Scenario {case.scenario_name}: stations' own rain is not used; it needs edition: p618-14."
         return Provenance(warnings=(text,))
     text = "Where a station gives its rainfall and no rain rate, the rate is estimated by P.837's Annex 1."

@@ -10,12 +10,12 @@ import numpy as np
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.idle_keys import idle_keys
-from scintatlas.atlas.link_warnings import Where, link_warnings, of_inferred_noise
-from scintatlas.atlas.pointing import satellite_position
-from scintatlas.atlas.scintillation import KARASAWA_FLOOR_DEG
-from scintatlas.atlas.slant_path import FLOOR_DEG
+from scintatlas.atmosphere.scintillation import KARASAWA_FLOOR_DEG
+from scintatlas.atmosphere.slant_path import FLOOR_DEG
+from scintatlas.atmosphere.view import FixedView, MovingView
 from scintatlas.config.scenario import Scenario
 from scintatlas.geometry.look import Position, look_angles
+from scintatlas.link.warnings import Where, link_warnings, of_inferred_noise
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.sources import itu_maps
 from scintatlas.sources.sampling import Sites
@@ -25,7 +25,7 @@ from scintatlas.variables.display import flag_label
 if TYPE_CHECKING:
     import pandas as pd
 
-    from scintatlas.atlas.visibility import Visibility
+    from scintatlas.atmosphere.visibility import Visibility
 
 _RANGES_GHZ = {
     "p618": ("P.618's scintillation method", 4, 55),
@@ -44,8 +44,7 @@ def _of(case: Case, texts: Iterable[str]) -> tuple[str, ...]:
 
 
 def scenario_warnings(case: Case, where: Where = None) -> tuple[str, ...]:
-    link = case.scenario.link
-    found = [*_beyond_ranges(case), *(link_warnings(case, link, where) if link else ())]
+    found = [*_beyond_ranges(case), *(link_warnings(case, case.link, where) if case.link else ())]
     return _of(case, [*found, *idle_keys(case)])
 
 
@@ -70,7 +69,7 @@ def _beyond_ranges(case: Case, elevations_deg: tuple[float, float] | None = None
             found.append("Karasawa's model is stated down to 0.01 %; below that it is extrapolated.")
     if (diameter_m := scenario.antenna_diameter_m or 0) > _GIANT_DISH_M:
         found.append(f"Few dishes are {diameter_m:g} m across; if that is in cm, write {diameter_m / 100:g}.")
-    found += _of_orbit(scenario, case.visibility) if case.visibility else []
+    found += _of_orbit(scenario, case.view.visibility) if isinstance(case.view, MovingView) else []
     return found
 
 
@@ -113,8 +112,8 @@ def altitude_warnings(sites: Sites, altitude_m: np.ndarray, name: Callable[[int]
 def station_warnings(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
     """Where the stations' own columns and the scenario pull apart."""
     scenario, found = case.scenario, []
-    if scenario.link and (table.antenna_diameter_m.dropna() != scenario.antenna_diameter_m).any():
-        terminal = scenario.link.terminal
+    if case.link and (table.antenna_diameter_m.dropna() != scenario.antenna_diameter_m).any():
+        terminal = case.link.settings.terminal
         found += [
             f"stations with their own antenna_diameter_m keep its {key}. Give the terminal by its parts, "
             "without gain_dbi, for the budget to follow the dish."
@@ -126,20 +125,26 @@ def station_warnings(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
                 own_dish = replace(
                     case, scenario=scenario.model_copy(update={"antenna_diameter_m": diameter_m})
                 )
-                found += of_inferred_noise(own_dish, scenario.link)
+                found += of_inferred_noise(own_dish, case.link)
     if len(stated_deg := table.elevation_deg[table.elevation_deg >= scenario.mask_deg]):
         found += _beyond_ranges(case, (min(stated_deg.min(), scenario.lowest_deg), stated_deg.max()))
-    if case.satellite and not case.visibility:
+    if isinstance(case.view, FixedView) and case.view.satellite:
         own = table[table.elevation_deg.notna()]
-        true_deg = look_angles(site=Position(own.lat, own.lon), satellite=satellite_position(case))[0]
+        true_deg = look_angles(site=Position(own.lat, own.lon), satellite=case.view.position)[0]
         if len(hidden := own.name[true_deg < 0]):
             found.append(
                 f"the satellite is below the horizon at {len(hidden):,} of the stations that state their own "
                 f"elevation_deg, such as {hidden.iloc[0]!r}; the stated elevation is used."
             )
+    moving = "Stations with their own elevation_deg see the moving satellite always there, and at its apogee."
+    held = (moving,) if case.view.moves and (table.elevation_deg < 90).any() else ()
     sites = Sites.points(lat=table.lat, lon=table.lon)
-    return _of(case, found) + altitude_warnings(
-        sites, table.altitude_m.to_numpy(float), lambda row: f"Station {table.name.iloc[row]!r}"
+    return (
+        held
+        + _of(case, found)
+        + altitude_warnings(
+            sites, table.altitude_m.to_numpy(float), lambda row: f"Station {table.name.iloc[row]!r}"
+        )
     )
 
 

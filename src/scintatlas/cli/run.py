@@ -30,7 +30,7 @@ def run(
             "https://learn.microsoft.com/windows/wsl/install"
         )
     if scheduler:
-        from scintatlas.export.cluster import count_workers
+        from scintatlas.export.stream import count_workers
 
         print(f"The scheduler has {count_workers(scheduler) or 'no'} workers.", flush=True)
     words = [

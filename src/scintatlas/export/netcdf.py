@@ -32,14 +32,14 @@ def write_netcdf(maps: Tiled, path: Path, workers: Workers) -> None:
 
 def write_netcdfs(parts: Mapping[Path, Tiled], workers: Workers) -> None:
     """Parts of one computation, in one pass."""
-    fields = {name: field for part in parts.values() for name, field in part.fields.items()}
-    whole, stored = replace(next(iter(parts.values())), fields=fields), defaultdict(list)
+    stacks = {name: each for part in parts.values() for name, each in part.stacks.items()}
+    whole, stored = replace(next(iter(parts.values())), stacks=stacks), defaultdict(list)
     with ExitStack() as stack:
         partial_paths = [stack.enter_context(replacing(path)) for path in parts]
         for part, partial_path in zip(parts.values(), partial_paths, strict=True):
             _lay_out(part, partial_path)
             file = stack.enter_context(h5py.File(partial_path, "r+", locking=False))
-            for name in part.fields:
+            for name in part.stacks:
                 stored[name].append(file[name])
 
         def store(chunks: list[_Chunk]) -> None:
@@ -59,19 +59,19 @@ def _lay_out(maps: Tiled, path: Path) -> None:
             stored = file.createVariable(name, axis.values.dtype, axis.dims)
             stored.setncatts(axis.attributes)
             stored[...] = axis.values
-        for name, field in maps.fields.items():
+        for name, each in maps.stacks.items():
             dtype, fill = storage(name)
             stored = file.createVariable(
                 name,
                 dtype,
-                field.dims,
+                each.dims,
                 compression="zlib",
                 complevel=1,
                 shuffle=True,
-                chunksizes=(*[1] * (len(field.dims) - 2), *maps.tile_shape),
+                chunksizes=(*[1] * (len(each.dims) - 2), *maps.tile_shape),
                 fill_value=fill,
             )
-            stored.setncatts(stored_attributes(field.attributes))
+            stored.setncatts(stored_attributes(each.attributes))
 
 
 def _narrow(value: object) -> object:

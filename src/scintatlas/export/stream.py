@@ -1,21 +1,21 @@
-"""Computing a grid's tiles with bounded memory, on threads or on dask.distributed."""
+"""Running a grid's dask graph with bounded memory, under dask's threads or on a dask.distributed cluster."""
 
-import threading
-import uuid
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from operator import call
 from typing import Any
 
 import numpy as np
+from dask import threaded
+from dask.callbacks import Callback
 
-from scintatlas.export.cluster import results_from_cluster
-from scintatlas.export.tiled import Compute, Tile, Tiled
+from scintatlas.errors import InputError, import_extra
+from scintatlas.export.tiled import Tile, Tiled
+from scintatlas.version import code_digest
 
 # Given a tile, and each variable on it.
 Work = Callable[[Tile, Mapping[str, np.ndarray]], Any]
+_CONNECT_TIMEOUT_S = 10
 
 
 @dataclass(frozen=True)
@@ -25,27 +25,57 @@ class Workers:
 
 
 def stream(tiled: Tiled, *, work: Work, collect: Callable[[Any], None], workers: Workers) -> None:
-    """Run `work` on each tile where it was computed, and `collect` its results here, one at a time."""
-    names = [*tiled.fields]
+    """Run `work` on each tile after it is computed, and `collect` its results in this thread as they come."""
+    graph = tiled.graph()
+    works = {
+        (f"work-{graph.root}", *at): (partial(work, graph.tiles[at]), key)
+        for at, key in graph.tile_keys.items()
+    }
+    tasks = {key: task for key, task in graph.items() if key not in graph.chunks} | works
     if workers.scheduler:
-        root = f"scintatlas-{uuid.uuid4().hex}"
-        tasks = {
-            (f"tile-{root}", tile.row, tile.column): (call, partial(_run, work, tile, names), root)
-            for tile in tiled.tiles()
-        }
-        for result in results_from_cluster({root: tiled.compute, **tasks}, [*tasks], workers.scheduler):
-            collect(result)
+        with _connect(workers.scheduler) as client:
+            from distributed import as_completed
+
+            # Nothing else holds the futures, so each result is freed on its worker once it is here. The
+            # scheduler computes again whatever a lost worker held.
+            for future in as_completed(client.get(tasks, [*works], sync=False), loop=client.loop):
+                collect(future.result())
         return
-    lock = threading.Lock()
 
-    def run_here(tile: Tile) -> None:
-        result = _run(work, tile, names, tiled.compute)
-        with lock:
+    def finished(key: Any, result: Any, *_: Any) -> None:
+        if key in works:
             collect(result)
 
-    with ThreadPoolExecutor(workers.threads) as pool:
-        list(pool.map(run_here, tiled.tiles()))
+    # dask keeps what it is asked for until the end, so it is asked for something else.
+    ends = {(f"end-{graph.root}", *key[1:]): (bool, key) for key in works}
+    with Callback(posttask=finished):
+        threaded.get(tasks | ends, [*ends], num_workers=workers.threads)
 
 
-def _run(work: Work, tile: Tile, names: Sequence[str], compute: Compute) -> Any:
-    return work(tile, tile.maps(compute, names))
+def _connect(address: str) -> Any:
+    distributed = import_extra("distributed", extra="cluster", purpose="--scheduler")
+    try:
+        return distributed.Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"--scheduler {address}: no scheduler answers there ({error}); start one with 'dask scheduler'"
+        ) from None
+
+
+def _installed_code() -> str:
+    return code_digest("**/*.py")
+
+
+def count_workers(address: str) -> int:
+    """Refuses a cluster that would compute with other code than ours."""
+    with _connect(address) as client:
+        try:
+            found = client.run(_installed_code, on_error="return")
+        except Exception as error:  # the scheduler itself could not unpickle the call
+            found = {address: error}
+    if differing := [worker for worker, digest in found.items() if digest != _installed_code()]:
+        raise InputError(
+            f"--scheduler {address}: {differing[0]} lacks this version of scintatlas; "
+            "install the same on the scheduler and every worker, and restart them"
+        )
+    return len(found)

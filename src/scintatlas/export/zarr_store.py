@@ -17,9 +17,9 @@ def write_zarr(maps: Tiled, path: Path, workers: Workers) -> None:
     """In Zarr's format 2, which GDAL and older libraries also read."""
     import_extra("zarr", extra="zarr", purpose="formats: zarr")
     encoding = {}
-    for name, field in maps.fields.items():
+    for name, stack in maps.stacks.items():
         dtype, fill = storage(name)
-        chunks = (*[1] * (len(field.dims) - 2), *maps.tile_shape)
+        chunks = (*[1] * (len(stack.dims) - 2), *maps.tile_shape)
         encoding[name] = {"dtype": dtype, "_FillValue": fill, "chunks": chunks}
     with replacing(path) as partial_path:
         described = maps.to_dataset().assign_attrs(dated(maps.attributes))

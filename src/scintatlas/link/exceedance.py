@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scintatlas.arrays import Array, lazy
+from scintatlas.physics.distribution import excess_of
 from scintatlas.physics.roots import solve
 
 # The percents of the year at which a hop's fade is tabulated: closest where the rain sets in, and on past
@@ -18,15 +19,6 @@ _COMMON = (50, 40, 30, 20, 10, 9, 7.8, 6.4, 5, 3, 1.8)
 _RARE = (1, 0.7, 0.48, 0.3, 0.17, 0.1, 0.05, 0.022, 0.01, 0.0045, 0.002, 0.001, 3e-4, 1e-4)
 YEAR_KNOTS = np.array(_COMMON + _RARE, np.float32)[:, None]
 _NEVER = np.float32(-30)  # the log of a share of time
-
-
-def excess_of(table: np.ndarray, *, percents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A table's rise over its first row, never falling; and half of that at 1 %, a scale for its bend."""
-    excess = np.subtract(table, table[0], order="C")
-    for level in range(1, len(excess)):
-        np.maximum(excess[level], excess[level - 1], out=excess[level])
-    row = np.count_nonzero(percents > 1, axis=0).reshape(*[1] * (table.ndim - 1), -1)
-    return excess, (excess[row.item()] if row.size == 1 else np.take_along_axis(excess, row, axis=0)[0]) / 2
 
 
 class _Line:

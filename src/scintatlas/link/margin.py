@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from scintatlas.arrays import Array
+from scintatlas.physics.distribution import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.physics.roots import solve
 from scintatlas.physics.waves import from_db, to_db
 
-LEAST_PERCENT, MOST_PERCENT = 0.001, 50.0
-LEAST_MONTHLY_PERCENT = 0.0001
 _TOLERANCE = 2e-4  # of the fade, relative
 _TINY = np.float32(1e-30)
 

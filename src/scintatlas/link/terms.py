@@ -1,6 +1,7 @@
-"""The single terms of a link budget."""
+"""The single terms of a link budget, and the rate that a modem makes of its margin."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from scintatlas.physics.waves import from_db, to_db, wavelength_m
 BOLTZMANN_DBW_HZ_K = 10 * math.log10(1.380649e-23)
 LINE_TEMPERATURE_K = 293.0
 REFERENCE_TEMPERATURE_K = 290.0
+SECONDS_A_DAY = 86_400
 
 
 def free_space_loss_db(*, range_km: Array, frequency_ghz: Array) -> Array:
@@ -48,3 +50,25 @@ def required_cn0_dbhz(
 def channel_count(*, transponder_power_dbw: Array, output_backoff_db: Array, carrier_dbw: Array) -> Array:
     """Equal carriers that the amplifier's power allows, whatever its bandwidth (ETS-V/EMSS, section 2.6)."""
     return np.floor(from_db(transponder_power_dbw - output_backoff_db - carrier_dbw) * (1 + 1e-6))
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Of a modem that takes the most efficient mode that closes. Both rise, from the most robust mode on."""
+
+    margins_db: np.ndarray  # the link's margin from which each mode closes
+    rates_bps: np.ndarray
+
+    def at(self, margin_db: Array) -> Array:
+        closing = np.searchsorted(self.margins_db, margin_db, side="right")
+        return np.where(np.isnan(margin_db), np.nan, np.append(0, self.rates_bps)[closing])
+
+    def mean_bps(self, outage_percents: np.ndarray) -> np.ndarray:
+        """From each mode's outage, as (modes, sites): a mode adds its step in rate whenever it closes."""
+        steps = np.diff(self.rates_bps, prepend=0)[:, None]
+        return (steps * (1 - outage_percents / 100)).sum(axis=0)
+
+
+def daily_volume_gb(*, mean_rate_bps: Array, time_in_view_percent: Array) -> Array:
+    """In units of 10⁹ bytes."""
+    return mean_rate_bps * time_in_view_percent / 100 * SECONDS_A_DAY / 8e9

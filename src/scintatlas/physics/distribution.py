@@ -8,6 +8,8 @@ import numpy as np
 from scintatlas.arrays import Array
 from scintatlas.physics.roots import solve
 
+# The percents of time that the methods cover. A month's outage is solved one digit further.
+LEAST_PERCENT, MOST_PERCENT, LEAST_MONTHLY_PERCENT = 0.001, 50.0, 0.0001
 DAYS_IN_MONTH = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _MONTH_SHARES = tuple(days / sum(DAYS_IN_MONTH) for days in DAYS_IN_MONTH)
 MONTH_DAYS = np.array(DAYS_IN_MONTH, np.float32)[:, None]
@@ -101,3 +103,12 @@ def annual_percent(worst_month_percent: Array) -> Array:
     """The percent of the year that matches a percent of the worst month, up to 70 %."""
     sloping = (worst_month_percent / 2.85) ** (1 / 0.87)
     return np.clip(sloping, worst_month_percent / 12, worst_month_percent / (2.85 * 3**-0.13))
+
+
+def excess_of(table: np.ndarray, *, percents: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A table's rise over its first row, never falling; and half of that at 1 %, a scale for its bend."""
+    excess = np.subtract(table, table[0], order="C")
+    for level in range(1, len(excess)):
+        np.maximum(excess[level], excess[level - 1], out=excess[level])
+    row = np.count_nonzero(percents > 1, axis=0).reshape(*[1] * (table.ndim - 1), -1)
+    return excess, (excess[row.item()] if row.size == 1 else np.take_along_axis(excess, row, axis=0)[0]) / 2

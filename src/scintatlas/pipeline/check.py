@@ -13,21 +13,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.cells import MAX_CELLS, cell_count
-from scintatlas.atlas.climate import DrivingClimate
-from scintatlas.atlas.orbit_text import satellite_lines
+from scintatlas.atlas.grid import MAX_CELLS, cell_count
 from scintatlas.atlas.warnings import scenario_warnings, station_warnings
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.config.grid import GLOBE, Grid
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError, import_extra
 from scintatlas.pipeline.settings import require_files
-from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.climate.select import describe_climate, open_climate
 from scintatlas.sources.itu_weather import ItuWeather
+from scintatlas.sources.orbits.wording import satellite_lines
 from scintatlas.studies.registry import studies
 from scintatlas.variables import VARIABLES
-from scintatlas.variables.atlas import CLIMATE
 
 if TYPE_CHECKING:
     from scintatlas.sources.stations import Stations
@@ -53,11 +50,7 @@ def inspect(config: Config) -> list[str]:
         lines += _indented("Stations:", stations.description, warnings=stations.provenance.warnings)
     lines += _itu_maps_lines(config)
     lines += satellite_lines(config)
-    # No scenario's own faults depend on the climate, so the quickest one stands in.
-    cases = [
-        Case.on(DrivingClimate(ItuMaps(monthly=False)), config, climate_name="", scenario=s)
-        for s in config.scenarios
-    ]
+    cases = [Case.on_any_climate(config, name) for name in config.scenarios]
     for case in cases:
         lines += _scenario_lines(case, config.grid, stations)
     lines += [line for study in studies(config) for line in study.check(config, cases, stations)]
@@ -89,7 +82,7 @@ def _scenario_lines(case: Case, grid: Grid, stations: Stations | None) -> list[s
         f"{dish}, {scenario.model}, "
         f"{', '.join(scenario.impairments) or 'free space'}"
         f"{'' if scenario.link else '; no link, so no margin'}",
-        case.link_inputs.description,
+        case.link.description if case.link else (),
         warnings=scenario_warnings(case, grid) + (station_warnings(case, stations.table) if stations else ()),
     )
 
@@ -118,7 +111,7 @@ def _size(config: Config, cases: Sequence[Case], stations: Stations | None) -> s
         regional = is_large and isinstance(settings, FilesClimate) and config.grid.bounds is None
         counts.append(cell_count(config.grid, open_climate(config, name).extent if regional else GLOBE))
     lengths = {"month": 12, "percent": len(config.percents)}
-    names = [v.name for v in CLIMATE] + [
+    names = [name for name, v in VARIABLES.items() if v.file == "climate" and not v.needs] + [
         n for case in cases for n in case.variables("scintillation", "margin")
     ]
     maps = sum(math.prod(lengths[dim] for dim in VARIABLES[name].dims) for name in names)

@@ -10,7 +10,7 @@ from scintatlas.sources.provenance import Provenance
 
 if TYPE_CHECKING:
     from scintatlas.atlas.case import Case
-    from scintatlas.atlas.site_climate import SiteClimate
+    from scintatlas.atmosphere.climate import SiteClimate
     from scintatlas.config.model import Config
     from scintatlas.job import Job
     from scintatlas.sources.stations import Stations

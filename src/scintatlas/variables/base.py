@@ -1,11 +1,53 @@
 """What is known about a variable of the results, whatever the format."""
 
-from dataclasses import dataclass
-from enum import IntEnum
-from typing import Any
+from collections.abc import Set
+from dataclasses import dataclass, replace
+from enum import Enum, IntEnum, auto
+from typing import Any, Literal
 
 MONTHS = tuple(range(1, 13))
 BY_MONTH, BY_PERCENT = ("month",), ("percent",)
+# A case's variables are in these. Those of the last are only in the station tables and in `point`.
+FILES = ("climate", "scintillation", "margin", "monthly")
+CASE_FILES = (*FILES, "monthly_stations")
+
+# What a case may have, and a variable need. `atlas.case.Case.features` says what each is.
+Feature = Literal[
+    "moving",
+    "monthly",
+    "rainfall",
+    "rain rate",
+    "rain change",
+    "rare months",
+    "bad year",
+    "link",
+    "margin",
+    "beam gain",
+    "beam EIRP",
+    "beam G/T",
+    "downlink beam",
+    "channels",
+    "spillover",
+    "bandwidth",
+    "feeder weather",
+    "modes",
+    "design",
+    "dish",
+]
+
+
+class Kind(Enum):
+    """How a variable is stored, rounded and coloured. Nothing goes by its name."""
+
+    PLAIN = auto()
+    LOSS = auto()  # in decibels, and worse as it grows
+    MARGIN = auto()  # its sign matters
+    AVAILABILITY = auto()  # its last digits are the outage, and it is a bound at either end
+    SHARE_OF_ALL_TIME = auto()  # an availability that is not read by its nines
+    REQUIREMENT = auto()  # it is rounded up, so that it still suffices
+    MONTH = auto()
+    AZIMUTH = auto()
+    XPD = auto()  # it leaps to a ceiling
 
 
 class Status(IntEnum):
@@ -21,7 +63,7 @@ class Status(IntEnum):
 SERVED = (Status.FINE, Status.OUTSIDE_MODEL_RANGE)  # the sites that have results, whole or in part
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Variable:
     name: str
     file: str  # the NetCDF file that holds it, less its suffix
@@ -32,6 +74,28 @@ class Variable:
     standard_name: str = ""
     flags: type[IntEnum] | None = None
     whole: bool = False  # stored as an integer
+    kind: Kind = Kind.PLAIN
+    needs: Set[Feature] = frozenset()  # a case has it if it has all of these
+    period: Literal["year", "worst month", "bad year", "months"] | None = None  # if it has one for each
+    of: "Variable | None" = None  # the same result over the year; or that of which this is a change
+
+    def over(
+        self,
+        period: Literal["worst month", "bad year", "months"],
+        name: str,
+        long_name: str,
+        comment: str = "",
+        **more: Any,
+    ) -> "Variable":
+        """The same result over another period."""
+        needs: dict[str, set[Feature]] = {
+            "months": {"monthly"},
+            "bad year": {"bad year"},
+            "worst month": set(),
+        }
+        own: dict[str, Any] = {"file": "monthly", "dims": BY_MONTH + self.dims} if period == "months" else {}
+        own |= {"name": name, "long_name": long_name, "comment": comment, "needs": self.needs | needs[period]}
+        return replace(self, period=period, of=self, **own | more)
 
     @property
     def is_integer(self) -> bool:

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from scintatlas.variables import atlas, months
-from scintatlas.variables.base import BY_PERCENT, Variable
+from scintatlas.variables import link, months, path
+from scintatlas.variables.base import BY_PERCENT, Kind, Variable
 
 TERMS = ("scintillation", "gas", "cloud", "rain")
 _COMPARED = (
@@ -29,20 +29,36 @@ DIFFERENCES = tuple(
         name=f"delta_{v.name}",
         file="change",
         long_name=f"change in {v.long_name}",
-        comment=comment,
+        comment="This climate less the baseline.",
         standard_name="",
+        of=v,
     )
-    for comment in ["This climate less the baseline."]
-    for v in atlas.ALL + months.ALL
+    for v in (*path.ALL, *link.ALL, *months.ALL)
     if v.name in _COMPARED
 )
 BY_TERM = (
     *(
-        Variable(margin_by(t), "change", BY_PERCENT, "dB", f"change in the margin by {t} alone", _ALONE)
+        Variable(
+            margin_by(t),
+            "change",
+            BY_PERCENT,
+            "dB",
+            f"change in the margin by {t} alone",
+            _ALONE,
+            kind=Kind.MARGIN,
+        )
         for t in TERMS
     ),
     *(
-        Variable(availability_by(t), "change", (), "percent", f"change in availability by {t} alone", _ALONE)
+        Variable(
+            availability_by(t),
+            "change",
+            (),
+            "percent",
+            f"change in availability by {t} alone",
+            _ALONE,
+            kind=Kind.AVAILABILITY,
+        )
         for t in TERMS
     ),
 )

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from scintatlas.variables.base import Variable
+from scintatlas.variables.base import Kind, Variable
 
 CAVEAT = "screening without terrain, not regulatory coordination"
 
@@ -30,7 +30,7 @@ ALL = (
              "Within the horizon, and for a refractivity below 245, the separation is an upper bound.",
              flags=Regime),
     Variable("separation_month", "separation", (), "1", "calendar month of the greatest separation",
-             "Empty where the refractivity has no seasons.", whole=True),
+             "Empty where the refractivity has no seasons.", whole=True, kind=Kind.MONTH),
     Variable("surface_refractivity", "separation", (), "1", "surface refractivity in that month",
              "In N-units: the dry and wet terms of ITU-R P.453."),
 )

@@ -1,8 +1,16 @@
-"""The variables of a link that only some of its settings add."""
+"""The variables of a link."""
 
 from enum import IntEnum
 
-from scintatlas.variables.base import BY_MONTH, BY_PERCENT, Variable
+from scintatlas.variables.base import BY_PERCENT, Kind, Variable
+
+
+class Availability(IntEnum):
+    """Whether the availability was solved, or lies beyond the percents that the methods cover."""
+
+    SOLVED = 0
+    AT_LEAST_99_999_PERCENT = 1
+    BELOW_50_PERCENT = 2
 
 
 class DesignFlag(IntEnum):
@@ -14,77 +22,91 @@ class DesignFlag(IntEnum):
     UNREACHABLE = 3
 
 
+OURS = "With monthly. An estimate, by our own method."
 _SPLIT = "With a feeder that has weather. Time counts against the hop that has faded more."
 
 # fmt: off
-SKY_NOISE = Variable("sky_noise_k", "margin", BY_PERCENT, "K",
-                     "noise of the sky exceeded for the percent of the year", "With spillover_k.")
-CN = Variable("cn_db", "margin", BY_PERCENT, "dB", "overall C/(N+I) not reached for the percent of the year",
-              "With a bandwidth or a symbol rate.")
-SATELLITE_EIRP = Variable("satellite_eirp_dbw", "margin", (), "dB",
-                          "EIRP of the satellite towards the site, relative to 1 W",
-                          "With a beam that is given by its EIRP.")
-SATELLITE_G_OVER_T = Variable("satellite_g_over_t_dbk", "margin", (), "dB",
-                              "G/T of the satellite towards the site, relative to 1 K-1",
-                              "With a beam that is given by its G/T.")
-OUTAGE_BY_END = (
-    Variable("terminal_outage_percent", "margin", (), "percent",
-             "share of the year lost to the terminal's weather", _SPLIT),
-    Variable("feeder_outage_percent", "margin", (), "percent",
-             "share of the year lost to the feeder's weather", _SPLIT),
-)
-THROUGHPUT = (
-    Variable("throughput_bps", "margin", BY_PERCENT, "bit s-1",
-             "rate kept for all but the percent of the year", "With acm or a modcod."),
-    Variable("mean_throughput_bps", "margin", (), "bit s-1", "mean rate over the year",
-             "With acm or a modcod. Weather better than the median counts as the median's."),
-)
-DAILY_VOLUME = Variable("daily_volume_gb", "margin", (), "Gbyte", "mean volume of data in a day",
-                        "With a moving satellite, and acm or a modcod.")
-REQUIRED_DIAMETER = Variable("required_diameter_m", "margin", (), "m",
-                             "smallest dish that reaches the design's availability",
-                             "With design, if the terminal's gain is that of its dish. See design_flag.")
-DESIGN = (
-    Variable("required_eirp_dbw", "margin", (), "dB",
-             "least EIRP that reaches the design's availability, relative to 1 W",
-             "With design. On the mapped hop, with the stated dish; with a beam, at its peak."),
-    Variable("design_flag", "margin", (), "", "whether the design's availability is reached",
-             "Unreachable: interference or the other hop forbids it, whatever the gain.", flags=DesignFlag),
-)
-REQUIRED_SITE_EIRP = Variable("required_eirp_at_site_dbw", "margin", (), "dB",
-                              "least EIRP towards the site that reaches the design's availability, "
-                              "relative to 1 W", "With design, on a downlink with a beam.")
-_BOTH, _OURS = BY_MONTH + BY_PERCENT, "With monthly. An estimate, by our own method."
-# Each goes with the year's variable that it is listed under.
-MONTHLY = {
-    "sky_noise_k": Variable("sky_noise_monthly_k", "monthly_stations", _BOTH, "K",
-                            "noise of the sky exceeded for the percent of the calendar month", _OURS),
-    "cn_db": Variable("cn_monthly_db", "monthly", _BOTH, "dB",
-                      "overall C/(N+I) not reached for the percent of the calendar month", _OURS),
-    "throughput_bps": Variable("throughput_monthly_bps", "monthly", _BOTH, "bit s-1",
-                               "rate kept for all but the percent of the calendar month", _OURS),
-    "mean_throughput_bps": Variable("mean_throughput_monthly_bps", "monthly", BY_MONTH, "bit s-1",
-                                    "mean rate over the calendar month", _OURS),
-    "required_diameter_m": Variable("required_diameter_monthly_m", "monthly", BY_MONTH, "m",
-                                    "smallest dish that reaches the design in the calendar month", _OURS),
-    "required_eirp_dbw": Variable("required_eirp_monthly_dbw", "monthly", BY_MONTH, "dB",
-                                  "least EIRP that reaches the design in the calendar month, relative to 1 W",
-                                  _OURS),
-    "design_flag": Variable("design_monthly_flag", "monthly", BY_MONTH, "",
-                            "whether the design is reached in the calendar month", flags=DesignFlag),
-}
-# fmt: on
-
 ALL = (
-    SKY_NOISE,
-    CN,
-    SATELLITE_EIRP,
-    SATELLITE_G_OVER_T,
-    *OUTAGE_BY_END,
-    *THROUGHPUT,
-    DAILY_VOLUME,
-    REQUIRED_DIAMETER,
-    *DESIGN,
-    REQUIRED_SITE_EIRP,
-    *MONTHLY.values(),
+    Variable("noise_rise_db", "margin", BY_PERCENT, "dB", "rise in the terminal's noise over clear sky",
+             "Zero on an uplink.", kind=Kind.LOSS, needs={"link"}, period="year"),
+    MARGIN := Variable("margin_db", "margin", BY_PERCENT, "dB",
+                       "link margin not reached for the percent of the year",
+                       kind=Kind.MARGIN, needs={"margin"}, period="year"),
+    MARGIN.over("worst month", "margin_worst_month_db",
+                "link margin not reached for the percent of the worst month"),
+    Variable("cn0_free_space_dbhz", "margin", (), "dB", "overall C/N0 in free space, relative to 1 Hz",
+             needs={"link"}),
+    Variable("margin_free_space_db", "margin", (), "dB", "link margin in free space",
+             kind=Kind.MARGIN, needs={"margin"}),
+    AVAILABILITY := Variable("availability_percent", "margin", (), "percent",
+                             "share of the year for which the link closes",
+                             "Beyond the methods' range it is a lower bound, 99.999 or 0: "
+                             "see availability_flag.",
+                             kind=Kind.AVAILABILITY, needs={"margin"}, period="year"),
+    AVAILABILITY_FLAG := Variable("availability_flag", "margin", (), "",
+                                  "whether the availability was solved",
+                                  flags=Availability, needs={"margin"}, period="year"),
+    Variable("pfd_dbw_m2", "margin", (), "dB", "free-space power flux density, relative to 1 W m-2",
+             "Of the whole carrier, at the receiving end of the mapped hop.", needs={"link"}),
+    Variable("availability_all_time_percent", "margin", (), "percent",
+             "share of all time for which a satellite is in view and the link closes",
+             "With a moving satellite. A lower bound where availability_percent is one.",
+             kind=Kind.SHARE_OF_ALL_TIME, needs={"margin", "moving"}),
+    Variable("satellite_gain_dbi", "margin", (), "dB", "gain of the satellite's beam, relative to isotropic",
+             "With a beam.", needs={"beam gain"}),
+    Variable("satellite_eirp_dbw", "margin", (), "dB",
+             "EIRP of the satellite towards the site, relative to 1 W",
+             "With a beam that is given by its EIRP.", needs={"beam EIRP"}),
+    Variable("satellite_g_over_t_dbk", "margin", (), "dB",
+             "G/T of the satellite towards the site, relative to 1 K-1",
+             "With a beam that is given by its G/T.", needs={"beam G/T"}),
+    Variable("channels_per_transponder", "margin", (), "1", "carriers that the transponder's power allows",
+             "With transponder_power_dbw.", needs={"channels"}),
+    _SKY_NOISE := Variable("sky_noise_k", "margin", BY_PERCENT, "K",
+                           "noise of the sky exceeded for the percent of the year", "With spillover_k.",
+                           needs={"spillover"}, period="year"),
+    _CN := Variable("cn_db", "margin", BY_PERCENT, "dB",
+                    "overall C/(N+I) not reached for the percent of the year",
+                    "With a bandwidth or a symbol rate.", needs={"bandwidth"}, period="year"),
+    Variable("terminal_outage_percent", "margin", (), "percent",
+             "share of the year lost to the terminal's weather", _SPLIT, needs={"margin", "feeder weather"}),
+    Variable("feeder_outage_percent", "margin", (), "percent",
+             "share of the year lost to the feeder's weather", _SPLIT, needs={"margin", "feeder weather"}),
+    _RATE := Variable("throughput_bps", "margin", BY_PERCENT, "bit s-1",
+                      "rate kept for all but the percent of the year", "With acm or a modcod.",
+                      needs={"modes"}, period="year"),
+    _MEAN_RATE := Variable("mean_throughput_bps", "margin", (), "bit s-1", "mean rate over the year",
+                           "With acm or a modcod. Weather better than the median counts as the median's.",
+                           needs={"modes"}, period="year"),
+    Variable("daily_volume_gb", "margin", (), "Gbyte", "mean volume of data in a day",
+             "With a moving satellite, and acm or a modcod.", needs={"modes", "moving"}),
+    _DISH := Variable("required_diameter_m", "margin", (), "m",
+                      "smallest dish that reaches the design's availability",
+                      "With design, if the terminal's gain is that of its dish. See design_flag.",
+                      kind=Kind.REQUIREMENT, needs={"dish"}, period="year"),
+    _EIRP := Variable("required_eirp_dbw", "margin", (), "dB",
+                      "least EIRP that reaches the design's availability, relative to 1 W",
+                      "With design. On the mapped hop, with the stated dish; with a beam, at its peak.",
+                      kind=Kind.REQUIREMENT, needs={"design"}, period="year"),
+    _REACHED := Variable("design_flag", "margin", (), "", "whether the design's availability is reached",
+                         "Unreachable: interference or the other hop forbids it, whatever the gain.",
+                         flags=DesignFlag, needs={"design"}, period="year"),
+    Variable("required_eirp_at_site_dbw", "margin", (), "dB",
+             "least EIRP towards the site that reaches the design's availability, relative to 1 W",
+             "With design, on a downlink with a beam.",
+             kind=Kind.REQUIREMENT, needs={"design", "downlink beam"}),
+    _SKY_NOISE.over("months", "sky_noise_monthly_k",
+                    "noise of the sky exceeded for the percent of the calendar month", OURS,
+                    file="monthly_stations"),
+    _CN.over("months", "cn_monthly_db", "overall C/(N+I) not reached for the percent of the calendar month",
+             OURS),
+    _RATE.over("months", "throughput_monthly_bps", "rate kept for all but the percent of the calendar month",
+               OURS),
+    _MEAN_RATE.over("months", "mean_throughput_monthly_bps", "mean rate over the calendar month", OURS),
+    _DISH.over("months", "required_diameter_monthly_m",
+               "smallest dish that reaches the design in the calendar month", OURS),
+    _EIRP.over("months", "required_eirp_monthly_dbw",
+               "least EIRP that reaches the design in the calendar month, relative to 1 W", OURS),
+    _REACHED.over("months", "design_monthly_flag", "whether the design is reached in the calendar month"),
 )
+# fmt: on

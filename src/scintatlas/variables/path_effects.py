@@ -3,8 +3,9 @@
 from dataclasses import replace
 from enum import IntEnum
 
-from scintatlas.variables.atlas import ATTENUATION, LINK
 from scintatlas.variables.base import BY_MONTH, BY_PERCENT, Variable
+from scintatlas.variables.link import AVAILABILITY, AVAILABILITY_FLAG, MARGIN
+from scintatlas.variables.path import ATTENUATION
 
 
 class DiversityFlag(IntEnum):
@@ -57,8 +58,7 @@ SINGLE = tuple(
     replace(
         v, name=f"single_{v.name}", file="diversity", long_name=f"{v.long_name}, at the better station alone"
     )
-    for v in ATTENUATION + LINK
-    if v.name in ("attenuation_db", "margin_db", "availability_percent", "availability_flag")
+    for v in (ATTENUATION, MARGIN, AVAILABILITY, AVAILABILITY_FLAG)
 )
 
 ALL = (*PATH, *SUN, *PAIR, *SINGLE)

@@ -5,10 +5,9 @@ import subprocess
 
 import numpy as np
 
-from scintatlas.atlas.cells import cells
 from scintatlas.atlas.evaluate import dtype_of
+from scintatlas.atlas.grid import cells, tiled
 from scintatlas.atlas.record import record
-from scintatlas.atlas.tiles import tiled
 from scintatlas.config.grid import GLOBE, Grid
 from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.stream import Workers

@@ -8,11 +8,11 @@ from sgp4.exporter import export_omm
 from sgp4.io import fix_checksum
 
 from scintatlas import build_atlas, load_config
-from scintatlas.atlas.orbit_text import satellite_lines
-from scintatlas.atlas.visibility import Visibility
+from scintatlas.atmosphere.visibility import Visibility
 from scintatlas.config.satellites import Satellite
 from scintatlas.errors import InputError
 from scintatlas.sources.orbits import open_orbit
+from scintatlas.sources.orbits.wording import satellite_lines
 from scintatlas.sources.sampling import Sites
 
 

@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.evaluate import FILES, evaluate
-from scintatlas.atlas.prediction import Prediction
-from scintatlas.atlas.record import case_provenance, orbit_attributes
-from scintatlas.atlas.site_climate import SiteClimate, StationValues
+from scintatlas.atlas.evaluate import evaluate
+from scintatlas.atlas.record import case_provenance
+from scintatlas.atlas.results import Prediction
 from scintatlas.atlas.warnings import altitude_warnings
+from scintatlas.atmosphere.place import Place, StationValues
 from scintatlas.cli.point.text import point_text
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.studies.registry import site_studies
-from scintatlas.variables import SERVED
+from scintatlas.variables import CASE_FILES, SERVED
 from scintatlas.version import __version__
 
 
@@ -45,16 +45,16 @@ def point(
 ) -> int:
     case = Case.open(config, climate=climate or next(iter(config.climates)), scenario=scenario)
     own = StationValues(altitude_km=None if altitude_m is None else np.array([altitude_m / 1000]))
-    local = SiteClimate(Sites.points(lat=[lat], lon=[lon]), case.climate, own)
-    results = evaluate(case, local, case.variables(*FILES, "monthly_stations"))
+    local = case.climate.at(Place(Sites.points(lat=[lat], lon=[lon]), own))
+    results = evaluate(case, local, case.variables(*CASE_FILES))
     added = [study.point(case, local) for study in site_studies(case.scenario)]
-    provenance = reduce(or_, (part.provenance for part in added), case_provenance(case, local))
+    provenance = reduce(or_, (part.provenance for part in added), case_provenance(case, local.place))
     if altitude_m is not None:
         provenance |= Provenance(
-            warnings=altitude_warnings(local.sites, np.array([altitude_m]), lambda _: "The site")
+            warnings=altitude_warnings(local.place.sites, np.array([altitude_m]), lambda _: "The site")
         )
     served = results["status"][0] in SERVED
-    lines = Prediction.at(case, local).budget.lines() if case.scenario.link and served else {}
+    lines = Prediction.at(case, local).link.budget.lines() if case.scenario.link and served else {}
     site = {
         "scintatlas_version": __version__,
         "climate": case.climate_name,
@@ -62,8 +62,8 @@ def point(
         "edition": case.edition.name,
         "lat": lat,
         "lon": lon,
-        "altitude_m": round(1000 * local.altitude_km.item(), 1),
-        **(orbit_attributes(case.visibility) if case.visibility else {}),
+        "altitude_m": round(1000 * local.place.altitude_km.item(), 1),
+        **case.view.attributes,
         "percent": list(case.percents),
         **{name: _plain(values[..., 0]) for name, values in results.items()},
         "budget": {

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.orbit_text import orbit_motion, orbit_shape
+from scintatlas.atmosphere.view import MovingView
 from scintatlas.link.budget import Line
 from scintatlas.physics.rain import XPD_CEILING_DB
+from scintatlas.sources.orbits.wording import orbit_motion, orbit_shape
 from scintatlas.variables import SERVED, VARIABLES, Status
-from scintatlas.variables.atlas import Availability
 from scintatlas.variables.base import BY_PERCENT
 from scintatlas.variables.display import MONTH_NAMES, flag_label, flag_labels, headline_percent, nearest, unit
-from scintatlas.variables.link import DesignFlag
+from scintatlas.variables.link import Availability, DesignFlag
 from scintatlas.variables.wording import availability_text
 
 Site = Mapping[str, Any]  # as --json prints it
@@ -95,12 +95,12 @@ def _answer(case: Case, site: Site) -> Iterator[str]:
         yield f"Status {site['status']}: {flag_label(Status(site['status']))}"
     if site["status"] not in SERVED:
         return
-    at, period = _headline(case), "the time in view" if case.visibility else "the year"
+    at, period = _headline(case), "the time in view" if case.view.moves else "the year"
     feeder = case.scenario.link.feeder if case.scenario.link else None
     at_most = " (at most, since the feeder has no weather)" if feeder and not feeder.has_weather else ""
     if site.get("availability_flag") is not None:
         text = f"Availability: {availability_text(site['availability_percent'], site['availability_flag'])}"
-        if case.visibility:
+        if case.view.moves:
             bound = "at least " * (site["availability_flag"] != Availability.SOLVED)
             text += f" of {period}, {bound}{site['availability_all_time_percent']:.4f} % of all time"
         yield text + at_most
@@ -160,10 +160,10 @@ def _geometry(case: Case, site: Site) -> Iterator[str]:
     )
     azimuth = "" if site["azimuth_deg"] is None else f", azimuth {site['azimuth_deg']:.2f}°"
     look = f"{site['elevation_deg']:.2f}°{azimuth}, range {site['range_km']:,.0f} km"
-    if case.visibility is None:
+    if not isinstance(case.view, MovingView):
         yield f"Elevation {look}"
         return
-    orbit, mask_deg = case.visibility.orbit, case.visibility.mask_deg
+    orbit, mask_deg = case.view.visibility.orbit, case.view.visibility.mask_deg
     yield from (f"{case.scenario.satellite}: {orbit_shape(orbit)}", orbit_motion(orbit))
     if share := site["time_in_view_percent"]:
         yield f"In view above {mask_deg:g}° for {share:.5g} % of the time, {14.4 * share:.1f} min a day"
@@ -183,7 +183,7 @@ def _scaled(name: str) -> tuple[float, str]:
 
 def _by_percent(case: Case, site: Site) -> Iterator[str]:
     rows = {
-        "Percent of time in view" if case.visibility else "Percent of time": [
+        "Percent of time in view" if case.view.moves else "Percent of time": [
             f"{p:.4g}" for p in case.percents
         ]
     }
@@ -249,6 +249,6 @@ def _singles(case: Case, site: Site) -> Iterator[str]:
 
 def _budget(case: Case, site: Site, budget: Mapping[str, Sequence[Line]]) -> Iterator[str]:
     for part, rows in budget.items():
-        yield f"\n{part.capitalize()}{', at the median elevation' if case.visibility else ''}"
+        yield f"\n{part.capitalize()}{', at the median elevation' if case.view.moves else ''}"
         for key, label, text, _ in rows:
             yield f"  {label:<24}{_number(site['budget'][part][key]):>10} {text}"

@@ -6,6 +6,7 @@ from scintatlas.atlas.warnings import status_warnings
 from scintatlas.job import Job
 from scintatlas.pipeline.startup import importing
 from scintatlas.sources.provenance import Provenance
+from scintatlas.variables import FILES
 
 _MONTHLY = "monthly_percent"
 
@@ -33,17 +34,17 @@ def zarr(job: Job) -> None:
     """All of them in one store, where the percents of monthly.nc have an axis of their own."""
     with importing():
         from scintatlas.atlas.grid import case_maps
-        from scintatlas.atlas.tiles import monthly_percent_axis
+        from scintatlas.export.tiled import percent_axis
         from scintatlas.export.zarr_store import write_zarr
 
-    case = replace(job.case(), maps_months=True)
-    maps = case_maps(job.config, case, case.variables("climate", "scintillation", "margin", "monthly"))
-    fields = dict(maps.fields)
+    case = job.case().for_files()
+    maps = case_maps(job.config, case, case.variables(*FILES))
+    stacks = dict(maps.stacks)
     for name in case.variables("monthly"):
-        dims = tuple(_MONTHLY if dim == "percent" else dim for dim in fields[name].dims)
-        fields[name] = fields[name]._replace(dims=dims)
-    axis = monthly_percent_axis(case.monthly_percents)._replace(dims=(_MONTHLY,))
-    maps = replace(maps, fields=fields, coordinates={**maps.coordinates, _MONTHLY: axis})
+        dims = tuple(_MONTHLY if dim == "percent" else dim for dim in stacks[name].dims)
+        stacks[name] = stacks[name]._replace(dims=dims)
+    axis = percent_axis(case.monthly_percents, of="the month", dim=_MONTHLY)
+    maps = replace(maps, stacks=stacks, coordinates={**maps.coordinates, _MONTHLY: axis})
     write_zarr(maps, job.output("atlas.zarr"), job.workers)
 
 

@@ -21,8 +21,8 @@ def download(job: Job) -> None:
 def climate(job: Job) -> None:
     """Reduce a climate to twelve months, which later jobs find in the cache, and put it on the grid."""
     with importing():
-        from scintatlas.atlas.climate import DrivingClimate
         from scintatlas.atlas.grid import climate_maps
+        from scintatlas.atmosphere.climate import DrivingClimate
         from scintatlas.export.netcdf import write_netcdf
 
     write_netcdf(climate_maps(job.config, job.climate), job.output("climate.nc"), job.workers)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.prediction import Prediction
+from scintatlas.atlas.results import Prediction
 from scintatlas.atlas.stations import Batch
 from scintatlas.job import SECTION, Job
 from scintatlas.pipeline import ownership
@@ -35,12 +35,13 @@ def report(job: Job) -> None:
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:
         assert stations is not None
         case = Case.open(job.config, climate=files.climate, scenario=files.name)
-        return Prediction.at(case, Batch(stations, rows).site_climate(case.climate)).budget.lines()
+        return Prediction.at(case, Batch(stations, rows).site_climate(case.climate)).link.budget.lines()
 
     def beam(files: CaseFiles) -> BeamPattern | None:
         if not (files.scenario.link and files.scenario.link.satellite_end.beam):
             return None
-        return Case.open(job.config, climate=files.climate, scenario=files.name).link_inputs.beam
+        link = Case.open(job.config, climate=files.climate, scenario=files.name).link
+        return link.beam if link else None
 
     whole = Material(job.config, page.parent, sections, stations.table if stations else None, budget, beam)
     write_report(whole, page=page, maps=job.output("maps"))

@@ -1,7 +1,6 @@
 """What one climate changes, against a baseline."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,64 +8,57 @@ import numpy as np
 import pandas as pd
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.cells import cells
 from scintatlas.atlas.evaluate import evaluate
+from scintatlas.atlas.grid import cells, tiled
 from scintatlas.atlas.record import case_provenance, case_record
-from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.stations import batches
-from scintatlas.atlas.tiles import tiled
+from scintatlas.atmosphere.place import Place
 from scintatlas.config.model import Config
 from scintatlas.export.tiled import Tiled
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.sources.stations import Stations
 from scintatlas.studies.change.terms import availability_change, changes_by_term
-from scintatlas.variables import MONTHS, SERVED, VARIABLES
+from scintatlas.variables import FILES, MONTHS, SERVED, VARIABLES, Kind
 from scintatlas.variables.change import DIFFERENCES, TERMS, availability_by, margin_by
 
-_PREFIX = "delta_"
+_COMPARED = {delta.name: delta.of for delta in DIFFERENCES if delta.of}
 
 
 def _terms(case: Case, baseline: Case) -> list[str]:
     """Those that the climates can make differ; none if scintillation is the whole change."""
-    driven = case.climate.drives | baseline.climate.drives
+    driven = {*case.climate.drivers, *baseline.climate.drivers}
     terms: list[str] = [term for term in TERMS if term in driven and term in case.scenario.impairments]
     return [] if terms == ["scintillation"] else terms
 
 
 def _names(case: Case, baseline: Case, *, by_month: bool) -> list[str]:
     terms = _terms(case, baseline)
-    files = ("climate", "scintillation", "margin", "monthly")
-    present = set(case.variables(*files)) & set(baseline.variables(*files))
+    present = set(case.variables(*FILES)) & set(baseline.variables(*FILES))
     present -= {f"{term}_db" for term in TERMS if term not in terms}
     present -= set() if "rain" in terms else {"rain_rate_mm_h", "rain_mm"}
-    names = [v.name for v in DIFFERENCES if v.name.removeprefix(_PREFIX) in present]
+    names = [name for name, plain in _COMPARED.items() if plain.name in present]
     if case.scenario.has_margin:
         names += [name(term) for name in (margin_by, availability_by) for term in terms]
     return [name for name in names if ("month" in VARIABLES[name].dims) == by_month]
 
 
-def _difference(
-    case: Case, baseline: Case, local: SiteClimate, names: Sequence[str]
-) -> dict[str, np.ndarray]:
-    plain = [v.name.removeprefix(_PREFIX) for v in DIFFERENCES if v.name in names]
-    new, old = (
-        evaluate(one, replace(local, climate=one.climate), [*plain, "status"]) for one in (case, baseline)
-    )
+def _difference(case: Case, baseline: Case, place: Place, names: Sequence[str]) -> dict[str, np.ndarray]:
+    compared = {name: _COMPARED[name] for name in names if name in _COMPARED}
+    plain = [variable.name for variable in compared.values()]
+    new, old = (evaluate(one, one.climate.at(place), [*plain, "status"]) for one in (case, baseline))
     change = {
-        _PREFIX + name: (availability_change if name.startswith("availability") else np.subtract)(
-            new[name], old[name]
-        )
-        for name in plain
+        name: (availability_change if v.kind is Kind.AVAILABILITY else np.subtract)(new[v.name], old[v.name])
+        for name, v in compared.items()
     }
     if len(plain) < len(names):
         served = np.isin(new["status"], SERVED) & np.isin(old["status"], SERVED)
-        change |= changes_by_term(case, baseline, local, _terms(case, baseline), served=served)
+        change |= changes_by_term(case, baseline, place, _terms(case, baseline), served=served)
     return change
 
 
 def _tile(case: Case, baseline: Case, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
-    return _difference(case, baseline, SiteClimate(sites, case.climate), names)
+    return _difference(case, baseline, Place(sites), names)
 
 
 def change_record(case: Case, baseline: Case, provenance: Provenance) -> dict[str, Any]:
@@ -85,9 +77,8 @@ def change_maps(config: Config, case: Case, baseline: Case) -> Tiled:
         partial(_tile, case, baseline),
         cells(config.grid, case.climate.extent),
         names=by_month + _names(case, baseline, by_month=False),
-        percents=case.percents,
         attributes=change_record(case, baseline, case_provenance(case, config.grid)),
-        moving=case.visibility is not None,
+        case=case,
     )
 
 
@@ -98,4 +89,4 @@ def change_rows(case: Case, baseline: Case, stations: Stations, *, by_month: boo
         axes["percent"] = case.percents
     names = _names(case, baseline, by_month=by_month)
     for batch in batches(stations):
-        yield batch.rows_by(axes, _difference(case, baseline, batch.site_climate(case.climate), names))
+        yield batch.rows_by(axes, _difference(case, baseline, batch.place, names))

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.atlas.prediction import Prediction
-from scintatlas.atlas.slant_path import RainPath
+from scintatlas.atlas.results import Prediction
+from scintatlas.atmosphere.slant_path import RainPath
 from scintatlas.physics import diversity
 from scintatlas.studies.diversity.pairs import Pairs
 
@@ -25,11 +25,11 @@ class RainAfterGain(RainPath):
     @classmethod
     def of(cls, alone: Prediction, pairs: Pairs) -> RainAfterGain:
         return cls(
-            **vars(alone.paths[0].rain),
+            **vars(alone.atmosphere.paths[0].rain),
             frequency_ghz=alone.case.scenario.frequency_ghz,
             separation_km=pairs.separation_km.ravel(),
-            elevation_deg=alone.pointing.elevation_deg,
-            baseline_angle_deg=pairs.baseline_angle_deg(alone.pointing.azimuth_deg).ravel(),
+            elevation_deg=alone.atmosphere.track.pointing.elevation_deg,
+            baseline_angle_deg=pairs.baseline_angle_deg(alone.atmosphere.track.pointing.azimuth_deg).ravel(),
         )
 
     def _alone(self, percent: Array) -> dict[str, Array]:

@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.atlas.prediction import Prediction
-from scintatlas.atlas.slant_path import Attenuation, RainPath
-from scintatlas.link.margin import LEAST_PERCENT, MOST_PERCENT
+from scintatlas.atlas.results import Prediction
+from scintatlas.atmosphere.slant_path import Attenuation, RainPath
 from scintatlas.physics import joint_rain
+from scintatlas.physics.distribution import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.physics.roots import solve
 from scintatlas.physics.total import total_attenuation_db
 from scintatlas.studies.diversity.pairs import Pairs
@@ -24,6 +24,10 @@ from scintatlas.studies.diversity.pairs import Pairs
 _PERCENTS = np.geomspace(LEAST_PERCENT, MOST_PERCENT, 400, dtype=np.float32)
 _MOST_RAIN_DB = 1000.0
 _NOTABLE_DB = 0.1
+
+
+def rain_probability_percent(alone: Prediction) -> np.ndarray:
+    return alone.atmosphere.local.driving("rain").monthly_rain.annual_probability_percent
 
 
 @dataclass(frozen=True)
@@ -36,10 +40,12 @@ class JointRain(RainPath):
     @classmethod
     def of(cls, alone: Prediction, pairs: Pairs, harm_db: Callable[[Attenuation], Array]) -> JointRain:
         """`harm_db` grows with the rain, and says how badly off a station is."""
-        rain, percents = alone.paths[0].rain, _PERCENTS[:, None]
+        rain, percents = alone.atmosphere.paths[0].rain, _PERCENTS[:, None]
         assert rain is not None
-        dry = replace(alone.paths[0], rain=None).through(alone.year_weather.at(percents))
-        probability = pairs.by_end(alone.local.rain_probability_percent.astype(float))[:, None]
+        dry = replace(alone.atmosphere.paths[0], rain=None).through(
+            alone.atmosphere.weather("year").at(percents)
+        )
+        probability = pairs.by_end(rain_probability_percent(alone).astype(float))[:, None]
         curves = pairs.by_end(rain.attenuation_db(joint_rain.FIT_PERCENTS[:, None]))
         fit = joint_rain.fit_lognormal(
             rain_db=curves.swapaxes(0, 1)[:, :, None], rain_probability_percent=probability
@@ -61,8 +67,10 @@ class JointRain(RainPath):
         def thresholds_db(more_harm: np.ndarray) -> np.ndarray:
             """Power control makes up for some rain at no harm, and the hair more takes all of that."""
             harm = np.tile(least_harm + more_harm, 2) + np.float32(2e-4)
-            within = {"bracket": (0, _MOST_RAIN_DB), "start": np.tile(more_harm, 2), "slope": 1}
-            return solve(harm_with, target=harm, tolerance=5e-5, width=1e-4, **within)
+            start, bracket = np.tile(more_harm, 2), (0, _MOST_RAIN_DB)
+            return solve(
+                harm_with, target=harm, bracket=bracket, start=start, slope=1, tolerance=5e-5, width=1e-4
+            )
 
         def rarity(root_harm: np.ndarray) -> np.ndarray:
             together = joint_rain.joint_percent(
@@ -92,8 +100,8 @@ class JointRain(RainPath):
 
 def _read(table: np.ndarray, percent: Array) -> np.ndarray:
     """From a row for each of _PERCENTS."""
-    rank = np.interp(np.log(percent), np.log(_PERCENTS), range(_PERCENTS.size))
-    rank, site = np.broadcast_arrays(rank, np.arange(table.shape[-1]))
+    ranks = np.interp(np.log(percent), np.log(_PERCENTS), range(_PERCENTS.size))
+    rank, site = np.broadcast_arrays(ranks, np.arange(table.shape[-1]))
     row = np.minimum(np.nan_to_num(rank).astype(int), _PERCENTS.size - 2)
     low, high = table[row, site], table[row + 1, site]
     return (low + (high - low) * (rank - row)).astype(np.float32)

@@ -9,8 +9,8 @@ import numpy as np
 
 from scintatlas.arrays import lazy
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.site_climate import SiteClimate
 from scintatlas.atlas.stations import Batch
+from scintatlas.atmosphere.climate import SiteClimate
 from scintatlas.errors import InputError, listed, shown, suggest
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 from scintatlas.geometry.sphere import bearing_deg, central_angle_deg
@@ -34,7 +34,7 @@ class Pairs:
         assert settings is not None
         if stations is None:
             raise InputError(f"{key}: its pairs are names from a station list; set the key stations")
-        if case.visibility:
+        if case.view.moves:
             raise InputError(f"{key}: P.618's methods are for a fixed path; name a geostationary satellite")
         if "rain" not in case.scenario.impairments:
             raise InputError(f"{key}: the gain is against rain; add rain to impairments")

@@ -5,25 +5,23 @@ with that rain, and at least as good as the better station alone, so it is given
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from scintatlas.arrays import Array, lazy
+from scintatlas.arrays import Array
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.pointing import pointing_from
-from scintatlas.atlas.prediction import Prediction
-from scintatlas.atlas.results import RESULTS
-from scintatlas.atlas.slant_path import RainPath, SlantPath
+from scintatlas.atlas.results import Prediction
+from scintatlas.atmosphere.slant_path import RainPath
 from scintatlas.errors import listed
-from scintatlas.link.margin import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.physics import diversity
+from scintatlas.physics.distribution import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.physics.joint_rain import is_too_dry
 from scintatlas.sources.provenance import Provenance
 from scintatlas.studies.diversity.gain import RainAfterGain
-from scintatlas.studies.diversity.joint import JointRain
+from scintatlas.studies.diversity.joint import JointRain, rain_probability_percent
 from scintatlas.studies.diversity.pairs import Pairs
 from scintatlas.variables import VARIABLES
 from scintatlas.variables.path_effects import DiversityFlag
@@ -51,20 +49,12 @@ _WARNINGS = {
 _BATCH = 250  # pairs
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Paired(Prediction):
-    """Each station's results, with only the rain that its partner cannot spare it."""
-
-    rain: RainPath
-
-    @lazy
-    def paths(self) -> list[SlantPath]:
-        return [replace(super().paths[0], rain=self.rain)]
-
-
 def _with_rain(alone: Prediction, rain: RainPath, names: Sequence[str]) -> dict[str, np.ndarray]:
-    paired = _Paired(alone.case, alone.local, alone.pointing, rain=rain)
-    return {name: RESULTS[name](paired) for name in names}
+    """Each station's results, with only the rain that its partner cannot spare it."""
+    assert alone.atmosphere.rain is not None
+    left = replace(alone.atmosphere.rain, along=lambda _: rain)
+    paired = Prediction(alone.case, replace(alone.atmosphere, rain=left))
+    return {name: paired[name] for name in names}
 
 
 def _by_gain(alone: Prediction, pairs: Pairs, linked: Sequence[str]) -> dict[str, np.ndarray]:
@@ -84,13 +74,13 @@ def _jointly(alone: Prediction, pairs: Pairs, linked: Sequence[str]) -> dict[str
     results |= _with_rain(alone, JointRain.of(alone, pairs, lambda a: a.total_db), ["attenuation_db"])
     if linked:
         results |= _with_rain(
-            alone, JointRain.of(alone, pairs, lambda a: -alone.links[0].margin_db(a)), linked
+            alone, JointRain.of(alone, pairs, lambda a: -alone.link.hops[0].margin_db(a)), linked
         )
     results["by_fit"] = rain.owes_gain_to_fit(np.array(alone.case.percents, np.float32)[:, None])
     if linked:
         outage = np.clip(100 - results["availability_percent"], LEAST_PERCENT, MOST_PERCENT)
         results["by_fit"] |= rain.owes_gain_to_fit(outage)
-    is_dry = is_too_dry(alone.local.rain_probability_percent) & (RESULTS["rain_db"](alone) > 0).any(axis=0)
+    is_dry = is_too_dry(rain_probability_percent(alone)) & (alone["rain_db"] > 0).any(axis=0)
     return results | {"limited": np.broadcast_to(is_dry, results["rain_db"].shape)}
 
 
@@ -126,7 +116,7 @@ def _results(case: Case, pairs: Pairs) -> dict[str, np.ndarray]:
     for index in (served[start : start + _BATCH] for start in range(0, served.size, _BATCH)):
         some = pairs.take(index)
         local, method = some.site_climate(case), _jointly if _is_joint(case) else _by_gain
-        for name, values in method(Prediction(case, local, pointing_from(case, local)), some, linked).items():
+        for name, values in method(Prediction.at(case, local), some, linked).items():
             twin[name][..., index] = some.by_end(values)
 
     separation_km = pairs.separation_km[0]
@@ -176,7 +166,7 @@ def diversity_provenance(case: Case, rows: pd.DataFrame) -> Provenance:
             "Site diversity is an estimate by P.618's joint probability, which is of rain alone. "
             "Gas, cloud and scintillation stay those of one station."
         ]
-    elif case.satellite is None:
+    elif case.view.satellite is None:
         estimates.append("At a fixed elevation a pair is taken to lie along the path, which gains least.")
     also = _beyond_range(case, rows.station_separation_km)  # which a greater flag hides
     warnings = []

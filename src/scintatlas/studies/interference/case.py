@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.atlas.climate import DrivingClimate
 from scintatlas.atlas.record import record
-from scintatlas.atlas.site_climate import SiteClimate, prefer
+from scintatlas.atmosphere.climate import DrivingClimate, SiteClimate
+from scintatlas.atmosphere.place import prefer
 from scintatlas.config.interference import Antenna, Interference
 from scintatlas.config.model import Config
 from scintatlas.config.satellites import Satellite
@@ -110,10 +110,10 @@ class InterferenceCase:
     def monthly_refractivity(self, local: SiteClimate) -> np.ndarray:
         """A row for each month, or one row if there are no seasons."""
         if self.settings.surface_refractivity is not None:
-            return np.full((1, local.sites.size), self.settings.surface_refractivity)
-        months = local.months
+            return np.full((1, local.place.sites.size), self.settings.surface_refractivity)
+        months = local.own.months
         return surface_refractivity(
-            pressure_hpa=local.pressure_hpa,
+            pressure_hpa=local.place.pressure_hpa,
             vapour_pressure_hpa=months.vapour_pressure_hpa,
             temperature_c=months.temperature_c,
             n_wet=months.n_wet,
@@ -123,7 +123,11 @@ class InterferenceCase:
         self, local: SiteClimate, *, azimuth_deg: np.ndarray | None = None, height_m: np.ndarray | None = None
     ) -> tuple[EarthStations, np.ndarray]:
         """The sites in their worst month, and that month: the one of greatest refractivity, so least loss."""
-        station, sites, monthly = self.settings.earth_station, local.sites, self.monthly_refractivity(local)
+        station, sites, monthly = (
+            self.settings.earth_station,
+            local.place.sites,
+            self.monthly_refractivity(local),
+        )
         elevation: Array = station.elevation_deg
         azimuth: Array = np.nan if station.azimuth_deg is None else station.azimuth_deg
         mask_deg = 0.0
@@ -135,12 +139,12 @@ class InterferenceCase:
                 sites.flatten, look_angles(site=Position(*sites.mesh()), satellite=above)
             )
             mask_deg = _USUAL_MASK_DEG if station.min_elevation_deg is None else station.min_elevation_deg
-        elevation, greatest = prefer(local.stated.elevation_deg, elevation), monthly.max(axis=0)
+        elevation, greatest = prefer(local.place.stated.elevation_deg, elevation), monthly.max(axis=0)
         arrays = np.broadcast_arrays(
             greatest.round(1),
             elevation,
             prefer(azimuth_deg, azimuth) % 360,
-            prefer(local.stated.antenna_diameter_m, station.antenna_diameter_m),
+            prefer(local.place.stated.antenna_diameter_m, station.antenna_diameter_m),
             prefer(height_m, station.antenna_height_m),
             elevation >= mask_deg,
         )

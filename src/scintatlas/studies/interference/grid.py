@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 
 from scintatlas.arrays import take_sites
-from scintatlas.atlas.cells import cells
-from scintatlas.atlas.site_climate import SiteClimate
-from scintatlas.atlas.tiles import tiled
+from scintatlas.atlas.grid import cells, tiled
+from scintatlas.atmosphere.place import Place
 from scintatlas.config.grid import Grid
 from scintatlas.export.tiled import Tiled
 from scintatlas.sources.sampling import Sites
@@ -26,7 +25,7 @@ def separation_maps(case: InterferenceCase, grid: Grid) -> Tiled:
 
 
 def _tile(case: InterferenceCase, sites: Sites, names: Sequence[str]) -> dict[str, np.ndarray]:
-    stations, month = case.earth_stations(SiteClimate(sites, case.climate))
+    stations, month = case.earth_stations(case.climate.at(Place(sites)))
     km, regime = np.full(sites.size, np.nan), stations.fault
     if (index := np.flatnonzero(regime == 0)).size:
         sound = take_sites(stations, index)

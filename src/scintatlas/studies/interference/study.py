@@ -7,13 +7,12 @@ import pandas as pd
 import xarray as xr
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.climate import DrivingClimate
+from scintatlas.atmosphere.climate import DrivingClimate
 from scintatlas.config.model import Config
 from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.tables import write_json, write_table
 from scintatlas.job import Job
 from scintatlas.report.section import Exhibit, Findings
-from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.stations import Stations, read_stations
 from scintatlas.sources.stations.antennas import read_terminals, with_antennas
@@ -29,7 +28,7 @@ def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> l
     lines = []
     for name, settings in config.interference.items():
         # Nothing said here depends on the climate or the satellite.
-        case = InterferenceCase(name, settings, "", DrivingClimate(ItuMaps(monthly=False)), None)
+        case = InterferenceCase(name, settings, "", DrivingClimate.quickest(uses_rainfall=False), None)
         frequencies = ", ".join(f"{frequency:g}" for frequency in settings.frequency_ghz)
         lines.append(
             f"Interference study {name}: {frequencies} GHz, noise of {case.noise_dbw:.1f} dBW at the "

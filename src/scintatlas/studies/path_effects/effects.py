@@ -8,8 +8,8 @@ import numpy as np
 from scintatlas.arrays import Array, lazy
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
-from scintatlas.atlas.pointing import pointing_from
-from scintatlas.atlas.site_climate import SiteClimate, prefer
+from scintatlas.atmosphere.climate import SiteClimate
+from scintatlas.atmosphere.place import prefer
 from scintatlas.config.path_effects import Ionosphere
 from scintatlas.errors import InputError
 from scintatlas.physics import antenna, excess_path, ionosphere
@@ -32,9 +32,9 @@ def path_variables(case: Case) -> list[str]:
     path, key = case.scenario.path, f"scenarios.{case.scenario_name}.path"
     if path is None:
         return []
-    if path.doppler and case.satellite is None:
+    if path.doppler and case.view.satellite is None:
         raise InputError(f"{key}.doppler: needs a satellite in place of elevation_deg")
-    if path.sun_outages and (case.satellite is None or case.visibility):
+    if path.sun_outages and (case.view.satellite is None or case.view.moves):
         raise InputError(f"{key}.sun_outages: needs a satellite that is given by longitude_deg alone")
     asked = {
         ("doppler_shift_hz", "doppler_rate_hz_s"): path.doppler,
@@ -61,7 +61,7 @@ def with_path_effects(case: Case, local: SiteClimate, names: Sequence[str]) -> d
     results = evaluate(case, local, list(dict.fromkeys(n for n in (*names, "status") if n not in ours)))
     effects = _Effects(case, local, is_served(results["status"]))
     for name in ours:
-        shape = (*(12 for _ in VARIABLES[name].dims), local.sites.size)
+        shape = (*(12 for _ in VARIABLES[name].dims), local.place.sites.size)
         values = np.where(effects.served, _RESULTS[name](effects), np.nan)
         results[name] = np.broadcast_to(values.astype(np.float32), shape)
     return {name: values for name, values in results.items() if name in names}
@@ -78,20 +78,22 @@ class _Effects:
     @lazy
     def _doppler(self) -> np.ndarray:
         """The greatest shift, and the greatest rate."""
-        if self.case.visibility is None:
+        if not self.case.view.moves:
             return np.zeros((2, 1))
         from scintatlas.studies.path_effects.passes import range_extremes
 
         wavelength_km = wavelength_m(self.case.scenario.frequency_ghz) / 1000
-        return range_extremes(self.case, self.local.sites) / wavelength_km
+        return range_extremes(self.case, self.local.place.sites) / wavelength_km
 
     @lazy
     def _lowest_deg(self) -> np.ndarray:
-        if self.case.visibility is None:
-            return pointing_from(self.case, self.local).elevation_deg
+        if not self.case.view.moves:
+            return self.case.view.pointing(self.case.scenario, self.local.place).elevation_deg
         from scintatlas.studies.path_effects.passes import lowest_elevation_deg
 
-        return prefer(self.local.stated.elevation_deg, lowest_elevation_deg(self.case, self.local.sites))
+        return prefer(
+            self.local.place.stated.elevation_deg, lowest_elevation_deg(self.case, self.local.place.sites)
+        )
 
     def _elevation_deg(self, *, least_deg: Array = 0) -> np.ndarray:
         return np.where(self._lowest_deg >= least_deg, self._lowest_deg, np.nan)
@@ -127,7 +129,7 @@ class _Effects:
         )
 
     def excess_path_monthly_m(self) -> np.ndarray:
-        local, months = self.local, self.local.months
+        local, months = self.local.place, self.local.own.months
         return excess_path.excess_path_m(
             dry_m=excess_path.zenith_dry_m(
                 pressure_hpa=local.pressure_hpa, lat_deg=local.lat_deg, altitude_km=local.altitude_km
@@ -144,17 +146,17 @@ class _Effects:
     def ground_noise_k(self) -> np.ndarray:
         scenario = self.case.scenario
         onset_deg = formulas.side_lobe_onset_deg(
-            diameter_m=prefer(self.local.stated.antenna_diameter_m, scenario.aperture_m),
+            diameter_m=prefer(self.local.place.stated.antenna_diameter_m, scenario.aperture_m),
             frequency_ghz=scenario.frequency_ghz,
         )
         return formulas.ground_noise_k(
             elevation_deg=self._elevation_deg(least_deg=onset_deg),
-            ground_temperature_k=annual_mean(self.local.months.temperature_c) + ZERO_CELSIUS_K,
+            ground_temperature_k=annual_mean(self.local.own.months.temperature_c) + ZERO_CELSIUS_K,
         )
 
     def sun_outage_s_per_year(self) -> np.ndarray:
-        found = sun_outages(self.case, self.local, served=self.served)
-        return np.bincount(found.site, found.duration_s.round(), minlength=self.local.sites.size)
+        found = sun_outages(self.case, self.local.place, served=self.served)
+        return np.bincount(found.site, found.duration_s.round(), minlength=self.local.place.sites.size)
 
 
 _RESULTS = {
@@ -183,7 +185,7 @@ def path_provenance(case: Case) -> Provenance:
     estimates = {
         "Nothing under path enters the margin or the availability.": scenario.link,
         "An ideal geostationary satellite has no Doppler shift; give its inclination_deg or eccentricity.": (
-            path.doppler and not case.visibility
+            path.doppler and not case.view.moves
         ),
         "Ionospheric effects are estimates, for the stated TEC in a shell at 350 km.": path.ionosphere,
         "A polarization_tilt_deg of 45 is taken as circular, which loses nothing to Faraday rotation.": (

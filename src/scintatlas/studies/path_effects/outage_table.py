@@ -51,7 +51,7 @@ def _rows(case: Case, stations: Stations) -> Iterator[pd.DataFrame]:
     for batch in batches(stations):
         local, table = batch.site_climate(case.climate), batch.table
         status = evaluate(case, local, ["status"])["status"]
-        found = sun_outages(case, local, served=is_served(status))
+        found = sun_outages(case, local.place, served=is_served(status))
         outages = pd.DataFrame({"station": np.asarray(table.index)[found.site] + 1, **outage_columns(found)})
         for key in outages.select_dtypes("datetime"):
             outages[key] = outages[key].dt.tz_localize("UTC")

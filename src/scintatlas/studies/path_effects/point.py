@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.site_climate import SiteClimate
+from scintatlas.atmosphere.climate import SiteClimate
 from scintatlas.studies.base import AtPoint
 from scintatlas.studies.path_effects.effects import (
     is_served,
@@ -33,7 +33,7 @@ def at_point(case: Case, local: SiteClimate) -> AtPoint:
     results: dict[str, Any] = {name: values[..., 0] for name, values in found.items()}
     if "sun_outage_s_per_year" in results:
         results["sun_outages"] = _listed_outages(case, local, served=served)
-    return AtPoint(results, list(_lines(results, moves=case.visibility is not None)), path_provenance(case))
+    return AtPoint(results, list(_lines(results, moves=case.view.moves)), path_provenance(case))
 
 
 def _listed_outages(case: Case, local: SiteClimate, *, served: np.ndarray) -> list[dict[str, Any]]:
@@ -42,7 +42,7 @@ def _listed_outages(case: Case, local: SiteClimate, *, served: np.ndarray) -> li
         name: np.datetime_as_string(values, timezone="UTC").tolist()
         if name.endswith("_utc")
         else values.astype(float).round(3).tolist()
-        for name, values in outage_columns(sun_outages(case, local, served=served)).items()
+        for name, values in outage_columns(sun_outages(case, local.place, served=served)).items()
     }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 

@@ -3,21 +3,22 @@
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.pointing import satellite_position
-from scintatlas.atlas.site_climate import SiteClimate, prefer
+from scintatlas.atmosphere.place import Place, prefer
+from scintatlas.atmosphere.view import FixedView
 from scintatlas.geometry.look import Position, look_angles
 from scintatlas.geometry.sun import SUN_RADIUS_DEG, Transits, pointing, transits
 from scintatlas.physics.antenna import half_power_beamwidth_deg
 
 
-def sun_outages(case: Case, local: SiteClimate, *, served: np.ndarray) -> Transits:
+def sun_outages(case: Case, place: Place, *, served: np.ndarray) -> Transits:
     """At the `served` sites. The antenna points at the satellite, whatever elevation a station states."""
     scenario = case.scenario
     assert scenario.path and scenario.path.sun_outages
-    settings, satellite = scenario.path.sun_outages, satellite_position(case)
-    site = Position(*local.sites.coordinates(), local.altitude_km.astype(float))
+    assert isinstance(case.view, FixedView)
+    settings, satellite = scenario.path.sun_outages, case.view.position
+    site = Position(*place.sites.coordinates(), place.altitude_km.astype(float))
     beamwidth_deg = half_power_beamwidth_deg(
-        diameter_m=prefer(local.stated.antenna_diameter_m, scenario.aperture_m),
+        diameter_m=prefer(place.stated.antenna_diameter_m, scenario.aperture_m),
         frequency_ghz=scenario.frequency_ghz,
     )
     within_deg = settings.separation_deg or np.minimum(beamwidth_deg / 2 + SUN_RADIUS_DEG, 90)

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from scintatlas.arrays import Array, take_sites
-from scintatlas.atlas.pointing import Pointing
-from scintatlas.atlas.site_climate import SiteClimate
-from scintatlas.atlas.weather.periods import ReferenceFade
+from scintatlas.atmosphere.drivers import OnMaps
+from scintatlas.atmosphere.periods import ReferenceFade
+from scintatlas.atmosphere.place import Place
+from scintatlas.atmosphere.track import Pointing
 from scintatlas.config.scenario import LowElevation, Scenario
 from scintatlas.physics import humidity, low_elevation, scintillation
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG, apparent_elevation_deg
@@ -26,13 +27,13 @@ _NONE, _ALL = np.float32(0), np.float32(100)  # percent
 _MRAD_PER_DEG = 1000 * math.pi / 180
 
 
-def reference_sigma_db(scenario: Scenario, local: SiteClimate) -> np.ndarray:
+def reference_sigma_db(scenario: Scenario, driver: OnMaps) -> np.ndarray:
     """σ_ref by month: all that the climate contributes."""
-    months = (local if "scintillation" in local.climate.drives else local.on_itu).months
+    months = driver.months
     if scenario.model == "p618":
         return scintillation.p618_reference_db(months.n_wet)
     saturation = humidity.saturation_vapour_pressure_hpa(
-        temperature_c=months.temperature_c, pressure_hpa=local.pressure_hpa
+        temperature_c=months.temperature_c, pressure_hpa=driver.place.pressure_hpa
     )
     n_wet = scintillation.karasawa_wet_refractivity(
         temperature_c=months.temperature_c,
@@ -96,7 +97,7 @@ class ScintillationPath:
     low: LowPath | None = None
 
     @classmethod
-    def along(cls, scenario: Scenario, local: SiteClimate, pointing: Pointing) -> ScintillationPath:
+    def along(cls, scenario: Scenario, place: Place, pointing: Pointing) -> ScintillationPath:
         elevation_deg, diameter_m = pointing.elevation_deg, pointing.diameter_m
         if scenario.model == "karasawa":
             valid_deg = np.where(elevation_deg < KARASAWA_FLOOR_DEG, np.nan, elevation_deg)
@@ -106,7 +107,7 @@ class ScintillationPath:
             return cls(factor.astype(np.float32))
         factor = _p618_factor(scenario, np.maximum(elevation_deg, LOW_ELEVATION_DEG), diameter_m)
         is_low = elevation_deg < LOW_ELEVATION_DEG
-        low = _low_path(scenario, local, elevation_deg, diameter_m) if is_low.any() else None
+        low = _low_path(scenario, place, elevation_deg, diameter_m) if is_low.any() else None
         return cls(factor.astype(np.float32), low)
 
     @property
@@ -147,17 +148,15 @@ def _p618_factor(scenario: Scenario, elevation_deg: Array, diameter_m: np.ndarra
     )
 
 
-def _low_path(
-    scenario: Scenario, local: SiteClimate, elevation_deg: np.ndarray, diameter_m: np.ndarray
-) -> LowPath:
-    given, sites, altitude = scenario.low_elevation or LowElevation(), local.sites, local.altitude_km
+def _low_path(scenario: Scenario, place: Place, elevation_deg: np.ndarray, diameter_m: np.ndarray) -> LowPath:
+    given, sites, altitude = scenario.low_elevation or LowElevation(), place.sites, place.altitude_km
     geoclimatic = low_elevation.geoclimatic_db(
         p_l_percent=given.p_l or np.maximum(itu_maps.steep_gradient_percent(sites), LEAST_ESTIMATED_P_L),
         water_fraction=itu_maps.water_fraction(sites)
         if given.water_fraction is None
         else given.water_fraction,
         altitude_km=altitude,
-        lat_deg=local.lat_deg,
+        lat_deg=place.lat_deg,
     )
     step_deg = 1e-3
     below, above = (_p618_factor(scenario, LOW_ELEVATION_DEG + d, diameter_m) for d in (-step_deg, step_deg))
@@ -170,7 +169,7 @@ def _low_path(
         np.broadcast_to(elevation_deg < LOW_ELEVATION_DEG, np.broadcast_shapes(apparent.shape, slope.shape)),
         scenario.frequency_ghz,
         geoclimatic.astype(np.float32),
-        low_elevation.annual_correction_db(local.lat_deg),
+        low_elevation.annual_correction_db(place.lat_deg),
         apparent,
         join,
         slope.astype(np.float32),

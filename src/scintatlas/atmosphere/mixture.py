@@ -13,7 +13,7 @@ from functools import reduce
 import numpy as np
 
 from scintatlas.arrays import lazy, take_sites
-from scintatlas.link.exceedance import excess_of
+from scintatlas.physics.distribution import excess_of
 from scintatlas.physics.roots import solve
 
 # The percents of the year at which each elevation's weather is tabulated, with every bend of the methods.

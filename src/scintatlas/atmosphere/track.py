@@ -11,17 +11,30 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scintatlas.arrays import lazy
-from scintatlas.atlas.pointing import Pointing
-from scintatlas.atlas.weather.periods import Weather
-from scintatlas.geometry.look import slant_range_km
-from scintatlas.geometry.spread import Nodes, nodes_of
-from scintatlas.link.mixture import YEAR_KNOTS, MovingFade
+from scintatlas.arrays import Array, lazy
+from scintatlas.atmosphere.mixture import YEAR_KNOTS, MovingFade
+from scintatlas.atmosphere.periods import Weather
+from scintatlas.geometry.look import EARTH_RADIUS_KM, slant_range_km
+from scintatlas.geometry.spread import Nodes, Spread, nodes_of
 
 
-def column(percents: Sequence[float] | np.ndarray) -> np.ndarray:
-    """Percents that broadcast against the sites."""
-    return np.array(percents, np.float32)[:, None]
+@dataclass(frozen=True)
+class Pointing:
+    """How each site sees the satellite. Float64; what is the same at every site has length one."""
+
+    elevation_deg: np.ndarray
+    azimuth_deg: np.ndarray
+    range_km: np.ndarray
+    diameter_m: np.ndarray
+    tilt_deg: Array  # of the polarisation
+    beam_level_db: np.ndarray | None  # in the beam's own quantity; NaN outside it
+    spread: Spread | None = None  # if the satellite moves; the rest is then at its median elevation in view
+    earth_radius_km: Array = EARTH_RADIUS_KM  # from which the spread's altitudes count
+
+    @property
+    def time_in_view_percent(self) -> np.ndarray:
+        assert self.spread is not None
+        return 100 * self.spread.in_view
 
 
 @dataclass(frozen=True)
@@ -36,14 +49,17 @@ class FixedTrack:
     def lowest_deg(self) -> np.ndarray:
         return self.pointing.elevation_deg
 
-    def levels(self, percents: Sequence[float], weather: Weather | None = None) -> np.ndarray:
+    def levels(self, percents: np.ndarray, weather: Weather | None = None) -> np.ndarray:
         """The percents at which each pointing's values are needed, to find the track's at `percents`."""
-        return column(percents)
+        return percents
 
     def exceeded(
-        self, values: Iterable[np.ndarray], levels: np.ndarray, percents: Sequence[float]
+        self, values: Iterable[np.ndarray], levels: np.ndarray, percents: np.ndarray, *, held: bool = False
     ) -> np.ndarray:
-        """From each pointing's values at `levels`, what is exceeded for `percents` of the time in view."""
+        """From each pointing's values at `levels`, what is exceeded for `percents` of the time in view.
+
+        Values that are `held` do not change below 1 %.
+        """
         return next(iter(values))
 
     def root_mean_square(self, values: Sequence[np.ndarray]) -> np.ndarray:
@@ -79,7 +95,7 @@ class MovingTrack:
         assert self.pointing.spread is not None
         return self.pointing.spread.elevation_deg[0]
 
-    def levels(self, percents: Sequence[float], weather: Weather | None = None) -> np.ndarray:
+    def levels(self, percents: np.ndarray, weather: Weather | None = None) -> np.ndarray:
         return weather.knots(YEAR_KNOTS) if weather else YEAR_KNOTS
 
     def greatest_of(self, values: Iterable[Sequence[np.ndarray]], levels: np.ndarray) -> MovingFade:
@@ -93,9 +109,12 @@ class MovingTrack:
         return MovingFade(tuple(map(table, zip(*values, strict=True))), levels, self._nodes.shares)
 
     def exceeded(
-        self, values: Iterable[np.ndarray], levels: np.ndarray, percents: Sequence[float]
+        self, values: Iterable[np.ndarray], levels: np.ndarray, percents: np.ndarray, *, held: bool = False
     ) -> np.ndarray:
-        return self.greatest_of(([value] for value in values), levels).level(column(percents))
+        if held:
+            levels = levels[: np.count_nonzero((levels > 1).any(axis=1)) + 1]
+            values = (value[: len(levels)] if np.ndim(value) else value for value in values)
+        return self.greatest_of(([value] for value in values), levels).level(percents)
 
     def root_mean_square(self, values: Sequence[np.ndarray]) -> np.ndarray:
         return np.sqrt(np.trapezoid(np.square(values), self._nodes.shares, axis=0), dtype=np.float32)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scintatlas.arrays import Array, lazy
-from scintatlas.atlas.link import LinkStatistics
-from scintatlas.atlas.prediction import Period, Prediction
-from scintatlas.atlas.scintillation import ScintillationPath
-from scintatlas.atlas.slant_path import SlantPath
-from scintatlas.atlas.statistics import PathStatistics
+from scintatlas.arrays import Array, column, lazy
+from scintatlas.atmosphere.periods import Period
+from scintatlas.atmosphere.slant_path import SlantPath
 from scintatlas.config.link import Design
+from scintatlas.config.scenario import Scenario
+from scintatlas.link.fading import FadingLink
+from scintatlas.link.statistics import LinkStatistics
 from scintatlas.physics.roots import solve
 from scintatlas.physics.waves import from_db, to_db, wavelength_m
 from scintatlas.variables.link import DesignFlag
@@ -44,39 +44,32 @@ def _solve(margin_db: Callable[[np.ndarray], np.ndarray], best: float, worst: fl
 class LinkDesign:
     """Over one period. Each trial works out the margin as the plain results do, so the answers agree."""
 
-    prediction: Prediction
+    link: FadingLink
     period: Period
 
     @property
+    def _scenario(self) -> Scenario:
+        return self.link.atmosphere.setting.scenario
+
+    @property
     def _settings(self) -> Design:
-        assert self.prediction.case.scenario.design is not None
-        return self.prediction.case.scenario.design
+        assert self._scenario.design is not None
+        return self._scenario.design
 
     @lazy
-    def _link(self) -> LinkStatistics:
-        link = self.prediction.link_over(self.period)
-        path = PathStatistics.over(
-            link.path.weather, link.path.track, link.path.paths, [self._settings.percent]
-        )
-        return replace(link, path=path)
+    def _statistics(self) -> LinkStatistics:
+        statistics = self.link.over(self.period)
+        return replace(statistics, path=statistics.path.at(column([self._settings.percent])))
 
     def _margin_db(self, gain_db: Array, paths: list[SlantPath] | None = None) -> np.ndarray:
-        p = self.prediction
-        pairs = zip(p.budgets, p.clear_skies, strict=True)
-        trial = self._link.changed(
-            [p.sensitivity(budget.with_gain(gain_db), sky) for budget, sky in pairs], paths
-        )
-        return trial.where_defined(np.atleast_2d(trial.trial_margin_db()))[0]
+        return self._statistics.changed(self.link.sensitivities(gain_db), paths).trial_margin_db()
 
     def _paths_with(self, diameter_m: np.ndarray) -> list[SlantPath] | None:
-        p, path = self.prediction, self._link.path
-        if path.paths[0].scintillation is None:
+        atmosphere = self.link.atmosphere
+        if atmosphere.paths[0].scintillation is None:
             return None
-        pointings = (replace(pointing, diameter_m=diameter_m) for pointing in path.track.pointings)
-        return [
-            replace(one, scintillation=ScintillationPath.along(p.case.scenario, p.local, pointing))
-            for one, pointing in zip(path.paths, pointings, strict=True)
-        ]
+        pairs = zip(atmosphere.paths, atmosphere.scintillation.paths_with(diameter_m), strict=True)
+        return [replace(path, scintillation=scintillation) for path, scintillation in pairs]
 
     @lazy
     def _gain(self) -> _Root:
@@ -85,23 +78,23 @@ class LinkDesign:
             lambda loss: self._margin_db(-to_db(loss)),
             from_db(-_MOST_GAIN_DB),
             from_db(_MOST_GAIN_DB / 2),
-            sites=self.prediction.local.sites.size,
+            sites=self.link.atmosphere.local.place.size,
         )
 
     @property
     def _least_diameter_m(self) -> float:
-        least = LEAST_WAVELENGTHS * wavelength_m(self.prediction.case.scenario.frequency_ghz)
+        least = LEAST_WAVELENGTHS * wavelength_m(self._scenario.frequency_ghz)
         return min(least, self._settings.max_diameter_m / 2)
 
     @lazy
     def _dish(self) -> _Root:
         """As 1/D². A larger dish has more gain, and averages more of the scintillation away."""
-        stated_m = self.prediction.pointing.diameter_m
+        stated_m = self.link.atmosphere.track.pointing.diameter_m
         return _solve(
             lambda inverse: self._margin_db(-to_db(inverse * stated_m**2), self._paths_with(inverse**-0.5)),
             self._settings.max_diameter_m**-2,
             self._least_diameter_m**-2,
-            sites=self.prediction.local.sites.size,
+            sites=self.link.atmosphere.local.place.size,
         )
 
     def extra_gain_db(self) -> np.ndarray:
@@ -113,7 +106,7 @@ class LinkDesign:
 
     def flag(self) -> np.ndarray:
         gain = self._gain
-        if not self.prediction.case.scenario.designs_dish:
+        if not self._scenario.designs_dish:
             cases = {DesignFlag.SOLVED: ~np.isnan(gain.value), DesignFlag.UNREACHABLE: gain.beyond_best}
         else:
             cases = {

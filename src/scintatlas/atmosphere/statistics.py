@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from scintatlas.arrays import lazy
-from scintatlas.atlas.scintillation import where_defined
-from scintatlas.atlas.slant_path import Attenuation, SlantPath
-from scintatlas.atlas.track import MovingTrack, Track, column
-from scintatlas.atlas.weather.periods import BadYear, Conditions, Weather, WorstMonth, in_order
+from scintatlas.atmosphere.periods import Conditions, Weather, in_order
+from scintatlas.atmosphere.scintillation import where_defined
+from scintatlas.atmosphere.slant_path import Attenuation, SlantPath
+from scintatlas.atmosphere.track import Track
 
 
 @dataclass(frozen=True)
@@ -21,13 +21,13 @@ class PathStatistics:
     track: Track
     paths: Sequence[SlantPath]
     weather: Weather
-    percents: Sequence[float]
+    percents: np.ndarray
     levels: np.ndarray  # the percents at which the track needs the weather
     conditions: Conditions  # the weather there
 
     @classmethod
     def over(
-        cls, weather: Weather, track: Track, paths: Sequence[SlantPath], percents: Sequence[float]
+        cls, weather: Weather, track: Track, paths: Sequence[SlantPath], percents: np.ndarray
     ) -> PathStatistics:
         levels = track.levels(percents, weather)
         return cls(track, paths, weather, percents, levels, weather.at(levels))
@@ -37,35 +37,27 @@ class PathStatistics:
         return [path.through(self.conditions) for path in self.paths]
 
     def exceeded(self, values: Iterable[np.ndarray], *, held: bool = False) -> np.ndarray:
-        """Any quantity that grows as the weather worsens, from its values for each of `attenuations`.
+        """Any quantity that grows as the weather worsens, from its values for each of `attenuations`."""
+        return self.track.exceeded(values, self.levels, self.percents, held=held)
 
-        One that is `held` does not change below 1 %, so a moving satellite needs fewer levels of it.
-        """
-        levels = self.levels
-        if held and isinstance(self.track, MovingTrack):
-            levels = levels[: np.count_nonzero((levels > 1).any(axis=1)) + 1]
-            values = (value[: len(levels)] if np.ndim(value) else value for value in values)
-        return self.track.exceeded(values, levels, self.percents)
+    def at(self, percents: np.ndarray) -> PathStatistics:
+        return self.over(self.weather, self.track, self.paths, percents)
 
     @lazy
     def rarest_percent(self) -> np.ndarray:
         """For what includes scintillation, whose methods fail from the lowest elevation up."""
         if (lowest := self.paths[0].scintillation) is None:
             return np.zeros(1, np.float32)
-        return self._own_percent(lowest.rarest_percent(worst_month=isinstance(self.weather, WorstMonth)))
-
-    def _own_percent(self, fade_percent: np.ndarray) -> np.ndarray:
-        return self.weather.percent_of(fade_percent) if isinstance(self.weather, BadYear) else fade_percent
+        return self.weather.percent_of(lowest.rarest_percent(worst_month=self.weather.is_worst_month))
 
     def tabulated(self, year_knots: np.ndarray) -> PathStatistics:
         """Along a fixed track, at the percents between which the attenuation may be interpolated."""
-        knots, scintillation = self.weather.knots(year_knots), self.paths[0].scintillation
+        weather, scintillation = self.weather, self.paths[0].scintillation
+        knots = weather.knots(year_knots)
         if scintillation and scintillation.low:
-            steep = self._own_percent(
-                scintillation.low.knots(worst_month=isinstance(self.weather, WorstMonth))
-            )
+            steep = weather.percent_of(scintillation.low.knots(worst_month=weather.is_worst_month))
             knots = in_order(knots, np.maximum(steep, year_knots[-1]))
-        return replace(self, levels=knots, conditions=self.weather.at(knots))
+        return self.at(knots)
 
     def gas_db(self) -> np.ndarray:
         return self.exceeded((a.gas_db for a in self.attenuations), held=True)
@@ -79,4 +71,4 @@ class PathStatistics:
     @lazy
     def total_db(self) -> np.ndarray:
         total_db = self.exceeded(a.total_db for a in self.attenuations)
-        return where_defined(total_db, column(self.percents), rarest_percent=self.rarest_percent)
+        return where_defined(total_db, self.percents, rarest_percent=self.rarest_percent)

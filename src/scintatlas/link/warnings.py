@@ -2,17 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from scintatlas.atlas.budget import link_budget
-from scintatlas.atlas.case import Case
-from scintatlas.atlas.feeder import feeder_site
-from scintatlas.atlas.pointing import Pointing, pointing_from
-from scintatlas.atlas.prediction import Prediction
-from scintatlas.atlas.site_climate import SiteClimate
-from scintatlas.atlas.slant_path import FLOOR_DEG
+from scintatlas.atmosphere.atmosphere import Atmosphere
+from scintatlas.atmosphere.place import Place
+from scintatlas.atmosphere.setting import Setting
+from scintatlas.atmosphere.slant_path import FLOOR_DEG
 from scintatlas.config.grid import Grid
 from scintatlas.config.link import Feeder, Hop, Link
 from scintatlas.config.scenario import LowElevation
@@ -20,36 +16,40 @@ from scintatlas.errors import InputError
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 from scintatlas.geometry.sphere import central_angle_deg
 from scintatlas.link.budget import ASSUMED_SYSTEM_NOISE_K, Budget
-from scintatlas.link.margin import MOST_PERCENT
+from scintatlas.link.fading import feeder_atmosphere
+from scintatlas.link.inputs import LinkInputs
+from scintatlas.link.stated import link_budget
 from scintatlas.link.terms import dish_gain_dbi
+from scintatlas.physics.distribution import MOST_PERCENT
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.sources.sampling import Sites
 
-Where = SiteClimate | Grid | None
+Where = Place | Grid | None
 
 CORRELATED_KM = 1000
 _LATTICE = 60  # rows and columns of the sites that stand for a grid
 _MOST_SITES = 2000  # whose sky is worked out
 
 
-def link_warnings(case: Case, link: Link, where: Where) -> Iterator[str]:
+def link_warnings(setting: Setting, inputs: LinkInputs, where: Where) -> Iterator[str]:
     """Raises InputError for a feeder that cannot work."""
-    budget = _some_budget(case)
-    yield from _likely_slips(case, link)
-    yield from _of_settings(case, link)
-    if not case.scenario.impairments:
+    link, budget = inputs.settings, _some_budget(setting, inputs)
+    yield from _likely_slips(setting, link)
+    yield from _of_settings(setting, link)
+    if not setting.scenario.impairments:
         return
-    yield from (inferred := list(of_inferred_noise(case, link)))
+    yield from (inferred := list(of_inferred_noise(setting, inputs)))
     feeder = link.feeder
     quiet = link.direction == "down" and not link.receiver.given("spillover_k") and not inferred
     if where is not None and (quiet or (feeder and feeder.has_weather)):
-        served, pointing = _served(case, _lattice(case, where) if isinstance(where, Grid) else where)
+        served = _served(setting, _lattice(setting, where) if isinstance(where, Grid) else where)
         if quiet and served.sites.size:
+            pointing = setting.view.lowest_pointing(setting.scenario, served, least_deg=_least_deg(setting))
             yield from _of_quiet_antenna(
-                link, Prediction(replace(case, visibility=None), served, pointing), budget
+                link, Atmosphere.above(setting, setting.climate.at(served), pointing), budget
             )
         if feeder and feeder.has_weather:
-            yield from _of_feeder(case, link, feeder, served.sites, budget)
+            yield from _of_feeder(setting, link, feeder, served.sites, budget)
     if feeder and not feeder.has_weather:
         yield (
             "The feeder has no weather, so margin and availability count the terminal's alone, and are upper "
@@ -57,33 +57,35 @@ def link_warnings(case: Case, link: Link, where: Where) -> Iterator[str]:
         )
 
 
-def _some_budget(case: Case) -> Budget:
-    somewhere = SiteClimate(Sites.points(lat=[0], lon=[0]), case.climate)
-    return link_budget(case, pointing_from(case, somewhere, at_deg=45))
+def _some_budget(setting: Setting, inputs: LinkInputs) -> Budget:
+    pointing = setting.view.pointing(setting.scenario, Place(Sites.points(lat=[0], lon=[0])), at_deg=45)
+    return link_budget(setting.scenario, inputs, pointing)
 
 
-def _lattice(case: Case, grid: Grid) -> SiteClimate:
-    west, south, east, north = grid.box(case.climate.extent)
+def _lattice(setting: Setting, grid: Grid) -> Place:
+    west, south, east, north = grid.box(setting.climate.extent)
     steps = (np.arange(_LATTICE) + 0.5) / _LATTICE
     lat, lon = np.meshgrid(south + (north - south) * steps, west + (east - west) * steps)
-    return SiteClimate(Sites.points(lat=lat.ravel(), lon=lon.ravel()), case.climate)
+    return Place(Sites.points(lat=lat.ravel(), lon=lon.ravel()))
 
 
-def _served(case: Case, local: SiteClimate) -> tuple[SiteClimate, Pointing]:
-    """Some of the served sites. A moving satellite is put at its lowest, where the sky is brightest."""
-    mask_deg = case.scenario.mask_deg
-    at_deg = max(mask_deg, FLOOR_DEG) if case.visibility else None
-    pointing = pointing_from(case, local, at_deg=at_deg)
-    is_served = np.broadcast_to(pointing.elevation_deg >= max(mask_deg, FLOOR_DEG), local.sites.size)
+def _least_deg(setting: Setting) -> float:
+    """At which a moving satellite is put, since the sky is brightest there."""
+    return max(setting.scenario.mask_deg, FLOOR_DEG)
+
+
+def _served(setting: Setting, place: Place) -> Place:
+    """Some of the served sites."""
+    pointing = setting.view.lowest_pointing(setting.scenario, place, least_deg=_least_deg(setting))
+    is_served = np.broadcast_to(pointing.elevation_deg >= _least_deg(setting), place.size)
     if pointing.beam_level_db is not None:
         is_served = is_served & ~np.isnan(pointing.beam_level_db)
     index = np.flatnonzero(is_served)
-    local = local.take(index[:: math.ceil(index.size / _MOST_SITES) or 1])
-    return local, pointing_from(case, local, at_deg=at_deg) if index.size else pointing
+    return place.take(index[:: math.ceil(index.size / _MOST_SITES) or 1])
 
 
-def _likely_slips(case: Case, link: Link) -> Iterator[str]:
-    scenario = case.scenario
+def _likely_slips(setting: Setting, link: Link) -> Iterator[str]:
+    scenario = setting.scenario
     for hop in filter(None, (link, link.feeder)):
         key, receiver = link.key_of(hop), hop.receiver
         if 0 < (receiver.lna_noise_k or 0) < 3:
@@ -106,8 +108,8 @@ def _likely_slips(case: Case, link: Link) -> Iterator[str]:
             )
 
 
-def _of_settings(case: Case, link: Link) -> Iterator[str]:
-    scenario = case.scenario
+def _of_settings(setting: Setting, link: Link) -> Iterator[str]:
+    scenario = setting.scenario
     if table := link.gain_by_elevation_db:
         highest_deg = 90 if scenario.elevation_deg is None else scenario.elevation_deg
         if scenario.mask_deg <= scenario.lowest_deg < min(table) or highest_deg > max(table):
@@ -127,9 +129,10 @@ def _quietest_k(frequency_ghz: float) -> float:
     return 20 + 3 * min(frequency_ghz, 50)
 
 
-def of_inferred_noise(case: Case, link: Link) -> Iterator[str]:
+def of_inferred_noise(setting: Setting, inputs: LinkInputs) -> Iterator[str]:
     """A G/T says nothing of the noise that rain adds to, until a gain is known."""
-    hop, down = link.downlink, _some_budget(case).down
+    link = inputs.settings
+    hop, down = link.downlink, _some_budget(setting, inputs).down
     if hop is None or down is None or (isinstance(hop, Feeder) and not hop.has_weather):
         return
     receiver, key = hop.receiver, f"{link.key_of(hop)}g_over_t_dbk"
@@ -145,7 +148,7 @@ def of_inferred_noise(case: Case, link: Link) -> Iterator[str]:
     noisiest = 30_000 if down.frequency_ghz < 1 else 1000 if receiver.gain_dbi is None else 3000
     noise_k = np.squeeze(down.receiving.system_noise_k)
     if not _quietest_k(down.frequency_ghz) <= noise_k <= noisiest:
-        dish_m = hop.antenna_diameter_m if isinstance(hop, Feeder) else case.scenario.antenna_diameter_m
+        dish_m = hop.antenna_diameter_m if isinstance(hop, Feeder) else setting.scenario.antenna_diameter_m
         antenna = f"a {dish_m:g} m dish" if receiver.gain_dbi is None else f"{receiver.gain_dbi:g} dBi"
         yield (
             f"With {antenna}, {key} implies a system noise of {noise_k:,.1f} K, which is implausible and "
@@ -153,7 +156,7 @@ def of_inferred_noise(case: Case, link: Link) -> Iterator[str]:
         )
 
 
-def _of_quiet_antenna(hop: Hop, at: Prediction, budget: Budget) -> Iterator[str]:
+def _of_quiet_antenna(hop: Hop, at: Atmosphere, budget: Budget) -> Iterator[str]:
     assert budget.down is not None
     receiver, sky_k = hop.receiver, np.fmax.reduce(np.ravel(at.clear_skies[0].noise_k))
     stated_k = float(np.squeeze(budget.down.receiving.most_sky_k))
@@ -164,23 +167,22 @@ def _of_quiet_antenna(hop: Hop, at: Prediction, budget: Budget) -> Iterator[str]
         )
         yield (
             f"{key} allows for {stated_k:.0f} K at the antenna, but the clear sky alone radiates "
-            f"{'up to about ' * (at.local.sites.size > 1)}{sky_k:.0f} K. The excess is counted as a rise in "
+            f"{'up to about ' * (at.local.place.size > 1)}{sky_k:.0f} K. The excess is counted as a rise in "
             "noise, and the margin is still an upper bound. Give the receiver by spillover_k instead."
         )
 
 
-def _of_feeder(case: Case, link: Link, feeder: Feeder, served: Sites, budget: Budget) -> Iterator[str]:
-    site, key = feeder_site(case), f"scenarios.{case.scenario_name}.link.feeder"
-    assert site is not None
-    at = Prediction.at(site.case, site.local)
-    elevation_deg, fades = at.pointing.elevation_deg.item(), at.paths[0].scintillation
+def _of_feeder(setting: Setting, link: Link, feeder: Feeder, served: Sites, budget: Budget) -> Iterator[str]:
+    at, key = feeder_atmosphere(setting), f"scenarios.{setting.scenario_name}.link.feeder"
+    assert at is not None
+    elevation_deg, fades = at.track.pointing.elevation_deg.item(), at.paths[0].scintillation
     if elevation_deg < FLOOR_DEG or (fades and (fades.rarest_percent() >= MOST_PERCENT).any()):
         raise InputError(
             f"{key}: it sees the satellite at {elevation_deg:.1f}°, too low for the methods; "
             "move it, or leave out its antenna_diameter_m"
         )
     if elevation_deg < LOW_ELEVATION_DEG:
-        is_estimated = fades and fades.low and not (case.scenario.low_elevation or LowElevation()).p_l
+        is_estimated = fades and fades.low and not (setting.scenario.low_elevation or LowElevation()).p_l
         advice = (
             " The default p_L runs low, and the fades with it; set low_elevation.p_l." if is_estimated else ""
         )
@@ -190,8 +192,10 @@ def _of_feeder(case: Case, link: Link, feeder: Feeder, served: Sites, budget: Bu
         )
     if not 4 <= feeder.frequency_ghz <= 55:
         yield f"The feeder's {feeder.frequency_ghz:g} GHz is outside the methods' 4-55 GHz; extrapolated."
-    if site.outside_climate:
-        yield f"Climate {case.climate_name} has no data at the feeder, which has the ITU's climate instead."
+    if at.local.climate is not setting.climate:
+        yield (
+            f"Climate {setting.climate_name} has no data at the feeder, which has the ITU's climate instead."
+        )
     if feeder is link.downlink:
         yield from _of_quiet_antenna(feeder, at, budget)
     apart_deg = central_angle_deg(

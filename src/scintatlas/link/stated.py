@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scintatlas.arrays import Array
-from scintatlas.atlas.case import Case
-from scintatlas.atlas.pointing import Pointing, satellite_position
+from scintatlas.atmosphere.track import Pointing
 from scintatlas.config import link as settings
 from scintatlas.config.link_ends import Receiver, Transmitter
 from scintatlas.config.modcods import named_modes
+from scintatlas.config.scenario import Scenario
 from scintatlas.errors import InputError
 from scintatlas.geometry.look import Position, look_angles
 from scintatlas.link import terms
 from scintatlas.link.budget import Budget, Hop, Interferer, Receiving, Sending
-from scintatlas.link.throughput import Rates
+from scintatlas.link.inputs import LinkInputs
 from scintatlas.physics.total import COSMIC_BACKGROUND_K
 from scintatlas.physics.waves import to_db
 from scintatlas.sources.sampling import Sites
@@ -62,11 +62,16 @@ class _Path:
     gain_by_elevation_db: Array = None
 
 
-def link_budget(case: Case, pointing: Pointing, *, clear_sky_k: Array = COSMIC_BACKGROUND_K) -> Budget:
+def link_budget(
+    scenario: Scenario, inputs: LinkInputs, pointing: Pointing, *, clear_sky_k: Array = COSMIC_BACKGROUND_K
+) -> Budget:
     """`clear_sky_k` is the sky's noise at the downlink's receiver, which `spillover_k` leaves out."""
-    link = case.scenario.link
-    assert link is not None
-    mapped, feeder, mapped_down = _mapped(case, link, pointing), _feeder(case, link), link.direction == "down"
+    link = inputs.settings
+    mapped, feeder, mapped_down = (
+        _mapped(scenario, inputs, pointing),
+        _feeder(scenario, inputs),
+        link.direction == "down",
+    )
     rising, falling = (feeder, mapped) if mapped_down else (mapped, feeder)
     up = down = relayed_dbw = None
     if rising:
@@ -83,7 +88,7 @@ def link_budget(case: Case, pointing: Pointing, *, clear_sky_k: Array = COSMIC_B
         up,
         down,
         mapped_down,
-        required_cn0_dbhz(case, link),
+        required_cn0_dbhz(inputs),
         link.noise_bandwidth_hz,
         link.transponder_gain_db,
         link.intermodulation_cn0_dbhz,
@@ -91,12 +96,12 @@ def link_budget(case: Case, pointing: Pointing, *, clear_sky_k: Array = COSMIC_B
     )
 
 
-def required_cn0_dbhz(case: Case, link: settings.Link) -> float | None:
-    need = link.required
+def required_cn0_dbhz(inputs: LinkInputs) -> float | None:
+    link, need = inputs.settings, inputs.settings.required
     if link.required_cn0_dbhz is not None or not link.has_threshold:
         return link.required_cn0_dbhz
     if need is None or not need.thresholds:
-        ratio_db, rate = case.link_inputs.modes[0].es_n0_db, link.symbol_rate_baud
+        ratio_db, rate = inputs.modes[0].es_n0_db, link.symbol_rate_baud
     elif need.modcod:
         ratio_db, rate = named_modes()[need.modcod].es_n0_db, link.symbol_rate_baud
     else:
@@ -109,20 +114,20 @@ def required_cn0_dbhz(case: Case, link: settings.Link) -> float | None:
     return float(terms.required_cn0_dbhz(ratio_db=ratio_db, rate_hz=rate, **allowances))
 
 
-def modem_rates(case: Case) -> Rates:
-    link = case.scenario.link
-    assert link is not None and link.symbol_rate_baud is not None
-    _, es_n0_db, efficiency = map(np.array, zip(*case.link_inputs.modes, strict=True))
+def modem_rates(inputs: LinkInputs) -> terms.Rates:
+    link = inputs.settings
+    assert link.symbol_rate_baud is not None
+    _, es_n0_db, efficiency = map(np.array, zip(*inputs.modes, strict=True))
     margins_db = terms.required_cn0_dbhz(
         ratio_db=es_n0_db,
         rate_hz=link.symbol_rate_baud,
         implementation_margin_db=link.required.implementation_margin_db if link.required else 0,
-    ) - required_cn0_dbhz(case, link)
-    return Rates(margins_db.astype(np.float32), efficiency * link.symbol_rate_baud)
+    ) - required_cn0_dbhz(inputs)
+    return terms.Rates(margins_db.astype(np.float32), efficiency * link.symbol_rate_baud)
 
 
-def _mapped(case: Case, link: settings.Link, pointing: Pointing) -> _Path:
-    scenario, by_elevation = case.scenario, None
+def _mapped(scenario: Scenario, inputs: LinkInputs, pointing: Pointing) -> _Path:
+    link, by_elevation = inputs.settings, None
     if table := link.gain_by_elevation_db:
         by_elevation = np.interp(
             pointing.elevation_deg, sorted(table), [table[angle] for angle in sorted(table)]
@@ -132,27 +137,27 @@ def _mapped(case: Case, link: settings.Link, pointing: Pointing) -> _Path:
         frequency_ghz=scenario.frequency_ghz,
         efficiency=scenario.antenna_efficiency,
     )
-    beam = _Antenna.of_beam(case.link_inputs.beam, pointing.beam_level_db)
+    beam = _Antenna.of_beam(inputs.beam, pointing.beam_level_db)
     return _Path(link, scenario.frequency_ghz, pointing.range_km, dish, beam, by_elevation)
 
 
-def _feeder(case: Case, link: settings.Link) -> _Path | None:
-    feeder, key = link.feeder, f"scenarios.{case.scenario_name}.link.feeder"
-    if feeder is None:
+def _feeder(scenario: Scenario, inputs: LinkInputs) -> _Path | None:
+    feeder, key = inputs.settings.feeder, f"{inputs.key}.feeder"
+    if feeder is None or inputs.satellite is None:
         return None
-    look = look_angles(site=Position(feeder.lat, feeder.lon), satellite=satellite_position(case))
+    look = look_angles(site=Position(feeder.lat, feeder.lon), satellite=inputs.satellite)
     if look.elevation_deg <= 0:
         raise InputError(
             f"{key}: the satellite is {-look.elevation_deg:.1f}° below its horizon; check lat and lon"
         )
-    beam = case.link_inputs.feeder_beam
+    beam = inputs.feeder_beam
     level = beam.at(Sites.points(lat=[feeder.lat], lon=[feeder.lon])) if beam else None
     if level is not None and np.isnan(level[0]):
         raise InputError(f"{key}: the station is outside its beam; check lat and lon, or give gain_dbi")
     dish = _Antenna.of_dish(
         feeder.antenna_diameter_m,
         frequency_ghz=feeder.frequency_ghz,
-        efficiency=feeder.antenna_efficiency or case.scenario.antenna_efficiency,
+        efficiency=feeder.antenna_efficiency or scenario.antenna_efficiency,
     )
     return _Path(feeder, feeder.frequency_ghz, look.range_km, dish, _Antenna.of_beam(beam, level))
 

@@ -1,4 +1,4 @@
-"""What a link's settings name, opened: its beams and its modem's modes."""
+"""A link's settings, with what they name opened: its beams and its modem's modes."""
 
 from __future__ import annotations
 
@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING
 from scintatlas.config.link import Hop, Link
 from scintatlas.config.link_ends import End, Receiver, Transmitter
 from scintatlas.config.modcods import Mode, named_modes, standard_modes, useful_modes
-from scintatlas.config.satellites import Satellite
 from scintatlas.errors import InputError
-from scintatlas.geometry.look import GEOSTATIONARY_ALTITUDE_KM, Position
+from scintatlas.geometry.look import Position
 from scintatlas.sources.provenance import Provenance, checksum
 
 if TYPE_CHECKING:
@@ -20,14 +19,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class LinkInputs:
+    settings: Link
+    key: str  # where the config holds them
+    satellite: Position | None = None  # if it is geostationary
     beam: BeamPattern | None = None  # of the mapped hop
     feeder_beam: BeamPattern | None = None
     modes: tuple[Mode, ...] = ()  # by rising threshold and efficiency
     provenance: Provenance = Provenance()  # noqa: RUF009 (frozen)
 
     @classmethod
-    def open(cls, link: Link, satellite: Satellite | None, *, key: str) -> LinkInputs:
-        """`key` is where the config holds the link."""
+    def open(cls, link: Link, satellite: Position | None, *, key: str) -> LinkInputs:
         beams = [
             _beam(link, hop, satellite, key) if hop and satellite else None for hop in (link, link.feeder)
         ]
@@ -44,7 +45,7 @@ class LinkInputs:
             modes = standard_modes(link.acm, pilots=bool(link.pilots))
         elif link.required and link.required.modcod:
             modes = [named_modes(pilots=bool(link.pilots))[link.required.modcod]]
-        return cls(beams[0], beams[1], useful_modes(modes), provenance)
+        return cls(link, key, satellite, beams[0], beams[1], useful_modes(modes), provenance)
 
     @property
     def description(self) -> list[str]:
@@ -58,7 +59,7 @@ class LinkInputs:
         return lines
 
 
-def _beam(link: Link, hop: Hop, satellite: Satellite, link_key: str) -> BeamPattern | None:
+def _beam(link: Link, hop: Hop, satellite: Position, link_key: str) -> BeamPattern | None:
     transmits = hop is link.downlink
     end: End = hop.transmitter if transmits else hop.receiver
     if end.beam is None:
@@ -66,8 +67,7 @@ def _beam(link: Link, hop: Hop, satellite: Satellite, link_key: str) -> BeamPatt
     from scintatlas.sources.beams import open_beam
 
     key = f"{link_key}.{link.key_of(hop)}{'transmitter' if transmits else 'receiver'}"
-    position = Position(satellite.latitude_deg, satellite.longitude_deg, GEOSTATIONARY_ALTITUDE_KM)
-    beam = open_beam(end.beam, satellite=position, transmits=transmits, key=f"{key}.beam")
+    beam = open_beam(end.beam, satellite=satellite, transmits=transmits, key=f"{key}.beam")
     if problem := _problem(end, beam.quantity, relays=link.transponder_gain_db is not None):
         raise InputError(f"{key}: {end.beam.file} holds {problem}")
     return beam

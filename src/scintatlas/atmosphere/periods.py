@@ -2,18 +2,64 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Literal
 
 import numpy as np
 
 from scintatlas.arrays import Array, lazy
-from scintatlas.atlas.weather.zenith import Zenith
-from scintatlas.link.margin import MOST_PERCENT
 from scintatlas.physics.bad_year import average_year_percent, bad_year_percent
-from scintatlas.physics.distribution import FADE, annual_percent, worst_month_percent
+from scintatlas.physics.distribution import (
+    FADE,
+    LEAST_MONTHLY_PERCENT,
+    LEAST_PERCENT,
+    MOST_PERCENT,
+    annual_percent,
+    worst_month_percent,
+)
+from scintatlas.physics.rain_rate import RainShare
+
+Period = Literal["year", "worst month", "bad year"] | int  # a calendar month, from 1
 
 _NONE = np.zeros((), np.float32)
+# Enough for the gas, cloud and scintillation, where the rain is too rare to bring knots of its own.
+_DRY_KNOTS = np.array([50, 40, 30, 20, 10, 5, 2, 0.6, 0.15, 0.03, 0.005, 7e-4, 1e-4])[:, None]
+_LIGHTEST = np.array([1, 0.96, 0.86], np.float32)[:, None]  # of the time for which it rains
+
+
+@dataclass(frozen=True)
+class Zenith:
+    """Gas and cloud straight up. Each has a row for each of the rising `percents`, or is None if left out."""
+
+    percents: tuple[float, ...]
+    gas_db: np.ndarray | None
+    oxygen_db: np.ndarray | None  # the part of the gas that lies higher, which matters near the horizon
+    cloud_db: np.ndarray | None
+
+    def read(self, table: np.ndarray, percent: Array) -> np.ndarray:
+        """Linear in log percent, and held at the first row for smaller percents, as P.618 asks."""
+        if len(table) == 1 or np.max(percent) <= self.percents[0]:
+            return np.broadcast_to(table[0], np.broadcast_shapes(np.shape(percent), table[0].shape))
+        knots, log_percent = np.log(np.array(self.percents, np.float32)), np.log(percent)
+        below = np.zeros(np.shape(percent), dtype=np.intp)
+        for knot in knots[1:-1]:
+            below += log_percent > knot
+        share = np.clip((log_percent - knots[below]) / np.diff(knots)[below], 0, 1)
+        if below.size > math.prod(below.shape[:-1]):  # one for each site
+            flat = below * table.shape[1] + np.arange(table.shape[1])
+            low, high = table.take(flat), table.take(flat + table.shape[1])
+        else:
+            rows = below.reshape(below.shape[:-1])
+            low, high = table[rows], table[rows + 1]
+        return np.maximum(low + (high - low) * share, np.minimum(low, high))
+
+
+def never_rising(table: np.ndarray) -> np.ndarray:
+    """In place. Each percent's map is scaled to altitude by itself, so that two can cross by a hair."""
+    for row in range(1, len(table)):
+        np.minimum(table[row], table[row - 1], out=table[row])
+    return table
 
 
 @dataclass(frozen=True)
@@ -69,17 +115,26 @@ class Conditions:
         return self._read(self.zenith.cloud_db)
 
 
-class Weather(Protocol):
-    """A frozen dataclass of arrays, so that `take_sites` can pick some of its sites."""
+class Weather:
+    """That of one period. Each kind is a frozen dataclass of arrays, so that some sites can be picked out."""
+
+    is_worst_month = False  # below 5°, P.618 has another formula for its fade
+    least_percent = LEAST_PERCENT  # down to which an outage is solved
 
     def at(self, percent: Array) -> Conditions:
         """`percent` is float32 and broadcasts against the sites: one for all, a column, or one each."""
+        raise NotImplementedError
 
     def knots(self, year_knots: np.ndarray) -> np.ndarray:
         """Falling percents between which a fade is smooth, as (knots, sites), from those of the year.
 
         The rain's formula bends sharply at percents of the *year*, so these are where the period meets them.
         """
+        return year_knots
+
+    def percent_of(self, fade_percent: np.ndarray) -> np.ndarray:
+        """The share of the period at which the scintillation's formulas are given that percent."""
+        return fade_percent
 
 
 def in_order(*percents: Array) -> np.ndarray:
@@ -91,7 +146,7 @@ def in_order(*percents: Array) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Year:
+class Year(Weather):
     """The average year."""
 
     zenith: Zenith
@@ -105,15 +160,14 @@ class Year:
             self.zenith, percent, percent, fade or ReferenceFade.annual(self.sigma_ref_db, percent)
         )
 
-    def knots(self, year_knots: np.ndarray) -> np.ndarray:
-        return year_knots
-
 
 @dataclass(frozen=True)
-class WorstMonth:
+class WorstMonth(Weather):
     """P.841's average annual worst month, joined with the strongest calendar month's scintillation."""
 
     year: Year
+
+    is_worst_month = True
 
     def at(self, percent: Array) -> Conditions:
         sigma, annual = self.year.sigma_ref_db, annual_percent(percent)
@@ -126,21 +180,50 @@ class WorstMonth:
 
 
 @dataclass(frozen=True)
-class BadYear:
+class BadYear(Weather):
     """One that only `risk_percent` of years are worse than. P.678's spread of rain serves for every term."""
 
     year: Year
     rain_variability: np.ndarray
     risk_percent: float
 
+    @property
+    def _spread(self) -> dict[str, Any]:
+        return {"rain_variability": self.rain_variability, "risk_percent": self.risk_percent}
+
     def at(self, percent: Array) -> Conditions:
-        spread = {"rain_variability": self.rain_variability, "risk_percent": self.risk_percent}
-        return self.year.at(average_year_percent(percent=percent, **spread))
+        return self.year.at(average_year_percent(percent=percent, **self._spread))
 
     def knots(self, year_knots: np.ndarray) -> np.ndarray:
         return in_order(self.percent_of(year_knots), year_knots[-1:])
 
-    def percent_of(self, year_percent: np.ndarray) -> np.ndarray:
-        """The share of it that has the weather of this percent of the average year."""
-        spread = {"rain_variability": self.rain_variability, "risk_percent": self.risk_percent}
-        return np.where(year_percent > 0, bad_year_percent(percent=year_percent.clip(1e-9, 100), **spread), 0)
+    def percent_of(self, fade_percent: np.ndarray) -> np.ndarray:
+        return np.where(
+            fade_percent > 0, bad_year_percent(percent=fade_percent.clip(1e-9, 100), **self._spread), 0
+        )
+
+
+@dataclass(frozen=True)
+class Month(Weather):
+    """A calendar month. Each term's months make up its year, by a method that is our own."""
+
+    zenith: Zenith
+    sigma_ref_db: np.ndarray | None
+    rain: RainShare | None
+
+    # Or dry months would be charged with outage that the year lacks.
+    least_percent = LEAST_MONTHLY_PERCENT
+
+    def at(self, percent: Array) -> Conditions:
+        fade = None if self.sigma_ref_db is None else ReferenceFade.monthly(self.sigma_ref_db, percent)
+        return Conditions(
+            self.zenith, percent, self.rain.annual_percent(percent) if self.rain else percent, fade
+        )
+
+    def knots(self, year_knots: np.ndarray) -> np.ndarray:
+        if self.rain is None:
+            return year_knots
+        raining = year_knots[(year_knots[:, 0] <= 10) & (year_knots[:, 0] > 2e-4)]
+        return in_order(
+            _DRY_KNOTS, self.rain.month_percent(raining), _LIGHTEST * self.rain.last_raining_percent
+        )

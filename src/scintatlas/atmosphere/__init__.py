@@ -1,0 +1,1 @@
+"""From a climate and a satellite to the attenuation at some sites. It knows nothing of links."""

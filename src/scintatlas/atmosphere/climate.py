@@ -1,0 +1,140 @@
+"""One of the config's climates, with a driver chosen for each term of the attenuation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scintatlas.arrays import lazy
+from scintatlas.atmosphere.drivers import Beside, Driver, OnChange, OnClimate, OnMaps, OnStationMonths
+from scintatlas.atmosphere.place import Place, prefer32
+from scintatlas.config.climate import TERMS, Term
+from scintatlas.config.model import Config
+from scintatlas.physics.bad_year import estimated_rain_variability
+from scintatlas.sources.climate.base import QuantityName
+from scintatlas.sources.climate.itu import ItuMaps
+from scintatlas.sources.climate.select import open_climate
+from scintatlas.sources.provenance import Provenance
+
+ITU = ItuMaps(monthly=True)
+_OF_RAIN = frozenset(["rain_mm", "rain_variability"])
+# Gas and scintillation need only the temperature and humidity that every climate has.
+_NEEDS: dict[Term, QuantityName] = {"cloud": "cloud_liquid_kg_m2", "rain": "rain_mm"}
+_CHANGE = (
+    "This is the ITU's climate, moved by the change between two others: temperature by their difference, "
+    "and the rest by their ratio. The method is our own."
+)
+
+
+@dataclass(frozen=True)
+class DrivingClimate:
+    own: Driver  # the climate as climate.nc shows it, whatever it drives
+    drivers: Mapping[Term, Driver]  # of the terms that do not follow the ITU's maps
+    sky: Driver  # of the temperature at which the sky radiates
+    maps: Driver
+    provenance: Provenance
+    idle: tuple[Term, ...] = ()  # the terms that `drives` names in vain
+
+    @classmethod
+    def open(cls, config: Config, name: str, *, uses_rainfall: bool | None = None) -> DrivingClimate:
+        """`uses_rainfall` is the edition's. By default it is that of the config's own edition."""
+        source, settings = open_climate(config, name), config.climates[name]
+        asked = TERMS if settings.drives == "all" else settings.drives
+        if uses_rainfall is None:
+            uses_rainfall = config.edition == "p618-14" or "rain" in asked
+        if isinstance(source, ItuMaps):
+            idle = tuple(term for term in asked if term in _NEEDS and settings.drives != "all")
+            return replace(cls.of_itu(source, uses_rainfall=uses_rainfall, gas="gas" in asked), idle=idle)
+        climates = (source, open_climate(config, settings.change_from)) if settings.change_from else (source,)
+        holds = frozenset.intersection(*(climate.holds for climate in climates))
+        own = Driver(
+            OnChange if settings.change_from else OnClimate,
+            climates,
+            holds if uses_rainfall else holds - _OF_RAIN,
+        )
+        # Reading refuses a term that is named and lacks its data, so only `drives: all` leaves any out.
+        drivers = {term: own for term in asked if term not in _NEEDS or _NEEDS[term] in holds}
+        provenance, maps = source.provenance, cls.of_itu(ITU, uses_rainfall=uses_rainfall).maps
+        if settings.change_from:
+            provenance |= climates[-1].provenance | ITU.provenance | Provenance(estimates=(_CHANGE,))
+        return cls(own, drivers, own if drivers.keys() - {"scintillation"} else maps, maps, provenance)
+
+    @classmethod
+    def of_itu(
+        cls, source: ItuMaps = ITU, *, uses_rainfall: bool = True, gas: bool = False
+    ) -> DrivingClimate:
+        """Its cloud and rain are those of the maps. Its `gas` may still follow a station's own months."""
+        holds = source.holds if uses_rainfall else frozenset()
+        own, maps = Driver(OnMaps, (source,), holds), Driver(OnMaps, (ITU,), holds)
+        drivers: dict[Term, Driver] = {"gas": Driver(OnStationMonths, (ITU,), holds)} if gas else {}
+        return cls(own, drivers | {"scintillation": own}, maps, maps, source.provenance)
+
+    @classmethod
+    def quickest(cls, *, uses_rainfall: bool) -> DrivingClimate:
+        return cls.of_itu(ItuMaps(monthly=False), uses_rainfall=uses_rainfall)
+
+    @property
+    def uses_rainfall(self) -> bool:
+        """Whether a station's own rain counts."""
+        return bool(self.maps.holds)
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        return self.own.climates[0].extent
+
+    def driver(self, term: Term) -> Driver:
+        return self.drivers.get(term, self.maps)
+
+    def at(self, place: Place) -> SiteClimate:
+        if not self.uses_rainfall:
+            place = replace(place, stated=replace(place.stated, rain_mm=None, rain_rate_mm_h=None))
+        return SiteClimate(place, self)
+
+
+@dataclass(frozen=True)
+class SiteClimate:
+    """A climate at some sites: all that is true at them wherever the antenna points."""
+
+    place: Place
+    climate: DrivingClimate
+
+    def take(self, index: np.ndarray) -> SiteClimate:
+        return self if index.size == self.place.size else replace(self, place=self.place.take(index))
+
+    @lazy
+    def _by_driver(self) -> dict[Driver, OnMaps]:
+        climate = self.climate
+        maps, others = OnMaps(self.place, climate.maps), {climate.own, *climate.drivers.values()}
+        found = {
+            d: d.kind(self.place, d, maps) if issubclass(d.kind, Beside) else d.kind(self.place, d)
+            for d in others
+        }
+        return found | {climate.maps: maps}
+
+    @property
+    def own(self) -> OnMaps:
+        """The climate itself, whatever it drives."""
+        return self._by_driver[self.climate.own]
+
+    def driving(self, term: Term) -> OnMaps:
+        return self._by_driver[self.climate.driver(term)]
+
+    @property
+    def sky_temperature_k(self) -> np.ndarray:
+        return self._by_driver[self.climate.sky].temperature_k
+
+    @property
+    def has_data(self) -> np.ndarray:
+        """For the air, and for every term that the climate drives."""
+        gaps = np.isnan(self.own.months.n_wet).any(axis=0)
+        for term in self.climate.drivers:
+            gaps = gaps | self.driving(term).lacks_data(term)
+        return ~gaps
+
+    @lazy
+    def rain_variability(self) -> np.ndarray:
+        """The climate's, whether or not it drives the rain; estimated where it is not known."""
+        rain_mm = prefer32(self.driving("rain").rain_mm, self._by_driver[self.climate.maps].rain_mm)
+        return prefer32(self.own.rain_variability(), estimated_rain_variability(rain_mm.sum(axis=0)))

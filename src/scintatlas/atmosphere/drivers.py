@@ -1,0 +1,367 @@
+"""The ways in which a term of the attenuation can be driven: by the ITU's maps, a climate, or a change.
+
+Each class gives all that any term needs at some sites. Its properties are float32 with the sites on their
+last axis, and are sampled when first wanted. What a station states comes first, and a change applies to it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from scintatlas.arrays import lazy
+from scintatlas.atmosphere.editions import Edition, current
+from scintatlas.atmosphere.place import Place, prefer, prefer32
+from scintatlas.config.climate import Term
+from scintatlas.physics import humidity, monthly_spread
+from scintatlas.physics.bad_year import estimated_rain_variability
+from scintatlas.physics.cloud import liquid_db_per_kg_m2
+from scintatlas.physics.distribution import annual_mean
+from scintatlas.physics.gas_statistics import Air
+from scintatlas.physics.monthly_spread import year_of_months
+from scintatlas.physics.rain_rate import RAIN_HEIGHT_KM_PER_K, MonthlyRain
+from scintatlas.sources import itu_maps
+from scintatlas.sources.climate.base import Climate, Months, QuantityName
+from scintatlas.sources.provenance import Provenance
+
+# A ratio between nearly dry months says nothing, so less than these counts as these.
+LEAST_COMPARED = {
+    "rain_mm": 1,
+    "cloud_liquid_kg_m2": 0.002,
+    "vapour_column_kg_m2": 0.01,
+    "rain_variability": 0.01,
+}
+MOST_RATIO = 5
+_COLUMN, _LIQUID = "vapour_column_kg_m2", "cloud_liquid_kg_m2"
+
+
+class Driver(NamedTuple):
+    """One of the classes below, with the climates that it reads."""
+
+    kind: type[OnMaps]
+    climates: tuple[Climate, ...]  # of a change, the new one and then its start
+    holds: frozenset[QuantityName]  # what all of them have, and the edition may use
+
+    def provenance(self, term: Term, edition: Edition) -> Provenance:
+        return self.kind.provenance(term, edition, self.holds)
+
+
+class Band(NamedTuple):
+    """Where gas and cloud are wanted: at a frequency, and at the first `levels` of the edition's percents."""
+
+    edition: Edition
+    frequency_ghz: float
+    levels: int
+
+
+def _months(temperature_c: np.ndarray, vapour_hpa: np.ndarray) -> Months:
+    n_wet = humidity.wet_refractivity(vapour_pressure_hpa=vapour_hpa, temperature_c=temperature_c)
+    return Months(temperature_c, vapour_hpa, n_wet)
+
+
+def _following(whose: str, holds: frozenset[QuantityName]) -> dict[Term, str]:
+    column = "" if _COLUMN in holds else ", as is the column of vapour itself"
+    return {
+        "gas": f"Gas follows {whose}; how it varies within a month is our estimate{column}.",
+        "cloud": "Cloud follows the climate's mean liquid water; "
+        "how it varies within a month is our estimate.",
+        "rain": "The rain rate is estimated from the climate's rainfall and temperature, by P.837's Annex 1.",
+    }
+
+
+@dataclass(frozen=True)
+class OnMaps:
+    """The Recommendations' own maps. Their monthly climate only shares the year out among the months."""
+
+    place: Place
+    driver: Driver
+
+    @staticmethod
+    def provenance(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> Provenance:
+        return edition.provenance(term) if term in ("gas", "cloud") else Provenance()
+
+    @lazy
+    def _sampled(self) -> dict[QuantityName, list[np.ndarray]]:
+        return {}
+
+    def _fields(self, name: QuantityName) -> list[np.ndarray]:
+        """That of each of the driver's climates."""
+        if name not in self._sampled:
+            self._sampled[name] = [climate.field(name, self.place.sites) for climate in self.driver.climates]
+        return self._sampled[name]
+
+    def lacks_data(self, term: Term) -> np.ndarray:
+        return np.zeros(1, bool)
+
+    @lazy
+    def months(self) -> Months:
+        source, stated = self.driver.climates[0].at(self.place.sites), self.place.stated
+        if stated.temperature_c is None:
+            return source
+        converted = humidity.vapour_pressure_from_relative_humidity(
+            relative_humidity_percent=prefer(stated.relative_humidity_percent, np.nan),
+            temperature_c=stated.temperature_c,
+            pressure_hpa=self.place.pressure_hpa,
+        )
+        own = _months(stated.temperature_c, prefer(stated.vapour_pressure_hpa, converted))
+        return Months(*map(prefer32, vars(own).values(), vars(source).values()))
+
+    @lazy
+    def temperature_k(self) -> np.ndarray:
+        """The year's mean, of the air which absorbs and so radiates."""
+        return itu_maps.temperature_k(self.place.sites)
+
+    # Rain
+
+    @lazy
+    def rain_mm(self) -> np.ndarray:
+        return prefer32(self.place.stated.rain_mm, self._fields("rain_mm")[0])
+
+    @lazy
+    def monthly_rain(self) -> MonthlyRain:
+        return MonthlyRain.of(rain_mm=self.rain_mm, temperature_c=self.months.temperature_c)
+
+    @lazy
+    def rain_rate_mm_h(self) -> np.ndarray:
+        """Exceeded for 0.01 % of the year."""
+        rate, stated = itu_maps.rain_rate_mm_h(self.place.sites), self.place.stated
+        if stated.rain_mm is not None:
+            rate = np.where(np.isnan(stated.rain_mm[0]), rate, self.monthly_rain.rate_mm_h(0.01))
+        return prefer32(stated.rain_rate_mm_h, rate)
+
+    @lazy
+    def rain_height_km(self) -> np.ndarray:
+        return itu_maps.rain_height_km(self.place.sites)
+
+    def rain_variability(self) -> np.ndarray | None:
+        """The standard deviation of the years' rainfall over its mean, where it is known."""
+        return None
+
+    # Gas and cloud
+
+    @lazy
+    def air(self) -> tuple[Air, np.ndarray]:
+        """Each month's mean at the site, and the column of vapour above it in kg/m², estimated from that."""
+        return self._air_of_months()
+
+    def _air_of_months(self) -> tuple[Air, np.ndarray]:
+        temperature_k = self.months.temperature_c + humidity.ZERO_CELSIUS_K
+        per_g_m3 = humidity.vapour_pressure_from_density(density_g_m3=1, temperature_k=temperature_k)
+        density = self.months.vapour_pressure_hpa / per_g_m3
+        return Air(self.place.pressure_hpa, temperature_k, density), self._vapour_heights_km[0] * density
+
+    @lazy
+    def _vapour_heights_km(self) -> tuple[np.ndarray, np.ndarray]:
+        return itu_maps.vapour_heights_km(self.place.sites)
+
+    def monthly_gas_db(self, band: Band) -> tuple[np.ndarray, np.ndarray]:
+        """From the months' means alone: oxygen by month, and water vapour by month and percent."""
+        gas, (air, column_kg_m2) = current(band.edition).maps.zenith_gas(band.frequency_ghz), self.air
+        per_kg_m2 = gas.water_vapour_db(mean=air, column_kg_m2=1)[:, None]
+        return gas.oxygen_db(mean=air, exceeded=air), per_kg_m2 * monthly_spread.vapour_column_kg_m2(
+            column_kg_m2
+        )
+
+    def gas_of_months_db(self, band: Band) -> np.ndarray:
+        """The year that those make up."""
+        oxygen, water = self.monthly_gas_db(band)
+        return np.stack(
+            np.broadcast_arrays(annual_mean(oxygen), year_of_months(water, rows=slice(band.levels)))
+        )
+
+    def gas_db(self, band: Band) -> np.ndarray:
+        """The year's oxygen and water vapour, by percent."""
+        return np.stack(band.edition.gas_db(self.place, frequency_ghz=band.frequency_ghz, levels=band.levels))
+
+    def monthly_cloud_db(self, band: Band) -> np.ndarray | None:
+        """By month and percent; None if every month has the year's."""
+        return None
+
+    def cloud_db(self, band: Band) -> np.ndarray:
+        """The year's, by percent."""
+        if (months := self.monthly_cloud_db(band)) is not None:
+            return year_of_months(months, rows=slice(band.levels))
+        return band.edition.cloud_db(self.place, frequency_ghz=band.frequency_ghz, levels=band.levels)
+
+
+@dataclass(frozen=True)
+class Beside(OnMaps):
+    """A driver that falls back on the maps, or starts from them."""
+
+    maps: OnMaps
+
+
+class OnStationMonths(Beside):
+    """The gas of the ITU's climate, which follows a station's own months where it states them."""
+
+    @staticmethod
+    def provenance(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> Provenance:
+        text = _following("the stations' own months, where they state them", holds)[term]
+        return OnMaps.provenance(term, edition, holds) | Provenance(estimates=(text,))
+
+    def monthly_gas_db(self, band: Band) -> tuple[np.ndarray, np.ndarray]:
+        return self.maps.monthly_gas_db(band)
+
+    def gas_db(self, band: Band) -> np.ndarray:
+        states, mapped = self.place.states_months, self.maps.gas_db(band)
+        return np.where(states, self.gas_of_months_db(band), mapped) if states.any() else mapped
+
+
+class OnClimate(Beside):
+    """The user's climate itself."""
+
+    @staticmethod
+    def provenance(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> Provenance:
+        if term == "scintillation":
+            return Provenance()
+        snow = (
+            "Snow in the climate's precipitation counts as rain, "
+            "which overstates the rain of freezing months."
+        )
+        found = Provenance(estimates=(_following("the climate", holds)[term], *[snow] * (term == "rain")))
+        return current(edition).maps.provenance("coefficients") | found if term == "gas" else found
+
+    def lacks_data(self, term: Term) -> np.ndarray:
+        if term == "rain":
+            return np.isnan(self.rain_rate_mm_h)
+        name = {"cloud": _LIQUID, "gas": _COLUMN}.get(term)
+        if name not in self.driver.holds:
+            return np.zeros(1, bool)
+        lacking = np.isnan(np.stack(self._fields(name))).sum(axis=(0, 1)) > 0
+        return lacking & ~self._has_own_column if term == "gas" else lacking
+
+    @property
+    def _has_own_column(self) -> np.ndarray:
+        """Where the column can be estimated, if the climate has a gap."""
+        return self.place.states_months
+
+    @lazy
+    def temperature_k(self) -> np.ndarray:
+        return annual_mean(self.months.temperature_c) + humidity.ZERO_CELSIUS_K
+
+    @lazy
+    def monthly_rain(self) -> MonthlyRain:
+        rain_mm, stated = self.rain_mm, self.place.stated.rain_rate_mm_h
+        if stated is not None:  # where the climate has no rain, the ITU's months share a station's rate out
+            rain_mm = np.where(np.isnan(stated), rain_mm, prefer32(rain_mm, self.maps.rain_mm))
+        return MonthlyRain.of(rain_mm=rain_mm, temperature_c=self.months.temperature_c)
+
+    @lazy
+    def rain_rate_mm_h(self) -> np.ndarray:
+        return prefer32(self.place.stated.rain_rate_mm_h, self.monthly_rain.rate_mm_h(0.01))
+
+    def rain_variability(self) -> np.ndarray | None:
+        return self._fields("rain_variability")[0] if "rain_variability" in self.driver.holds else None
+
+    @lazy
+    def air(self) -> tuple[Air, np.ndarray]:
+        (air, estimate), (depth_km, scale_height_km) = self._air_of_months(), self._vapour_heights_km
+        column = self._fields(_COLUMN)[0] if _COLUMN in self.driver.holds else None
+        if "terrain_km" in self.driver.holds:
+            # A coarse climate's ground is seldom at the site's height. A station's own months are.
+            rise_km = np.nan_to_num(self.place.altitude_km - self._fields("terrain_km")[0])
+            column = None if column is None else column * np.exp(-rise_km / scale_height_km)
+            rise_km *= ~self.place.states_months
+            density = air.density_g_m3 * np.exp(-rise_km / scale_height_km)
+            air = Air(air.pressure_hpa, air.temperature_k - humidity.LAPSE_K_PER_KM * rise_km, density)
+            estimate = depth_km * density
+        return air, prefer(column, estimate)
+
+    def gas_db(self, band: Band) -> np.ndarray:
+        return self.gas_of_months_db(band)
+
+    def monthly_cloud_db(self, band: Band) -> np.ndarray:
+        return monthly_spread.cloud_liquid_kg_m2(self._fields(_LIQUID)[0]) * liquid_db_per_kg_m2(
+            band.frequency_ghz
+        )
+
+
+class OnChange(OnClimate):
+    """The ITU's maps, moved by the change between two climates."""
+
+    @staticmethod
+    def provenance(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> Provenance:
+        if term == "scintillation":
+            return Provenance()
+        warming = (
+            "The rain rate's response to warming, and the rain height's, are extrapolations. "
+            "Where a month is "
+            "nearly dry its change is bounded: see rain_change_bounded_months."
+        )
+        estimates = (_following("the climate", holds)[term], *[warming] * (term == "rain"))
+        return OnMaps.provenance(term, edition, holds) | Provenance(estimates=estimates)
+
+    def ratio(self, name: QuantityName) -> np.ndarray:
+        new, old = (np.maximum(end, LEAST_COMPARED[name]) for end in self._fields(name))
+        return np.minimum(new / old, MOST_RATIO)
+
+    def is_bounded(self, name: QuantityName) -> np.ndarray:
+        """The months in which `ratio` is not the plain one."""
+        new, old = self._fields(name)
+        return ~np.isclose(self.ratio(name) * old, new, rtol=1e-4, atol=0)
+
+    @lazy
+    def _change(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each month's warming in kelvin, and its ratio of vapour pressures."""
+        new, old = (climate.at(self.place.sites) for climate in self.driver.climates)
+        moistening = np.maximum(new.vapour_pressure_hpa, 1e-4) / np.maximum(old.vapour_pressure_hpa, 1e-4)
+        return new.temperature_c - old.temperature_c, moistening
+
+    @property
+    def _has_own_column(self) -> np.ndarray:
+        return np.zeros(1, bool)
+
+    @lazy
+    def months(self) -> Months:
+        before, (warming_k, moistening) = self.maps.months, self._change
+        return _months(before.temperature_c + warming_k, before.vapour_pressure_hpa * moistening)
+
+    @lazy
+    def temperature_k(self) -> np.ndarray:
+        return self.maps.temperature_k + annual_mean(self._change[0])
+
+    @lazy
+    def rain_mm(self) -> np.ndarray:
+        return self.maps.rain_mm * self.ratio("rain_mm")
+
+    @lazy
+    def monthly_rain(self) -> MonthlyRain:
+        return MonthlyRain.of(rain_mm=self.rain_mm, temperature_c=self.months.temperature_c)
+
+    @lazy
+    def rain_rate_mm_h(self) -> np.ndarray:
+        """The ITU's map, or the station's rate, is kept where nothing changes.
+
+        Where it hardly rains at all the ratio has no meaning, and the difference serves.
+        """
+        after, before = (rain.rate_mm_h(0.01) for rain in (self.monthly_rain, self.maps.monthly_rain))
+        mapped = self.maps.rain_rate_mm_h
+        return np.maximum(
+            mapped + (after - before) * np.minimum((mapped + 0.1) / (before + 0.1), MOST_RATIO), 0
+        )
+
+    @lazy
+    def rain_height_km(self) -> np.ndarray:
+        return self.maps.rain_height_km + RAIN_HEIGHT_KM_PER_K * annual_mean(self._change[0])
+
+    def rain_variability(self) -> np.ndarray | None:
+        if "rain_variability" not in self.driver.holds:
+            return None
+        return estimated_rain_variability(self.maps.rain_mm.sum(axis=0)) * self.ratio("rain_variability")
+
+    @lazy
+    def air(self) -> tuple[Air, np.ndarray]:
+        air, estimate = self._air_of_months()
+        return air, prefer(
+            self.maps.air[1] * self.ratio(_COLUMN) if _COLUMN in self.driver.holds else None, estimate
+        )
+
+    def gas_db(self, band: Band) -> np.ndarray:
+        after, before = self.gas_of_months_db(band), self.maps.gas_of_months_db(band)
+        return (after + 1e-12) / (before + 1e-12) * self.maps.gas_db(band)
+
+    def monthly_cloud_db(self, band: Band) -> np.ndarray:
+        liquid = current(band.edition).maps.liquid_kg_m2(self.place.sites) * self.ratio(_LIQUID)[:, None]
+        return liquid * liquid_db_per_kg_m2(band.frequency_ghz)
