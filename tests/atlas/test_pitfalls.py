@@ -145,6 +145,13 @@ def test_a_high_station_has_less_gas_and_rain():
     assert table.rain_db[1] < 0.7 * table.rain_db[0]
 
 
+def _is_number(argument):
+    kind = str(argument.annotation)
+    return argument.kind < argument.KEYWORD_ONLY and any(
+        word in kind for word in ("Array", "ndarray", "float", "int'", "Position")
+    )
+
+
 @pytest.mark.parametrize("package", ["physics", "geometry", "link"])
 def test_numbers_that_could_be_confused_are_keyword_only(package):
     root = import_module(f"scintatlas.{package}")
@@ -158,5 +165,6 @@ def test_numbers_that_could_be_confused_are_keyword_only(package):
         if function.__module__ == module.__name__
         and not name.startswith("_")
         and function.__code__.co_argcount > 1
+        and any(map(_is_number, inspect.signature(function).parameters.values()))
     ]
     assert loose == []

@@ -11,6 +11,7 @@ from scintatlas.atlas.record import record
 from scintatlas.config.grid import GLOBE, Grid
 from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.stream import Workers
+from scintatlas.export.tiled import percent_axis
 from scintatlas.sources.provenance import Provenance
 from scintatlas.variables import VARIABLES
 from tests.conftest import unavailable
@@ -64,7 +65,8 @@ def netcdf(path, step, bounds=GLOBE, **fields):
 
     grid = cells(Grid(resolution_deg=step, bounds=bounds), GLOBE)
     attributes = record("Made up", Provenance({"made-up.nc": "0" * 64}))
-    dataset = tiled(compute, grid, names=list(fields), percents=PERCENTS, attributes=attributes)
+    dataset = tiled(compute, grid, names=list(fields), attributes=attributes)
+    dataset = dataset.only(list(fields), percent=percent_axis(PERCENTS))
     write_netcdf(dataset, path, Workers())
     return path
 

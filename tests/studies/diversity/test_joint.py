@@ -67,7 +67,7 @@ def test_unlike_dishes_are_out_when_each_has_more_rain_than_its_own_margin():
     table = scintatlas.evaluate_stations(
         config(["a", "b"], list(percents), impairments=["rain"]), "itu", "s", STATIONS
     )
-    wet, deviates = pairs.site_climate(case).rain_probability_percent, []
+    wet, deviates = pairs.site_climate(case).driving("rain").monthly_rain.annual_probability_percent, []
     for name, probability in zip(("Home", "Small"), wet, strict=True):
         own = table[(table.name == name) & (table.percent < probability)]
         sigma, mean = np.polyfit(norm.isf(own.percent / probability), np.log(own.rain_db), 1)
