@@ -30,13 +30,25 @@ class _Root(NamedTuple):
     worst_suffices: np.ndarray
 
 
-def _solve(margin_db: Callable[[np.ndarray], np.ndarray], best: float, worst: float, *, sites: int) -> _Root:
+def _solve(
+    margin_db: Callable[[np.ndarray], np.ndarray], *, best: float, worst: float, stated: Array, sites: int
+) -> _Root:
     """Where the margin is zero. It is a function of 1/gain, in which noise-to-carrier is nearly linear."""
 
     def noise_to_carrier(values: np.ndarray) -> np.ndarray:
         return np.broadcast_to(from_db(-np.maximum(margin_db(values), -1000).astype(float)), sites)
 
-    root = solve(noise_to_carrier, target=1.0, bracket=(best, worst), start=best, tolerance=_TOLERANCE)
+    # Without interference or another hop, it is nearly in proportion.
+    tried = np.clip(np.full(sites, stated, float), best, worst)
+    slope = np.nan_to_num(noise_to_carrier(tried), nan=1) / tried
+    root = solve(
+        noise_to_carrier,
+        target=1.0,
+        bracket=(best, worst),
+        start=1 / slope,
+        slope=slope,
+        tolerance=_TOLERANCE,
+    )
     return _Root(np.where((root == best) | (root == worst), np.nan, root), root == best, root == worst)
 
 
@@ -76,8 +88,9 @@ class LinkDesign:
         """As 1/gain."""
         return _solve(
             lambda loss: self._margin_db(-to_db(loss)),
-            from_db(-_MOST_GAIN_DB),
-            from_db(_MOST_GAIN_DB / 2),
+            best=from_db(-_MOST_GAIN_DB),
+            worst=from_db(_MOST_GAIN_DB / 2),
+            stated=1.0,
             sites=self.link.atmosphere.local.place.size,
         )
 
@@ -92,8 +105,9 @@ class LinkDesign:
         stated_m = self.link.atmosphere.track.pointing.diameter_m
         return _solve(
             lambda inverse: self._margin_db(-to_db(inverse * stated_m**2), self._paths_with(inverse**-0.5)),
-            self._settings.max_diameter_m**-2,
-            self._least_diameter_m**-2,
+            best=self._settings.max_diameter_m**-2,
+            worst=self._least_diameter_m**-2,
+            stated=stated_m**-2,
             sites=self.link.atmosphere.local.place.size,
         )
 
