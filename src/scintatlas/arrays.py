@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
-__all__ = ["Array", "column", "keep_freed_memory", "lazy", "take_sites"]
+__all__ = ["Array", "Shaped", "column", "keep_freed_memory", "lazy", "take_sites"]
 
 T = TypeVar("T")
 
 # A number or a NumPy array of any shape. Formulas broadcast, and keep float32 as float32.
-Array: TypeAlias = Any
+# One that returns `np.ndarray` gives a NumPy scalar for numbers alone, as a ufunc does.
+Array: TypeAlias = np.ndarray | np.floating | float
+# For plain arithmetic, whose result is sure to be an array only if this argument is one.
+Shaped = TypeVar("Shaped", np.ndarray, Array)
 
 
 @cache

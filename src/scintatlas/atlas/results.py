@@ -185,7 +185,7 @@ def rain_change_bounded_months(p: Prediction) -> Array:
 
 @result
 def rain_monthly_extrapolated(p: Prediction, month: Period) -> Array:
-    return p.atmosphere.weather(month).at(column(p.case.month_percents)).rain_percent < LEAST_PERCENT
+    return np.less(p.atmosphere.weather(month).at(column(p.case.month_percents)).rain_percent, LEAST_PERCENT)
 
 
 @result
@@ -266,7 +266,9 @@ def pfd_dbw_m2(p: Prediction) -> Array:
 
 @result
 def satellite_gain_dbi(p: Prediction) -> Array:
-    return p.atmosphere.track.pointing.beam_level_db
+    level_db = p.atmosphere.track.pointing.beam_level_db
+    assert level_db is not None
+    return level_db
 
 
 @result
@@ -282,7 +284,7 @@ def satellite_g_over_t_dbk(p: Prediction) -> Array:
 @result
 def channels_per_transponder(p: Prediction) -> Array:
     link, down = p.link.inputs.settings, p.link.budget.down
-    assert down is not None
+    assert link.transponder_power_dbw is not None and down and down.sending.power_dbw is not None
     return terms.channel_count(
         transponder_power_dbw=link.transponder_power_dbw,
         output_backoff_db=link.output_backoff_db,
@@ -416,7 +418,7 @@ def required_eirp_dbw(p: Prediction, period: Period) -> Array:
     beam, budget = p.link.inputs.beam, p.link.budget
     eirp_dbw = budget.mapped.sending.eirp_dbw
     if beam and budget.mapped_down:
-        eirp_dbw = eirp_dbw + beam.peak_db - p.atmosphere.track.pointing.beam_level_db
+        eirp_dbw = eirp_dbw + beam.peak_db - satellite_gain_dbi(p)
     return eirp_dbw + p.design(period).extra_gain_db()
 
 

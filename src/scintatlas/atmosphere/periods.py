@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from scintatlas.arrays import Array, lazy
 from scintatlas.physics.bad_year import average_year_percent, bad_year_percent
@@ -137,7 +138,7 @@ class Weather:
         return fade_percent
 
 
-def in_order(*percents: Array) -> np.ndarray:
+def in_order(*percents: ArrayLike) -> np.ndarray:
     """Knots from several lists of them, each as (knots, sites or 1), none beyond the median."""
     parts = [np.array(part, np.float32, ndmin=2) for part in percents]
     sites = max(part.shape[1] for part in parts)

@@ -37,7 +37,7 @@ class FixedView:
 
     @property
     def position(self) -> Position:
-        assert self.satellite is not None
+        assert self.satellite is not None and self.satellite.longitude_deg is not None
         return Position(self.satellite.latitude_deg, self.satellite.longitude_deg, GEOSTATIONARY_ALTITUDE_KM)
 
     def pointing(self, scenario: Scenario, place: Place, *, at_deg: float | None = None) -> Pointing:

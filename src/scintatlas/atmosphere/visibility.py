@@ -38,7 +38,7 @@ class Visibility:
         if self.orbit.cycle is None:
             return False
         reach_deg = coverage_angle_deg(altitude_km=self.orbit.perigee_km, elevation_deg=self.mask_deg)
-        return bool(self.orbit.cycle.revolutions < max(_TRACKS_IN_REACH * 360 / max(reach_deg, 8), 25))
+        return bool(self.orbit.cycle.revolutions < max(_TRACKS_IN_REACH * 360 / max(float(reach_deg), 8), 25))
 
     def over(self, sites: Sites, *, own_elevation_deg: np.ndarray | None = None) -> Spread:
         """A site that states its elevation sees the satellite there, at apogee, for an unknown time."""
@@ -62,7 +62,7 @@ class Visibility:
         lat, lon, altitude = orbit.snapshots(times, period_s=orbit.drift.nodal_period_s)
         # Any longitude is as likely as another. These fill the gaps in the ring most evenly.
         turn = 360 / self._ring.size * math.sqrt(2) * np.arange(times)
-        return Position(lat, lon - lon[0] + turn, altitude)
+        return Position(lat, lon - np.asarray(lon)[0] + turn, altitude)
 
     @lazy
     def _ring(self) -> np.ndarray:
@@ -76,7 +76,7 @@ class Visibility:
     @lazy
     def _classes(self) -> int:
         """Of altitude, enough for the ranges at one elevation."""
-        ratio = self._snapshots.altitude_km.max() / self._snapshots.altitude_km.min()
+        ratio = np.max(self._snapshots.altitude_km) / np.min(self._snapshots.altitude_km)
         return 1 if ratio < 1.06 else 3 if ratio < 1.25 else 6
 
     def _spread(self, lat_deg: float, lon_deg: np.ndarray, *, pooled: bool) -> Spread:
@@ -87,7 +87,7 @@ class Visibility:
         return spread_of(
             sine=sine,
             altitude_km=altitude,
-            samples=self._snapshots.lat_deg.shape[1] * (lon_deg.size if pooled else 1),
+            samples=np.shape(self._snapshots.lat_deg)[1] * (lon_deg.size if pooled else 1),
             mask_deg=self.mask_deg,
             classes=self._classes,
         )
@@ -103,7 +103,7 @@ class Visibility:
                 )
                 peak_deg, at = elevation.max(), elevation.argmax()
                 if not spread.in_view[0]:
-                    peak = Position(track.flat[at], 0, altitude.flat[at])
+                    peak = Position(np.take(track, at), 0, np.take(altitude, at))
                     spread.altitude_km[:] = from_tangent_sphere(lat_deg=lat, satellite=peak).altitude_km
             self._parallels[number] = spread, peak_deg
         return self._parallels[number]
@@ -125,7 +125,7 @@ class Visibility:
 
     def _site_by_site(self, lat_deg: np.ndarray, lon_deg: np.ndarray) -> Spread:
         order = np.argsort(lat_deg, kind="stable")
-        size = max(_BLOCK // self._snapshots.lat_deg.shape[1], 16)
+        size = max(_BLOCK // np.shape(self._snapshots.lat_deg)[1], 16)
         parts = [
             self._on_parallel(float(lat_deg[row[0]]), lon_deg[row[start : start + size]])
             for row in np.split(order, np.flatnonzero(np.diff(lat_deg[order])) + 1)

@@ -6,7 +6,7 @@ from scintatlas.arrays import Array
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position, local_direction
 
 
-def off_axis_deg(*, site: Position, centre: Position, satellite: Position) -> Array:
+def off_axis_deg(*, site: Position, centre: Position, satellite: Position) -> np.ndarray:
     """The angle at the satellite between two points on the ground."""
     orbit = 1 + satellite.altitude_km / EARTH_RADIUS_KM
     directions = []
@@ -20,7 +20,7 @@ def off_axis_deg(*, site: Position, centre: Position, satellite: Position) -> Ar
 
 def spot_gain_dbi(
     *, off_axis_deg: Array, half_angle_deg: Array, peak_gain_dbi: Array, edge_gain_dbi: Array
-) -> Array:
+) -> np.ndarray:
     """A main lobe that is parabolic in decibels; NaN beyond its edge."""
     gain = peak_gain_dbi - (peak_gain_dbi - edge_gain_dbi) * (off_axis_deg / half_angle_deg) ** 2
     return np.where(off_axis_deg <= half_angle_deg, gain, np.nan)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scintatlas.arrays import Array
 from scintatlas.geometry.kepler import DAY_S
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position, local_direction
 
@@ -89,7 +88,7 @@ def contact_statistics(*, in_view: int, rises_s: np.ndarray, sets_s: np.ndarray,
     )
 
 
-def _clearance_km(points_km: np.ndarray, sites: Position, elevation_deg: float) -> Array:
+def _clearance_km(points_km: np.ndarray, sites: Position, elevation_deg: float) -> np.ndarray:
     """How far points lie inside the cone of every site's mask; negative outside."""
     mask, squared, least = math.radians(elevation_deg), (points_km**2).sum(axis=0), np.inf
     for site in cartesian_km(sites).reshape(3, -1).T:
@@ -97,4 +96,4 @@ def _clearance_km(points_km: np.ndarray, sites: Position, elevation_deg: float) 
         up = sum(axis / radius * along for axis, along in zip(site, points_km, strict=True))
         across = np.sqrt(np.maximum(squared - up * up, 0))
         least = np.minimum(least, (up - radius) * math.cos(mask) - across * math.sin(mask))
-    return least
+    return np.asarray(least)

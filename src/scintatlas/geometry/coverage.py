@@ -8,7 +8,9 @@ from scintatlas.geometry.look import EARTH_RADIUS_KM, GEOSTATIONARY_ALTITUDE_KM,
 HIGHEST_KM = 1e6
 
 
-def coverage_angle_deg(*, altitude_km: Array, elevation_deg: Array, site_altitude_km: Array = 0.0) -> Array:
+def coverage_angle_deg(
+    *, altitude_km: Array, elevation_deg: Array, site_altitude_km: Array = 0.0
+) -> np.ndarray:
     """The central angle from a site to the point under a satellite seen at this elevation.
 
     Asai's eq. 1.1, solved: arccos[r cos β/(r + h)] − β. For a satellite higher than the site.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scintatlas.arrays import Array
 from scintatlas.geometry.contact import cartesian_km
 from scintatlas.geometry.coverage import coverage_angle_deg
 from scintatlas.geometry.ellipsoid import tangent_sphere_km
@@ -51,7 +52,7 @@ class Motion:
         ) / range_km
         return Extremes(abs(rate).max(), abs(change).max())
 
-    def _from_tangent_sphere(self, lat_deg: float) -> tuple["Motion", float]:
+    def _from_tangent_sphere(self, lat_deg: float) -> tuple["Motion", Array]:
         """The same flight from the centre of the parallel's tangent sphere, and that sphere's radius."""
         radius_km, centre_km = tangent_sphere_km(lat_deg)
         return replace(self, position_km=self.position_km - [[0], [centre_km], [0]]), radius_km

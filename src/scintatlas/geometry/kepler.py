@@ -35,7 +35,7 @@ class Drift(NamedTuple):
         return (self.anomaly_deg_day + self.perigee_deg_day) / (EARTH_TURN_DEG_DAY - self.node_deg_day)
 
 
-def period_s(semi_major_axis_km: Array) -> Array:
+def period_s(semi_major_axis_km: float) -> float:
     """Kepler's third law."""
     return math.tau * (semi_major_axis_km**3 / GM_KM3_S2) ** 0.5
 

@@ -20,12 +20,12 @@ class Position(NamedTuple):
 
 
 class Look(NamedTuple):
-    elevation_deg: Array
-    azimuth_deg: Array  # clockwise from north; 0 at the zenith
-    range_km: Array
+    elevation_deg: np.ndarray
+    azimuth_deg: np.ndarray  # clockwise from north; 0 at the zenith
+    range_km: np.ndarray
 
 
-def local_direction(*, site: Position, target: Position) -> tuple[Array, Array, Array]:
+def local_direction(*, site: Position, target: Position) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The unit vector from the Earth's centre to `target`, as east, north and up at `site`."""
     lat, other = np.radians(site.lat_deg), np.radians(target.lat_deg)
     apart = np.radians(target.lon_deg - site.lon_deg)
@@ -52,7 +52,7 @@ def look_angles(*, site: Position, satellite: Position) -> Look:
 
 def slant_range_km(
     *, elevation_deg: Array, altitude_km: Array, earth_radius_km: Array = EARTH_RADIUS_KM
-) -> Array:
+) -> np.ndarray:
     """From the ground to a satellite at this altitude."""
     rise = earth_radius_km * np.sin(np.radians(elevation_deg))
     return np.sqrt(rise * rise + altitude_km * (altitude_km + 2 * earth_radius_km)) - rise

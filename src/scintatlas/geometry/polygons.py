@@ -69,8 +69,8 @@ def _trace(centre: Position, azimuths: np.ndarray, radii: np.ndarray) -> tuple[n
     steps = np.union1d(azimuths, np.arange(361.0))
     tolerance_deg = max(_TOLERANCE * radii.max(), 1e-9)
     for _ in range(_MOST_HALVINGS):
-        lat, lon, _ = point(steps)
-        lon = np.unwrap(lon, period=360)
+        ring = point(steps)
+        lat, lon = np.asarray(ring.lat_deg), np.unwrap(ring.lon_deg, period=360)
         halves = (steps[1:] + steps[:-1]) / 2
         drawn = Position((lat[1:] + lat[:-1]) / 2, (lon[1:] + lon[:-1]) / 2)
         coarse = sphere.central_angle_deg(site=drawn, target=point(halves)) > tolerance_deg

@@ -6,13 +6,13 @@ from scintatlas.arrays import Array
 from scintatlas.geometry.look import Position, local_direction
 
 
-def central_angle_deg(*, site: Position, target: Position) -> Array:
+def central_angle_deg(*, site: Position, target: Position) -> np.ndarray:
     """The angle between two points at the Earth's centre, 0 to 180°."""
     east, north, up = local_direction(site=site, target=target)
     return np.degrees(np.arctan2(np.hypot(east, north), up))
 
 
-def bearing_deg(*, site: Position, target: Position) -> Array:
+def bearing_deg(*, site: Position, target: Position) -> np.ndarray:
     """Of `target` from `site`, clockwise from north, 0 to 360°."""
     east, north, _ = local_direction(site=site, target=target)
     return np.degrees(np.arctan2(east, north)) % 360
@@ -30,7 +30,7 @@ def destination(*, site: Position, azimuth_deg: Array, central_angle_deg: Array)
     )
 
 
-def skew_deg(*, site: Position, satellite: Position) -> Array:
+def skew_deg(*, site: Position, satellite: Position) -> np.ndarray:
     """How a geostationary satellite's linear polarisation is turned at a site, from −90 to 90°.
 
     It is arctan(sin Δλ / tan lat): the site's bearing from the point below the satellite.

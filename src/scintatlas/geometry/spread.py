@@ -80,7 +80,7 @@ def highest(
     # The nearest to the parallel go first, so that the rest of a dense constellation need not be tried.
     whole_deg = np.where(near, apart_deg, 255).astype(np.uint8)[:, times]
     order = np.argsort(whole_deg, axis=0, kind="stable")[:count]
-    ground_km, top_km = tangent_sphere_km(lat_deg)[0], snapshots.altitude_km.max()
+    ground_km, top_km = tangent_sphere_km(lat_deg)[0], np.max(snapshots.altitude_km)
     cosine, sine = (f(np.radians(lon_deg))[:, None].astype(np.float32) for f in (np.cos, np.sin))
     best = np.full((lon_deg.size, times.size), -np.inf, np.float32)
     best_km = np.zeros_like(best)
@@ -90,7 +90,7 @@ def highest(
             needed_deg = reach_on_ellipsoid_deg(altitude_km=top_km, elevation_deg=lowest_deg)
             if (whole_deg[order[start], np.arange(times.size)] > needed_deg).all():
                 break
-        some = Position(*(values[order[start : start + _AT_ONCE], times] for values in snapshots))
+        some = Position(*(np.asarray(values)[order[start : start + _AT_ONCE], times] for values in snapshots))
         for x, y, z, rest, altitude_km in _over_parallel(lat_deg, some):
             up = x * cosine
             up += y * sine

@@ -62,10 +62,11 @@ def transits(*, towards: Position, within_deg: np.ndarray, year: int) -> Transit
     first, last = (np.datetime64(f"{y}-01-01T00:00:00") - _NOON_2000 for y in (year, year + 1))
     first_day, last_day = first.astype(float) / _DAY_S, last.astype(float) / _DAY_S
     noons = np.arange(first_day - 0.5, last_day + 1)
+    lats_deg, lons_deg = np.asarray(towards.lat_deg), np.asarray(towards.lon_deg)
     # A peak is about half a day from noon at most, in which the declination moves by under 0.25°.
-    gap_deg = abs(subsolar_point(noons).lat_deg - towards.lat_deg[:, None])
+    gap_deg = abs(subsolar_point(noons).lat_deg - lats_deg[:, None])
     site, day = np.nonzero(gap_deg < within_deg[:, None] + 0.25)
-    lat_deg, lon_deg = towards.lat_deg[site], _signed(towards.lon_deg[site])
+    lat_deg, lon_deg = lats_deg[site], _signed(lons_deg[site])
     peak = noons[day] - lon_deg / 360
     for _ in range(2):
         sun = subsolar_point(peak)

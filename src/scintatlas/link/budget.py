@@ -11,8 +11,9 @@ from scintatlas.link import terms
 from scintatlas.link.margin import Sensitivity
 from scintatlas.physics.waves import from_db, to_db
 
-# A line of a printed budget: key, label, unit and value. The value is None where it is not known.
+# A line of a printed budget: key, label, unit and value.
 Line = tuple[str, str, str, Array]
+_LineIfKnown = tuple[str, str, str, Array | None]
 
 # Taken for the rise in noise of a receiver on the ground that is known by its G/T alone.
 ASSUMED_SYSTEM_NOISE_K = 290.0
@@ -21,9 +22,9 @@ ASSUMED_SYSTEM_NOISE_K = 290.0
 @dataclass(frozen=True)
 class Sending:
     eirp_dbw: Array  # towards the other end
-    power_dbw: Array = None
-    loss_db: Array = None
-    gain_dbi: Array = None
+    power_dbw: Array | None = None
+    loss_db: Array | None = None
+    gain_dbi: Array | None = None
 
     @classmethod
     def from_parts(cls, *, power_dbw: Array, loss_db: Array, gain_dbi: Array) -> "Sending":
@@ -35,13 +36,13 @@ class Receiving:
     """G/T is that at the amplifier's input. An end that is known by G/T alone has no gain."""
 
     g_over_t_dbk: Array
-    gain_dbi: Array = None
+    gain_dbi: Array | None = None
     loss_db: Array = 0.0
-    antenna_noise_k: Array = None
+    antenna_noise_k: Array | None = None
 
     @classmethod
     def from_parts(
-        cls, *, gain_dbi: Array, loss_db: Array, system_noise_k: Array, antenna_noise_k: Array = None
+        cls, *, gain_dbi: Array, loss_db: Array, system_noise_k: Array, antenna_noise_k: Array | None = None
     ) -> "Receiving":
         return cls(gain_dbi - loss_db - to_db(system_noise_k), gain_dbi, loss_db, antenna_noise_k)
 
@@ -77,27 +78,28 @@ class Hop:
     range_km: Array
     other_losses_db: Array
     interferers: tuple[Interferer, ...] = ()
-    gain_by_elevation_db: Array = None
+    gain_by_elevation_db: Array | None = None
 
     @property
-    def free_space_loss_db(self) -> Array:
+    def free_space_loss_db(self) -> np.ndarray:
         return terms.free_space_loss_db(range_km=self.range_km, frequency_ghz=self.frequency_ghz)
 
     @property
-    def pfd_dbw_m2(self) -> Array:
+    def pfd_dbw_m2(self) -> np.ndarray:
         return terms.power_flux_density_dbw_m2(eirp_dbw=self.sending.eirp_dbw, range_km=self.range_km)
 
     @lazy
-    def _isotropic_dbw(self) -> Array:
+    def _isotropic_dbw(self) -> np.ndarray:
         level = self.sending.eirp_dbw - self.other_losses_db - self.free_space_loss_db
         return level if self.gain_by_elevation_db is None else level + self.gain_by_elevation_db
 
     @property
-    def received_dbw(self) -> Array:
+    def received_dbw(self) -> np.ndarray:
+        assert self.receiving.gain_dbi is not None
         return self._isotropic_dbw + self.receiving.gain_dbi - self.receiving.loss_db
 
     @lazy
-    def cn0_dbhz(self) -> Array:
+    def cn0_dbhz(self) -> np.ndarray:
         """Without interference."""
         return self._isotropic_dbw + self.receiving.g_over_t_dbk - terms.BOLTZMANN_DBW_HZ_K
 
@@ -107,10 +109,10 @@ class Hop:
     def with_gain(self, gain_db: Array) -> "Hop":
         return replace(self, other_losses_db=self.other_losses_db - gain_db)
 
-    def lines(self, bandwidth_hz: float | None) -> list[Line]:
+    def lines(self, bandwidth_hz: float | None) -> list[_LineIfKnown]:
         send, receive, known = self.sending, self.receiving, self.receiving.gain_dbi is not None
         noise_k = receive.system_noise_k if known else None
-        lines: list[Line] = [
+        lines: list[_LineIfKnown] = [
             ("frequency_ghz", "Frequency", "GHz", self.frequency_ghz),
             ("transmit_power_dbw", "Transmitter power", "dBW", send.power_dbw),
             ("transmit_loss_db", "Transmit line loss", "dB", send.loss_db),
@@ -129,7 +131,7 @@ class Hop:
                 "n0_dbw_hz",
                 "Noise density",
                 "dBW/Hz",
-                to_db(noise_k) + terms.BOLTZMANN_DBW_HZ_K if known else None,
+                None if noise_k is None else to_db(noise_k) + terms.BOLTZMANN_DBW_HZ_K,
             ),
             ("g_over_t_dbk", "G/T", "dB/K", receive.g_over_t_dbk),
             ("cn0_dbhz", "C/N0", "dBHz", self.cn0_dbhz),
@@ -161,13 +163,18 @@ class Budget:
         return hop
 
     @property
+    def _bandwidth_dbhz(self) -> float:
+        assert self.bandwidth_hz is not None
+        return float(to_db(self.bandwidth_hz))
+
+    @property
     def reference_cn0_dbhz(self) -> float:
         """From which margins count. Without a requirement, a margin is the C/N itself."""
-        return float(to_db(self.bandwidth_hz)) if self.required_cn0_dbhz is None else self.required_cn0_dbhz
+        return self._bandwidth_dbhz if self.required_cn0_dbhz is None else self.required_cn0_dbhz
 
     @property
     def cn_at_no_margin_db(self) -> float:
-        return self.reference_cn0_dbhz - float(to_db(self.bandwidth_hz))
+        return self.reference_cn0_dbhz - self._bandwidth_dbhz
 
     @lazy
     def cn0_dbhz(self) -> Array:
@@ -199,13 +206,14 @@ class Budget:
         relayed = from_db(-clear_uplink_db) if up and down and self.transponder_gain_db is None else 1.0
         steady = share([up.cn0_dbhz, *up.interference_dbhz(fades=False)] if up else [])
         steady = steady + relayed * share(self._intermodulation_dbhz)
-        receiver = falling = noise_per_sky_k = most_sky_k = 0.0
         if down:
             steady = steady + relayed * share(down.interference_dbhz(fades=True))
             receiver = relayed * share([down.cn0_dbhz])
             falling = receiver + relayed * share(down.interference_dbhz(fades=False))
-            noise_per_sky_k = from_db(-down.receiving.loss_db) / down.receiving.system_noise_k
+            noise_per_sky_k: Array = from_db(-down.receiving.loss_db) / down.receiving.system_noise_k
             most_sky_k = down.receiving.most_sky_k
+        else:
+            receiver = falling = noise_per_sky_k = most_sky_k = 0.0
         varying = steady + falling
         fixed = share(up.interference_dbhz(fades=True) if up else [])
         parts = (
@@ -237,4 +245,7 @@ class Budget:
             ("required_cn0_dbhz", "Required C/N0", "dBHz", required),
             ("margin_free_space_db", "Margin in free space", "dB", margin),
         ]
-        return {name: [line for line in lines if line[3] is not None] for name, lines in parts.items()}
+        return {
+            name: [(key, label, unit, value) for key, label, unit, value in lines if value is not None]
+            for name, lines in parts.items()
+        }

@@ -31,7 +31,7 @@ class _Root(NamedTuple):
 
 
 def _solve(
-    margin_db: Callable[[np.ndarray], np.ndarray], *, best: float, worst: float, stated: Array, sites: int
+    margin_db: Callable[[np.ndarray], np.ndarray], *, best: Array, worst: Array, stated: Array, sites: int
 ) -> _Root:
     """Where the margin is zero. It is a function of 1/gain, in which noise-to-carrier is nearly linear."""
 
@@ -97,7 +97,7 @@ class LinkDesign:
     @property
     def _least_diameter_m(self) -> float:
         least = LEAST_WAVELENGTHS * wavelength_m(self._scenario.frequency_ghz)
-        return min(least, self._settings.max_diameter_m / 2)
+        return min(float(least), self._settings.max_diameter_m / 2)
 
     @lazy
     def _dish(self) -> _Root:

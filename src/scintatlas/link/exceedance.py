@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scintatlas.arrays import Array, lazy
+from scintatlas.arrays import lazy
 from scintatlas.physics.distribution import excess_of
 from scintatlas.physics.roots import solve
 
@@ -56,7 +56,9 @@ class Exceedance:
     log_shares: np.ndarray
 
     @classmethod
-    def of(cls, fades_db: np.ndarray, percents: np.ndarray, *, bend_db: Array = None) -> Exceedance:
+    def of(
+        cls, fades_db: np.ndarray, percents: np.ndarray, *, bend_db: np.ndarray | None = None
+    ) -> Exceedance:
         """From the fade that is exceeded for each of the falling `percents`, as (levels, sites)."""
         excess, own_bend_db = excess_of(fades_db, percents=percents)
         bend_db = own_bend_db + np.float32(1e-4) if bend_db is None else bend_db

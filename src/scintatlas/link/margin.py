@@ -25,30 +25,30 @@ class Sensitivity:
     The link's *fade* is all that multiplies `varying`, in decibels: the sum of the two hops' own fades.
     """
 
-    margin_free_space_db: Array
-    fixed: Array  # interference that fades with the carrier on the uplink
-    varying: Array
-    steady: Array  # arises before the downlink's weather, or fades with the carrier in it
-    falling: Array  # the receiver's noise, and interference that does not fade; 1 − steady
-    sky: Array
-    noise_per_sky_k: Array  # relative rise in the downlink receiver's noise for a kelvin of sky
-    most_sky_k: Array  # that this receiver's stated noise can include
+    margin_free_space_db: np.ndarray
+    fixed: np.ndarray  # interference that fades with the carrier on the uplink
+    varying: np.ndarray
+    steady: np.ndarray  # arises before the downlink's weather, or fades with the carrier in it
+    falling: np.ndarray  # the receiver's noise, and interference that does not fade; 1 − steady
+    sky: np.ndarray
+    noise_per_sky_k: np.ndarray  # relative rise in the downlink receiver's noise for a kelvin of sky
+    most_sky_k: np.ndarray  # that this receiver's stated noise can include
 
-    def noise_rise_db(self, excess_sky_k: Array) -> Array:
+    def noise_rise_db(self, excess_sky_k: Array) -> np.ndarray:
         return to_db(1 + self.noise_per_sky_k * excess_sky_k)
 
-    def downlink_fade_db(self, *, attenuation_db: Array, excess_sky_k: Array) -> Array:
+    def downlink_fade_db(self, *, attenuation_db: Array, excess_sky_k: Array) -> np.ndarray:
         """On one hop without interference, the attenuation plus the noise rise."""
         rest = self.falling + self.sky * excess_sky_k
         if self.steady.any():
             rest = rest + self.steady * from_db(-attenuation_db)
         return attenuation_db + to_db(np.maximum(rest, _TINY))
 
-    def margin_db(self, fade_db: Array) -> Array:
+    def margin_db(self, fade_db: Array) -> np.ndarray:
         rest = self.varying + self.fixed * from_db(-fade_db) if self.fixed.any() else self.varying
         return self.margin_free_space_db - to_db(rest) - fade_db
 
-    def bearable_fade_db(self, margin_db: Array = 0.0) -> Array:
+    def bearable_fade_db(self, margin_db: Array = 0.0) -> np.ndarray:
         """That which leaves this margin; far below zero if none does."""
         spare = self.margin_free_space_db - margin_db
         rest = np.maximum(1 - self.fixed * from_db(-np.maximum(spare, -300)), _TINY)
@@ -56,8 +56,8 @@ class Sensitivity:
 
 
 def controlled_fades_db(
-    *, attenuation_db: Array, scintillation_db: Array, clear_sky_db: Array, limit_db: Array
-) -> tuple[Array, Array]:
+    *, attenuation_db: np.ndarray, scintillation_db: Array, clear_sky_db: Array, limit_db: Array
+) -> tuple[np.ndarray, np.ndarray]:
     """An uplink's fade under power control is the greater of these: that within its limit, and beyond it.
 
     The power rises by the attenuation above the clear sky's, less the scintillation, which is too quick.

@@ -30,19 +30,19 @@ if TYPE_CHECKING:
 class _Antenna:
     """What the dish or the beam offers to an end that does not state it."""
 
-    gain_dbi: Array = None
-    whole_db: Array = None  # EIRP or G/T
+    gain_dbi: Array | None = None
+    whole_db: Array | None = None  # EIRP or G/T
     from_peak_db: Array = 0.0
 
     @classmethod
-    def of_beam(cls, beam: BeamPattern | None, level_db: Array) -> _Antenna:
-        if beam is None:
+    def of_beam(cls, beam: BeamPattern | None, level_db: Array | None) -> _Antenna:
+        if beam is None or level_db is None:
             return cls()
         is_gain, is_whole = beam.quantity == "gain_dbi", beam.quantity in ("eirp_dbw", "g_over_t_dbk")
         return cls(level_db if is_gain else None, level_db if is_whole else None, level_db - beam.peak_db)
 
     @classmethod
-    def of_dish(cls, diameter_m: Array, *, frequency_ghz: float, efficiency: float) -> _Antenna:
+    def of_dish(cls, diameter_m: Array | None, *, frequency_ghz: float, efficiency: float) -> _Antenna:
         if diameter_m is None:
             return cls()
         return cls(
@@ -59,7 +59,7 @@ class _Path:
     range_km: Array
     ground: _Antenna
     aloft: _Antenna
-    gain_by_elevation_db: Array = None
+    gain_by_elevation_db: Array | None = None
 
 
 def link_budget(
@@ -110,6 +110,7 @@ def required_cn0_dbhz(inputs: LinkInputs) -> float | None:
             getattr(need, need.thresholds[0]),
             rates.get(need.thresholds[0], link.noise_bandwidth_hz),
         )
+    assert rate is not None
     allowances = need.model_dump(include={"coding_gain_db", "implementation_margin_db"}) if need else {}
     return float(terms.required_cn0_dbhz(ratio_db=ratio_db, rate_hz=rate, **allowances))
 
@@ -163,11 +164,11 @@ def _feeder(scenario: Scenario, inputs: LinkInputs) -> _Path | None:
 
 
 def _hop(link: settings.Link, way: str, path: _Path, sending: Sending, receiving: Receiving) -> Hop:
-    interferers = [
-        Interferer(one.c_i_db + to_db(link.noise_bandwidth_hz), one.fades)
-        for one in link.interference or ()
-        if (one.hop or link.direction) == way
-    ]
+    interferers = []
+    for one in link.interference or ():
+        assert link.noise_bandwidth_hz is not None
+        if (one.hop or link.direction) == way:
+            interferers.append(Interferer(one.c_i_db + to_db(link.noise_bandwidth_hz), one.fades))
     if link.interference_cn0_dbhz is not None and way == link.direction:
         interferers.append(Interferer(link.interference_cn0_dbhz, fades=False))
     return Hop(
@@ -181,11 +182,13 @@ def _hop(link: settings.Link, way: str, path: _Path, sending: Sending, receiving
     )
 
 
-def _first(*values: Array) -> Array:
-    return next((value for value in values if value is not None), None)
+def _first(*values: Array | None) -> Array:
+    """The config's checks leave at least one of them given."""
+    given = [value for value in values if value is not None]
+    return given[0]
 
 
-def _sending(end: Transmitter, antenna: _Antenna, relayed_dbw: Array = None) -> Sending:
+def _sending(end: Transmitter, antenna: _Antenna, relayed_dbw: Array | None = None) -> Sending:
     if end.eirp_dbw is not None:
         return Sending(end.eirp_dbw + antenna.from_peak_db)
     if antenna.whole_db is not None:
@@ -197,17 +200,21 @@ def _sending(end: Transmitter, antenna: _Antenna, relayed_dbw: Array = None) -> 
     )
 
 
-def _receiving(end: Receiver, antenna: _Antenna, clear_sky_k: Array = None) -> Receiving:
-    gain_dbi, loss_db = _first(end.gain_dbi, antenna.gain_dbi), end.loss_db or 0.0
+def _receiving(end: Receiver, antenna: _Antenna, clear_sky_k: Array = COSMIC_BACKGROUND_K) -> Receiving:
+    gain_dbi, loss_db = antenna.gain_dbi if end.gain_dbi is None else end.gain_dbi, end.loss_db or 0.0
     if end.g_over_t_dbk is not None:
         merit = end.g_over_t_dbk + antenna.from_peak_db
         return Receiving(merit, merit + to_db(end.system_noise_k) if end.system_noise_k else gain_dbi)
     if antenna.whole_db is not None:
         return Receiving(antenna.whole_db)
+    assert gain_dbi is not None
     if end.system_noise_k:
         return Receiving.from_parts(gain_dbi=gain_dbi, loss_db=loss_db, system_noise_k=end.system_noise_k)
     antenna_k = end.antenna_noise_k if end.spillover_k is None else end.spillover_k + clear_sky_k
-    amplifier_k = terms.noise_figure_k(end.noise_figure_db) if end.lna_noise_k is None else end.lna_noise_k
+    amplifier_k = (
+        end.lna_noise_k if end.noise_figure_db is None else terms.noise_figure_k(end.noise_figure_db)
+    )
+    assert antenna_k is not None and amplifier_k is not None
     system_k = terms.system_noise_k(
         antenna_noise_k=antenna_k, loss_db=loss_db, lna_noise_k=amplifier_k + (end.later_stages_noise_k or 0)
     )

@@ -14,27 +14,27 @@ REFERENCE_TEMPERATURE_K = 290.0
 SECONDS_A_DAY = 86_400
 
 
-def free_space_loss_db(*, range_km: Array, frequency_ghz: Array) -> Array:
+def free_space_loss_db(*, range_km: Array, frequency_ghz: Array) -> np.ndarray:
     """ITU-R P.525."""
     return 2 * to_db(4e3 * math.pi * range_km / wavelength_m(frequency_ghz))
 
 
-def power_flux_density_dbw_m2(*, eirp_dbw: Array, range_km: Array) -> Array:
+def power_flux_density_dbw_m2(*, eirp_dbw: Array, range_km: Array) -> np.ndarray:
     """In free space, over the whole carrier."""
     return eirp_dbw - to_db(4e6 * math.pi * range_km**2)
 
 
-def dish_gain_dbi(*, diameter_m: Array, frequency_ghz: Array, efficiency: Array) -> Array:
+def dish_gain_dbi(*, diameter_m: Array, frequency_ghz: Array, efficiency: Array) -> np.ndarray:
     """η(πD/λ)², for a dish many wavelengths across."""
     return to_db(efficiency * (math.pi * diameter_m / wavelength_m(frequency_ghz)) ** 2)
 
 
-def noise_figure_k(noise_figure_db: Array) -> Array:
+def noise_figure_k(noise_figure_db: Array) -> np.ndarray:
     """The noise temperature of an amplifier with this noise figure."""
     return REFERENCE_TEMPERATURE_K * (from_db(noise_figure_db) - 1)
 
 
-def system_noise_k(*, antenna_noise_k: Array, loss_db: Array, lna_noise_k: Array) -> Array:
+def system_noise_k(*, antenna_noise_k: Array, loss_db: Array, lna_noise_k: Array) -> np.ndarray:
     """At the amplifier's input, behind a lossy line at 293 K, as in the ETS-V/EMSS budgets."""
     passed = from_db(-loss_db)
     return antenna_noise_k * passed + LINE_TEMPERATURE_K * (1 - passed) + lna_noise_k
@@ -42,12 +42,14 @@ def system_noise_k(*, antenna_noise_k: Array, loss_db: Array, lna_noise_k: Array
 
 def required_cn0_dbhz(
     *, ratio_db: Array, rate_hz: Array, coding_gain_db: Array = 0, implementation_margin_db: Array = 0
-) -> Array:
+) -> np.ndarray:
     """From Eb/N0 and the bit rate (ETS-V/EMSS, section 2.5), Es/N0 and the symbol rate, or C/N and B."""
     return ratio_db + to_db(rate_hz) - coding_gain_db + implementation_margin_db
 
 
-def channel_count(*, transponder_power_dbw: Array, output_backoff_db: Array, carrier_dbw: Array) -> Array:
+def channel_count(
+    *, transponder_power_dbw: Array, output_backoff_db: Array, carrier_dbw: Array
+) -> np.ndarray:
     """Equal carriers that the amplifier's power allows, whatever its bandwidth (ETS-V/EMSS, section 2.6)."""
     return np.floor(from_db(transponder_power_dbw - output_backoff_db - carrier_dbw) * (1 + 1e-6))
 
@@ -59,7 +61,7 @@ class Rates:
     margins_db: np.ndarray  # the link's margin from which each mode closes
     rates_bps: np.ndarray
 
-    def at(self, margin_db: Array) -> Array:
+    def at(self, margin_db: Array) -> np.ndarray:
         closing = np.searchsorted(self.margins_db, margin_db, side="right")
         return np.where(np.isnan(margin_db), np.nan, np.append(0, self.rates_bps)[closing])
 

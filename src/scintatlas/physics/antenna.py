@@ -8,7 +8,7 @@ from scintatlas.physics.waves import wavelength_m
 FAR_SIDE_LOBE_DBI = -10.0
 
 
-def side_lobe_envelope_dbi(off_axis_deg: Array) -> Array:
+def side_lobe_envelope_dbi(off_axis_deg: Array) -> np.ndarray:
     """32 − 25 log φ, down to a floor of −10 dBi from 48° (ITU-R S.465).
 
     Stated from 1° or 100λ/D, whichever is more. Nearer the axis lies the main lobe, which is the

@@ -29,7 +29,7 @@ def cloud_db_per_kg_m2(frequency_ghz: Array, *, temperature_k: float = ZERO_CELS
         + (middle - optical) / (1 - 1j * frequency_ghz / (39.8 * relaxation_ghz))
         + optical
     )
-    return 0.819 * frequency_ghz * permittivity.imag / abs(permittivity + 2) ** 2
+    return 0.819 * frequency_ghz * permittivity.imag / abs(permittivity + 2) ** 2  # type: ignore[operator]
 
 
 def liquid_db_per_kg_m2(frequency_ghz: Array) -> Array:

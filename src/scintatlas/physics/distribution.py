@@ -1,6 +1,7 @@
 """How the level is distributed about its median: within a month, over the year, in the worst month."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,11 +17,12 @@ MONTH_DAYS = np.array(DAYS_IN_MONTH, np.float32)[:, None]
 _LN10 = math.log(10)
 
 
-def annual_mean(months: Array) -> Array:
+def annual_mean(months: np.ndarray | Sequence[np.ndarray]) -> np.ndarray:
     """Over the first axis, by each month's days. One row stands for twelve that are alike."""
     if len(months) == 1:
         return months[0]
-    return sum(share * month for share, month in zip(_MONTH_SHARES, months, strict=True))
+    parts = (share * month for share, month in zip(_MONTH_SHARES, months, strict=True))
+    return sum(parts)  # type: ignore[return-value]  # never the 0 of an empty sum
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Tail:
     linear: float
     constant: float
 
-    def factor(self, percent: Array) -> Array:
+    def factor(self, percent: Array) -> np.ndarray:
         u = np.log10(percent)
         return ((self.cubic * u + self.square) * u + self.linear) * u + self.constant
 

@@ -9,7 +9,7 @@ FREQUENCY_RANGE_GHZ = (10.0, 30.0)
 _RAINS_DB = np.geomspace(0.1, 1000, 200)
 
 
-def baseline_angle_deg(*, azimuth_deg: Array, bearing_deg: Array) -> Array:
+def baseline_angle_deg(*, azimuth_deg: Array, bearing_deg: Array) -> np.ndarray:
     """ψ, from 0 to 90: between the path's azimuth and the line through both stations."""
     return np.abs((azimuth_deg - bearing_deg + 90) % 180 - 90)
 
@@ -21,7 +21,7 @@ def diversity_gain_db(
     frequency_ghz: Array,
     elevation_deg: Array,
     baseline_angle_deg: Array,
-) -> Array:
+) -> np.ndarray:
     """For two like stations up to 20 km apart, each with `rain_db` alone; a fit to data at 10-30 GHz."""
     most_db = 0.78 * rain_db + 1.94 * np.expm1(-0.11 * rain_db)
     per_km = -0.59 * np.expm1(-0.1 * rain_db)
@@ -30,7 +30,7 @@ def diversity_gain_db(
     return spatial_db * np.exp(-0.025 * frequency_ghz) * geometry
 
 
-def joint_rain_db(*, rain_db: Array, **pair: Array) -> Array:
+def joint_rain_db(*, rain_db: Array, **pair: Array) -> np.ndarray:
     """What the gain leaves, never less than it leaves of a lighter rain. `pair` is as for the gain.
 
     On steep paths at the lower frequencies the fitted gain grows faster than the rain, and would
@@ -41,6 +41,6 @@ def joint_rain_db(*, rain_db: Array, **pair: Array) -> Array:
     return (lighter - diversity_gain_db(rain_db=lighter, **pair)).max(axis=0)
 
 
-def independent_percent(percent: Array) -> Array:
+def independent_percent(percent: Array) -> np.ndarray:
     """Each of two independent stations exceeds a level for this percent if both do for `percent`."""
     return 10 * np.sqrt(percent)

@@ -1,5 +1,6 @@
 """Zenith gas attenuation from the statistics of the surface air (ITU-R P.676-13, Annex 2), for 1-350 GHz."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,13 +29,13 @@ class Air:
         return state | {"pressure_hpa": self.pressure_hpa - humidity.vapour_pressure_from_density(**state)}
 
 
-def oxygen_height_km(air: Air, *, coefficients: Array) -> Array:
+def oxygen_height_km(air: Air, *, coefficients: Sequence[float] | np.ndarray) -> Array:
     """h_o from a_o, b_o, c_o and d_o."""
     a, b, c, d = coefficients
     return a + b * air.temperature_k + c * air.pressure_hpa + d * air.density_g_m3
 
 
-def vapour_db_per_kg_m2(air: Air, *, coefficients: Array) -> Array:
+def vapour_db_per_kg_m2(air: Air, *, coefficients: Sequence[float] | np.ndarray) -> Array:
     """K_V from a_V, b_V, c_V and d_V, whose terms come in another order than oxygen's."""
     a, b, c, d = coefficients
     return a + b * air.density_g_m3 + c * air.temperature_k + d * air.pressure_hpa
@@ -71,7 +72,7 @@ def estimated_coefficients(
         _LAYERS_KM @ gas.water_vapour_db_km(**aloft, lines=water_lines) / (_LAYERS_KM @ column.density_g_m3)
     )
 
-    def fit(terms: np.ndarray, values: np.ndarray) -> tuple[float, ...]:
+    def fit(terms: Array, values: np.ndarray) -> tuple[float, ...]:
         """By relative error."""
         return tuple(np.linalg.lstsq(terms / values[:, None], np.ones_like(values))[0].tolist())
 
@@ -116,7 +117,7 @@ class ZenithGas:
         """The rows are the ITU's files of coefficients. What is not given is estimated."""
         nodes = Air(_PRESSURE_HPA[:, None], _TEMPERATURE_K, _DENSITY_G_M3[:, None, None])
         specific = gas.oxygen_db_km(frequency_ghz=frequency_ghz, **nodes.for_lines(), lines=oxygen_lines)
-        table = np.linalg.inv(np.vander(_DENSITY_G_M3, increasing=True)) @ specific.reshape(3, -1)
+        table = np.linalg.inv(np.vander(_DENSITY_G_M3, increasing=True)) @ np.reshape(specific, (3, -1))
         oxygen, vapour = estimated_coefficients(
             frequency_ghz=frequency_ghz, oxygen_lines=oxygen_lines, water_lines=water_lines
         )

@@ -17,7 +17,7 @@ _DENSITY_G_M3 = np.array([0.0, 20.0, 40.0])
 _LOG_COLUMN = np.linspace(np.log(0.005), np.log(200), 2048)
 
 
-def _locate(values: np.ndarray, axis: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _locate(values: Array, axis: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The node below each value on an even axis, and the fraction of a step beyond it."""
     position = np.clip((values - float(axis[0])) / float(axis[1] - axis[0]), 0, axis.size - 1.001)
     whole = np.floor(position)
@@ -45,7 +45,7 @@ class GasTable:
 
     @classmethod
     def build(cls, *, frequency_ghz: float, oxygen_lines: np.ndarray, water_lines: np.ndarray) -> "GasTable":
-        air = {
+        air: dict[str, Array] = {
             "frequency_ghz": frequency_ghz,
             "pressure_hpa": standard_pressure_hpa(_ALTITUDE_KM)[:, None],
             "temperature_k": _TEMPERATURE_K,

@@ -21,7 +21,7 @@ class LogNormal(NamedTuple):
     sigma: np.ndarray
 
 
-def is_too_dry(rain_probability_percent: Array) -> Array:
+def is_too_dry(rain_probability_percent: Array) -> np.ndarray | np.bool_ | bool:
     """Whether it rains so seldom that fewer than two of the suggested percents can be fitted."""
     return rain_probability_percent <= 2 * LEAST_SUGGESTED_PERCENT
 
@@ -46,13 +46,13 @@ def fit_lognormal(*, rain_db: np.ndarray, rain_probability_percent: Array) -> Lo
     return LogNormal(np.where(count > 1, y_mean - sigma * x_mean, unfitted), sigma)
 
 
-def fitted_rain_db(fit: LogNormal, *, rain_probability_percent: Array, percent: Array) -> Array:
+def fitted_rain_db(fit: LogNormal, *, rain_probability_percent: Array, percent: Array) -> np.ndarray:
     """What one station exceeds by the fit; none beyond the time for which it rains."""
     chance = percent / np.maximum(rain_probability_percent, 1e-30)
     return np.where(chance < 1, np.exp(fit.mean - fit.sigma * ndtri(np.minimum(chance, 1 - 1e-12))), 0)
 
 
-def both_exceed(deviates: Array, *, correlation: Array) -> Array:
+def both_exceed(deviates: Array, *, correlation: Array) -> np.ndarray:
     """The chance that two standard normal variables exceed `deviates[0]` and `deviates[1]`.
 
     Sheppard's integral over the correlation, by Gauss-Legendre quadrature (Drezner and Wesolowsky 1990).
@@ -66,7 +66,7 @@ def both_exceed(deviates: Array, *, correlation: Array) -> Array:
 
 def joint_percent(
     *, rain_db: Array, fit: LogNormal, rain_probability_percent: Array, separation_km: Array
-) -> Array:
+) -> np.ndarray:
     """The percent of the year for which both paths exceed their `rain_db` (eqs 27-33).
 
     All but the separation have the two stations on their first axis.

@@ -14,13 +14,15 @@ def _db_per_decade(worst_month: bool) -> float:
     return 55.0 if worst_month else 59.5
 
 
-def geoclimatic_db(*, p_l_percent: Array, water_fraction: Array, altitude_km: Array, lat_deg: Array) -> Array:
+def geoclimatic_db(
+    *, p_l_percent: Array, water_fraction: Array, altitude_km: Array, lat_deg: Array
+) -> np.ndarray:
     """10 log K_w (eqs 50-53): what the site contributes to the worst month's deep fade."""
     terrain = np.where(altitude_km < 0.7, 76 + 6 * water_fraction, 70)
     return 15 * np.log10(p_l_percent) + terrain + np.clip(np.abs(lat_deg) - 53, 0, 7)
 
 
-def annual_correction_db(lat_deg: Array) -> Array:
+def annual_correction_db(lat_deg: Array) -> np.ndarray:
     """ν (eq. 55), which is taken from `geoclimatic_db` for the average year."""
     swing = np.abs(np.cos(np.radians(2 * lat_deg))) ** 0.7
     return -1.8 - 5.6 * np.log10(1.1 + np.where(np.abs(lat_deg) <= 45, swing, -swing))
@@ -28,7 +30,7 @@ def annual_correction_db(lat_deg: Array) -> Array:
 
 def deep_fade_onset_mrad(
     *, geoclimatic_db: Array, frequency_ghz: float, percent: Array, worst_month: bool
-) -> Array:
+) -> np.ndarray:
     """θ₁ (eq. 57): the apparent elevation below which the fade exceeds 25 dB."""
     excess_db = geoclimatic_db + (9 * math.log10(frequency_ghz) - DEEP_FADE_DB) - 10 * np.log10(percent)
     return 10 ** (excess_db / _db_per_decade(worst_month)) - 1
@@ -36,7 +38,7 @@ def deep_fade_onset_mrad(
 
 def deep_fade_percent(
     *, geoclimatic_db: Array, frequency_ghz: float, apparent_mrad: Array, worst_month: bool
-) -> Array:
+) -> np.ndarray:
     """Eq. 57 turned round: for smaller percents than this, the fade at that elevation exceeds 25 dB."""
     onset_mrad = deep_fade_onset_mrad(
         geoclimatic_db=geoclimatic_db,
@@ -55,7 +57,7 @@ def low_elevation_fade_db(
     join_fade_db: Array,
     join_log_slope_per_mrad: Array,
     worst_month: bool,
-) -> Array:
+) -> np.ndarray:
     """Deep fading below `onset_mrad`; above it, a curve that meets section 2.4.1 at `join_mrad`.
 
     The curve is cubic in ln A, and matches value and slope at both ends. Where deep fading

@@ -38,7 +38,9 @@ def _cos(angle_deg: Array) -> Array:
     return np.cos(np.radians(angle_deg)) if np.ndim(angle_deg) else math.cos(math.radians(angle_deg))
 
 
-def rain_coefficients(*, frequency_ghz: float, elevation_deg: Array, tilt_deg: Array) -> tuple[Array, Array]:
+def rain_coefficients(
+    *, frequency_ghz: float, elevation_deg: Array, tilt_deg: Array
+) -> tuple[np.ndarray, np.ndarray]:
     """k and α in γ = k·R^α dB/km (P.838-3, eqs 2-5), for 1-1000 GHz."""
     horizontal = (1 + np.cos(np.radians(elevation_deg)) ** 2 * _cos(2 * tilt_deg)) / 2
     k_h = horizontal * 10 ** _fitted(_LOG_K_HORIZONTAL, frequency_ghz)
@@ -55,7 +57,7 @@ def reference_rain_db(
     rain_rate_mm_h: Array,
     rain_depth_km: Array,
     lat_deg: Array,
-) -> Array:
+) -> np.ndarray:
     """A_0.01 (P.618-13, section 2.2.1.1, steps 2-9), up to 55 GHz and above 0° of elevation.
 
     `rain_depth_km` is the rain height less the station's; at or below zero there is no attenuation.
@@ -75,14 +77,14 @@ def reference_rain_db(
     return db_km * wet_km / (1 + np.sqrt(sine) * (31 / f**2 * steepness * np.sqrt(wet_km * db_km) - 0.45))
 
 
-def tropical_term(*, elevation_deg: Array, lat_deg: Array) -> Array:
+def tropical_term(*, elevation_deg: Array, lat_deg: Array) -> np.ndarray:
     """β·sin θ of step 10, which is zero from 36° poleward."""
     sine = np.sin(np.radians(elevation_deg))
     beta = 0.005 * (36 - np.abs(lat_deg)) + (elevation_deg < 25) * (1.8 - 4.25 * sine)
     return (np.abs(lat_deg) < 36) * beta * sine
 
 
-def rain_db(*, reference_db: Array, tropical_term: Array, percent: Array) -> Array:
+def rain_db(*, reference_db: Array, tropical_term: Array, percent: Array) -> np.ndarray:
     """A_0.01 scaled to another percent (step 10), stated for 0.001-5 %.
 
     Two departures keep it a distribution. In the heaviest rain the formula turns over and falls
@@ -101,7 +103,7 @@ def rain_db(*, reference_db: Array, tropical_term: Array, percent: Array) -> Arr
 
 def cross_polar_discrimination_db(
     *, rain_db: Array, frequency_ghz: float, elevation_deg: Array, tilt_deg: Array, percent: Array
-) -> Array:
+) -> np.ndarray:
     """XPD from rain and ice, not reached for `percent` of the time (P.618-13, section 4.1).
 
     Stated for 6-55 GHz, 0.001-1 % and up to 60°; below 6 GHz it is scaled as in section 4.3.

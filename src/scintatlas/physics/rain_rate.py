@@ -76,10 +76,11 @@ class MonthlyRain:
         """One for each month."""
         centre, annual = self._centre(), self.annual_probability_percent
         nodes = zip((_MIDDLE + _HALF * _NODES).tolist(), _FROM_NODES.T[:, :, None], strict=True)
-        bend: Array = sum(weights * (self._deviate(centre + _SIGMA * node) - node) for node, weights in nodes)
+        bend = sum(weights * (self._deviate(centre + _SIGMA * node) - node) for node, weights in nodes)
         offsets = (self.log_median - centre) / _SIGMA
         return [
-            RainShare(*month, annual, bend) for month in zip(self.probability_percent, offsets, strict=True)
+            RainShare(*month, annual, np.asarray(bend))
+            for month in zip(self.probability_percent, offsets, strict=True)
         ]
 
 

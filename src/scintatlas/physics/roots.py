@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from scintatlas.arrays import Array, take_sites
 
@@ -75,7 +76,7 @@ def solve(
     return roots
 
 
-def _picked(values: Array, index: np.ndarray, shape: tuple[int, ...]) -> Array:
+def _picked(values: ArrayLike, index: np.ndarray, shape: tuple[int, ...]) -> Any:
     """As one row."""
     if not np.ndim(values):
         return values

@@ -5,7 +5,7 @@ In both, σ is a reference level that depends on the climate alone, times a fact
 
 import numpy as np
 
-from scintatlas.arrays import Array
+from scintatlas.arrays import Array, Shaped
 from scintatlas.physics.waves import wavelength_m
 
 # Karasawa and Yasukawa leave the layer's height to CCIR Report 718. Their constant 0.0228 implies
@@ -13,20 +13,20 @@ from scintatlas.physics.waves import wavelength_m
 TURBULENCE_HEIGHT_M = 1000.0
 
 
-def turbulent_path_m(elevation_deg: Array) -> Array:
+def turbulent_path_m(elevation_deg: Array) -> np.ndarray:
     """Path length through the turbulent layer on a curved Earth (ITU-R P.618-13, eq. 41)."""
     sine = np.sin(np.radians(elevation_deg))
     return 2 * TURBULENCE_HEIGHT_M / (np.sqrt(sine * sine + 2.35e-4) + sine)
 
 
-def p618_reference_db(n_wet: Array) -> Array:
+def p618_reference_db(n_wet: Shaped) -> Shaped:
     """σ_ref (ITU-R P.618-13, section 2.4.1, step 3)."""
     return 3.6e-3 + 1e-4 * n_wet
 
 
 def p618_path_factor(
     *, frequency_ghz: Array, elevation_deg: Array, diameter_m: Array, efficiency: Array
-) -> Array:
+) -> np.ndarray:
     """σ/σ_ref (ITU-R P.618-13, section 2.4.1, steps 4-7), for 4-55 GHz and 5-90°.
 
     A dish so large that the root's argument is negative averages the scintillation away.
@@ -37,18 +37,18 @@ def p618_path_factor(
     return frequency_ghz ** (7 / 12) * averaging / np.sin(np.radians(elevation_deg)) ** 1.2
 
 
-def karasawa_wet_refractivity(*, temperature_c: Array, relative_humidity_percent: Array) -> Array:
+def karasawa_wet_refractivity(*, temperature_c: Array, relative_humidity_percent: Array) -> np.ndarray:
     """The paper's own N_wet, about 6 % below P.453's (Karasawa and Yasukawa 1988, eqs 5 and 6)."""
     kelvin = temperature_c + 273
     return 3730 * relative_humidity_percent * 6.11 * np.exp(19.7 * temperature_c / kelvin) / kelvin**2
 
 
-def karasawa_reference_db(n_wet: Array) -> Array:
+def karasawa_reference_db(n_wet: Shaped) -> Shaped:
     """σ_X,REF, measured at Yamaguchi (Karasawa and Yasukawa 1988, eq. 4)."""
     return 0.15 + 5.2e-3 * n_wet
 
 
-def karasawa_path_factor(*, frequency_ghz: Array, elevation_deg: Array, diameter_m: Array) -> Array:
+def karasawa_path_factor(*, frequency_ghz: Array, elevation_deg: Array, diameter_m: Array) -> np.ndarray:
     """σ_X/σ_X,REF (Karasawa and Yasukawa 1988, eq. 3), verified for 7-14 GHz and 4-30°.
 
     The aperture factor G is the piecewise form of CCIR Report 718.

@@ -13,9 +13,9 @@ def wavelength_m(frequency_ghz: Array) -> Array:
     return SPEED_OF_LIGHT_M_S / 1e9 / frequency_ghz
 
 
-def to_db(ratio: Array) -> Array:
+def to_db(ratio: Array) -> np.ndarray:
     return 10 * np.log10(ratio)
 
 
-def from_db(level_db: Array) -> Array:
+def from_db(level_db: Array) -> np.ndarray:
     return np.exp(level_db * (math.log(10) / 10))

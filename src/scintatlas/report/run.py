@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from scintatlas.arrays import Array
 from scintatlas.config.model import Config
 from scintatlas.config.scenario import Scenario
 from scintatlas.report.section import Findings
@@ -14,7 +15,7 @@ from scintatlas.sources.beams import BeamPattern
 from scintatlas.variables.display import headline_percent, nearest
 
 # The parts of a link budget, each a list of key, label, unit and one value, or one for each station.
-BudgetLines = Mapping[str, Sequence[tuple[str, str, str, np.ndarray]]]
+BudgetLines = Mapping[str, Sequence[tuple[str, str, str, Array]]]
 
 
 @dataclass(frozen=True)

@@ -141,7 +141,7 @@ def _doubts(label: str, shapes: Sequence[Shape], levels: Levels, plane: Satellit
 
 
 def _given_peak(beam: Beam, plane: SatellitePlane, *, is_relative: bool) -> list[Peak]:
-    if beam.lat is None:
+    if beam.lat is None or beam.lon is None:
         return []
     return [Peak(np.array(plane.project(lat=beam.lat, lon=beam.lon)), 0.0 if is_relative else np.nan)]
 

@@ -19,7 +19,7 @@ _UNFOLDED = 0.004
 _ON_THE_EDGE = 0.02  # cells
 
 
-def radius_deg(central_deg: Array) -> Array:
+def radius_deg(central_deg: Array) -> np.ndarray:
     """The angle at the satellite from its nadir, with a trace of the central angle added.
 
     The trace keeps what is drawn beyond the limb outside it.
@@ -49,7 +49,7 @@ class SatellitePlane:
         """Longitudes, within 180° of the satellite's, and latitudes."""
         azimuth = np.degrees(np.arctan2(*points.T))
         place = destination(site=Position(0, 0), azimuth_deg=azimuth, central_angle_deg=central_deg(points))
-        return place.lon_deg + self.longitude_deg, np.asarray(place.lat_deg)
+        return np.asarray(place.lon_deg) + self.longitude_deg, np.asarray(place.lat_deg)
 
 
 class PlaneGrid(NamedTuple):

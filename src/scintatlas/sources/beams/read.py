@@ -32,6 +32,8 @@ class _Spot:
 
     def at(self, sites: Sites) -> np.ndarray:
         beam = self.beam
+        assert beam.lat is not None and beam.lon is not None and beam.half_angle_deg is not None
+        assert beam.peak_gain_dbi is not None and beam.edge_gain_dbi is not None
         centre = Position(beam.lat, beam.lon)
         angle = off_axis_deg(site=Position(*sites.mesh()), centre=centre, satellite=self.satellite)
         return spot_gain_dbi(

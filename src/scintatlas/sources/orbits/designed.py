@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scintatlas.arrays import Array
 from scintatlas.config.satellites import Satellite
 from scintatlas.errors import InputError
 from scintatlas.geometry import kepler
@@ -49,6 +50,7 @@ class Keplerian(Orbit):
 
 def stationary_orbit(satellite: Satellite) -> Orbit:
     """Its keeping cancels the drift."""
+    assert satellite.longitude_deg is not None
     return Stationary(
         semi_major_axis_km=EARTH_RADIUS_KM + GEOSTATIONARY_ALTITUDE_KM,
         eccentricity=0.0,
@@ -67,7 +69,7 @@ def designed_orbit(satellite: Satellite, *, key: str) -> Orbit:
     )
     perigee, anomaly = satellite.argument_of_perigee_deg or 0.0, satellite.mean_anomaly_deg or 0.0
     if satellite.longitude_deg is not None:
-        node = satellite.longitude_deg - perigee - anomaly
+        node: Array = satellite.longitude_deg - perigee - anomaly
     else:
         node = (satellite.raan_deg or 0.0) - (greenwich_deg(satellite.epoch) if satellite.epoch else 0.0)
     nodes = anomalies = np.zeros(1)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from scintatlas.arrays import Array
 from scintatlas.physics.waves import to_db, wavelength_m
 
@@ -16,7 +18,7 @@ def reflector_loss_db(
     sphere_diameter_m: Array,
     reflectivity: Array,
     dish_area_m2: Array,
-) -> Array:
+) -> np.ndarray:
     """Power sent over power received, 16λ²p⁴/(A₁A₂D²) (Asai 1962, eq. 5.1), over the share reflected.
 
     `range_km` and the effective `dish_area_m2` are geometric means of the two ends.

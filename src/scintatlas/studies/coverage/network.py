@@ -83,7 +83,7 @@ class Network:
         """The altitude of the study's sphere over the one that `geometry` counts from."""
         return self.radius_km - EARTH_RADIUS_KM
 
-    def range_km(self, *, elevation_deg: Array, altitude_km: Array) -> Array:
+    def range_km(self, *, elevation_deg: Array, altitude_km: Array) -> np.ndarray:
         """From the study's sphere, which is the usual one to another scale."""
         scale = self.radius_km / EARTH_RADIUS_KM
         return scale * slant_range_km(elevation_deg=elevation_deg, altitude_km=altitude_km / scale)

@@ -40,7 +40,7 @@ def contours(network: Network) -> pd.DataFrame:
         for name, lat, lon, altitude_m in network.stations.itertuples():
             angle = _angle_deg(network, altitude, mask, site_km=altitude_m / 1000)
             region = ring_polygon(lat_deg=lat, lon_deg=lon, azimuth_deg=0, central_angle_deg=angle)
-            rows.append((name, altitude, mask, round(angle, 3), _area_km2(network, region), region))
+            rows.append((name, altitude, mask, angle.round(3), _area_km2(network, region), region))
     columns = ["name", "altitude_km", "min_elevation_deg", "central_angle_deg", "area_km2", "geometry"]
     return pd.DataFrame(rows, columns=columns)
 
@@ -75,7 +75,7 @@ def geostationary_arcs(network: Network) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def _angle_deg(network: Network, altitude_km: Array, mask_deg: Array, *, site_km: float) -> Array:
+def _angle_deg(network: Network, altitude_km: Array, mask_deg: Array, *, site_km: float) -> np.ndarray:
     ground_km = network.ground_km
     return coverage_angle_deg(
         altitude_km=ground_km + altitude_km, elevation_deg=mask_deg, site_altitude_km=ground_km + site_km

@@ -38,7 +38,7 @@ class JointRain(RainPath):
     fitted_db: np.ndarray  # the rain of the station alone, by the fit that the method rests on
 
     @classmethod
-    def of(cls, alone: Prediction, pairs: Pairs, harm_db: Callable[[Attenuation], Array]) -> JointRain:
+    def of(cls, alone: Prediction, pairs: Pairs, harm_db: Callable[[Attenuation], np.ndarray]) -> JointRain:
         """`harm_db` grows with the rain, and says how badly off a station is."""
         rain, percents = alone.atmosphere.paths[0].rain, _PERCENTS[:, None]
         assert rain is not None

@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from scintatlas.arrays import Array
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.results import Prediction
@@ -94,7 +93,7 @@ def _is_joint(case: Case) -> bool:
     return case.scenario.diversity is not None and case.scenario.diversity.method == "joint"
 
 
-def _beyond_range(case: Case, separation_km: Array) -> dict[DiversityFlag, Array]:
+def _beyond_range(case: Case, separation_km: np.ndarray) -> dict[DiversityFlag, np.ndarray | bool]:
     if _is_joint(case):
         return {}
     low, high = diversity.FREQUENCY_RANGE_GHZ

@@ -55,7 +55,7 @@ class EarthStations:
             [Regime.BELOW_MINIMUM_ELEVATION, Regime.NO_CLIMATE_DATA, Regime.REFRACTIVITY_ABOVE_400],
         )
 
-    def off_axis_deg(self, azimuth_offset_deg: Array) -> Array:
+    def off_axis_deg(self, azimuth_offset_deg: Array) -> np.ndarray:
         offset = np.where(np.isnan(self.azimuth_deg), 0, azimuth_offset_deg)
         return horizon_off_axis_deg(elevation_deg=self.elevation_deg, azimuth_offset_deg=offset)
 
@@ -94,10 +94,12 @@ class InterferenceCase:
     @property
     def noise_dbw(self) -> float:
         receiver = self.settings.receiver
-        kelvin = receiver.noise_temperature_k or noise_figure_temperature_k(receiver.noise_figure_db)
+        figure_db = receiver.noise_figure_db
+        kelvin = receiver.noise_temperature_k if figure_db is None else noise_figure_temperature_k(figure_db)
+        assert kelvin is not None
         return float(noise_power_dbw(temperature_k=kelvin, bandwidth_hz=receiver.bandwidth_hz))
 
-    def required_loss_db(self, own_power_dbw: np.ndarray | None = None) -> Array:
+    def required_loss_db(self, own_power_dbw: np.ndarray | None = None) -> np.ndarray:
         settings = self.settings
         return required_loss_db(
             power_dbw=prefer(own_power_dbw, settings.transmitter.power_dbw),
@@ -128,10 +130,11 @@ class InterferenceCase:
             local.place.sites,
             self.monthly_refractivity(local),
         )
-        elevation: Array = station.elevation_deg
+        elevation: Array | None = station.elevation_deg
         azimuth: Array = np.nan if station.azimuth_deg is None else station.azimuth_deg
         mask_deg = 0.0
         if self.satellite:
+            assert self.satellite.longitude_deg is not None
             above = Position(
                 self.satellite.latitude_deg, self.satellite.longitude_deg, GEOSTATIONARY_ALTITUDE_KM
             )
@@ -139,6 +142,7 @@ class InterferenceCase:
                 sites.flatten, look_angles(site=Position(*sites.mesh()), satellite=above)
             )
             mask_deg = _USUAL_MASK_DEG if station.min_elevation_deg is None else station.min_elevation_deg
+        assert elevation is not None
         elevation, greatest = prefer(local.place.stated.elevation_deg, elevation), monthly.max(axis=0)
         arrays = np.broadcast_arrays(
             greatest.round(1),
@@ -158,9 +162,14 @@ class InterferenceCase:
         settings, terminal, terminals = self.settings, self.settings.terminal, terminals or Terminals()
         refractivity = np.clip(np.nan_to_num(stations.refractivity), *REFRACTIVITY_RANGE)
         heights = stations.height_m, prefer(terminals.height_m, terminal.antenna_height_m)
-        diameter_m = terminal.antenna_diameter_m or equivalent_diameter_m(
-            gain_dbi=terminal.gain_dbi, frequency_ghz=frequency_ghz, efficiency=terminal.antenna_efficiency
-        )
+        diameter_m: Array | None = terminal.antenna_diameter_m
+        if diameter_m is None:
+            assert terminal.gain_dbi is not None
+            diameter_m = equivalent_diameter_m(
+                gain_dbi=terminal.gain_dbi,
+                frequency_ghz=frequency_ghz,
+                efficiency=terminal.antenna_efficiency,
+            )
         far_dish = _dish(terminal, frequency_ghz, prefer(terminals.diameter_m, diameter_m))
         return Encounter(
             SmoothPath(frequency_ghz, settings.percent, settings.radio_climate, refractivity, heights),

@@ -34,7 +34,7 @@ def pair_margins(case: InterferenceCase, stations: Stations) -> tuple[pd.DataFra
     frames, step = [], max(_AT_ONCE // len(far_ends), 1)
     for some in station_batches(case, stations):
         for start in range(0, len(some.batch.table), step):
-            lat, lon, _ = _at(some.batch.table.iloc[start : start + step])
+            lat, lon, _ = map(np.asarray, _at(some.batch.table.iloc[start : start + step]))
             apart_km = _distance_km(Position(lat[:, None], lon[:, None]), _at(far_ends))
             near, far = np.nonzero(complete | (apart_km <= FARTHEST_KM))
             frames += [_margins(some, start + near, far_ends.iloc[far], f) for f in frequencies]

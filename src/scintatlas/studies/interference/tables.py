@@ -54,7 +54,7 @@ class StationBatch:
                         "elevation_deg": stations.elevation_deg.round(2),
                         "azimuth_deg": stations.azimuth_deg.round(2),
                         "dish_gain_dbi": encounter.dish.gain_dbi.round(2),
-                        "beamwidth_deg": encounter.dish.beamwidth_deg.round(4),
+                        "beamwidth_deg": np.round(encounter.dish.beamwidth_deg, 4),
                         "terminal_gain_dbi": round(float(encounter.terminal_gain_dbi), 2),
                         "noise_dbw": round(case.noise_dbw, 2),
                         "victim": settings.victim,

@@ -117,10 +117,11 @@ class _Effects:
     def doppler_rate_hz_s(self) -> np.ndarray:
         return self._doppler[1]
 
-    def ionospheric_delay_ns(self) -> np.ndarray:
+    def ionospheric_delay_ns(self) -> Array:
         return ionosphere.group_delay_ns(**self._electrons)
 
     def faraday_rotation_deg(self) -> np.ndarray:
+        assert self._ionosphere.field_ut is not None
         return ionosphere.faraday_rotation_deg(field_ut=self._ionosphere.field_ut, **self._electrons)
 
     def polarization_loss_db(self) -> np.ndarray:

@@ -11,12 +11,12 @@ from scintatlas.physics.waves import from_db, wavelength_m
 _FLOOR_ONSET_DEG = 10 ** ((32 - FAR_SIDE_LOBE_DBI) / 25)
 
 
-def side_lobe_onset_deg(*, diameter_m: Array, frequency_ghz: Array) -> Array:
+def side_lobe_onset_deg(*, diameter_m: Array, frequency_ghz: Array) -> np.ndarray:
     """The least angle off the axis for which the envelope is stated."""
     return np.maximum(100 * wavelength_m(frequency_ghz) / diameter_m, 1)
 
 
-def ground_noise_k(*, elevation_deg: Array, ground_temperature_k: Array) -> Array:
+def ground_noise_k(*, elevation_deg: Array, ground_temperature_k: Array) -> np.ndarray:
     """T/4π times the envelope's integral below a level horizon, for elevations from `side_lobe_onset_deg` up.
 
     An upper estimate: the envelope joins the lobes' peaks, and the ground is taken as black.

@@ -16,12 +16,12 @@ from scintatlas.studies.interference.formulas.troposcatter import STEEPEST_DEG, 
 _LEAST_ELEVATION_DEG = 0.01
 
 
-def noise_figure_temperature_k(noise_figure_db: Array) -> Array:
+def noise_figure_temperature_k(noise_figure_db: Array) -> np.ndarray:
     """For the figure of a whole receiving system, antenna included (eq. 7)."""
     return 288.48 * from_db(noise_figure_db)
 
 
-def noise_power_dbw(*, temperature_k: Array, bandwidth_hz: Array) -> Array:
+def noise_power_dbw(*, temperature_k: Array, bandwidth_hz: Array) -> np.ndarray:
     """Eq. 8."""
     return BOLTZMANN_DBW_HZ_K + to_db(temperature_k * bandwidth_hz)
 
@@ -33,7 +33,7 @@ def required_loss_db(
     transmitted_hz: Array,
     received_hz: Array,
     allowed_dbw: Array,
-) -> Array:
+) -> np.ndarray:
     """Eq. 9. It compares densities, so a wider receiver is taken to be filled with such carriers."""
     return power_dbw - coupling_loss_db - to_db(transmitted_hz / received_hz) - allowed_dbw
 
@@ -55,10 +55,10 @@ class Encounter:
 
     path: SmoothPath
     dish: Dish
-    terminal_gain_dbi: Array
-    required_loss_db: Array
+    terminal_gain_dbi: np.ndarray
+    required_loss_db: np.ndarray
 
-    def loss_db(self, part: Part, distance_km: Array, *, bounded: bool = False) -> Array:
+    def loss_db(self, part: Part, distance_km: Array, *, bounded: bool = False) -> np.ndarray:
         """The transmission loss, beyond the horizon.
 
         A lobe that stands too high for the scatter formula is left out or, if `bounded`, held at its limit.
@@ -74,13 +74,13 @@ class Encounter:
         at = np.where(np.isfinite(by_horizon), np.maximum(by_horizon, path.sight_km), path.sight_km)
         return Reach(np.maximum(by_horizon, raised), (by_horizon > raised) & path.diffracts(at))
 
-    def lowest_elevations_deg(self, distance_km: Array) -> dict[str, Array]:
+    def lowest_elevations_deg(self, distance_km: Array) -> dict[str, np.ndarray]:
         """By part: the main beam's elevation, towards the terminal, above which that part is safe.
 
         Infinite where none is, as far as the scatter formula goes.
         """
 
-        def spare_db(name: str, elevation_deg: Array) -> Array:
+        def spare_db(name: str, elevation_deg: Array) -> np.ndarray:
             part = self.dish.parts(elevation_deg)[name]
             return self.loss_db(part, distance_km, bounded=True) - self.required_loss_db
 
@@ -90,6 +90,6 @@ class Encounter:
         }
         return {name: np.where(angle > _LEAST_ELEVATION_DEG, angle, 0) for name, angle in found.items()}
 
-    def _raised_gain_db(self, part: Part, *, bounded: bool) -> Array:
+    def _raised_gain_db(self, part: Part, *, bounded: bool) -> np.ndarray:
         gain = path_antenna_gain_db(part.peak_gain_dbi + self.terminal_gain_dbi)
         return np.where(bounded | (part.rise_deg <= STEEPEST_DEG), gain, -np.inf)

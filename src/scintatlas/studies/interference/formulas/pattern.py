@@ -18,17 +18,17 @@ SIDE_LOBE_BEAMWIDTHS = 1.635  # from the axis, as in the Note's table 2
 class Part(NamedTuple):
     """As it faces one point of the horizon. A gain is −∞ where the part has no such path."""
 
-    horizon_gain_dbi: Array
+    horizon_gain_dbi: np.ndarray
     peak_gain_dbi: Array = -np.inf
     rise_deg: Array = 0.0  # from that point to the lobe's nearer half-power edge
 
 
-def equivalent_diameter_m(*, gain_dbi: Array, frequency_ghz: Array, efficiency: Array) -> Array:
+def equivalent_diameter_m(*, gain_dbi: Array, frequency_ghz: Array, efficiency: Array) -> np.ndarray:
     """Of the dish that has this gain."""
     return wavelength_m(frequency_ghz) / math.pi * np.sqrt(from_db(gain_dbi) / efficiency)
 
 
-def horizon_off_axis_deg(*, elevation_deg: Array, azimuth_offset_deg: Array) -> Array:
+def horizon_off_axis_deg(*, elevation_deg: Array, azimuth_offset_deg: Array) -> np.ndarray:
     """The angle from a dish's axis to a point of the horizon."""
     return np.degrees(np.arccos(np.cos(np.radians(elevation_deg)) * np.cos(np.radians(azimuth_offset_deg))))
 
@@ -44,7 +44,7 @@ class Dish:
     floor_dbi: float | None
 
     @property
-    def gain_dbi(self) -> Array:
+    def gain_dbi(self) -> np.ndarray:
         return dish_gain_dbi(
             diameter_m=self.diameter_m, frequency_ghz=self.frequency_ghz, efficiency=self.efficiency
         )
@@ -70,5 +70,5 @@ class Dish:
             "envelope" if self.floor_dbi is None else "isotropic": Part(rest),
         }
 
-    def gain_towards_dbi(self, off_axis_deg: Array) -> Array:
+    def gain_towards_dbi(self, off_axis_deg: Array) -> np.ndarray:
         return reduce(np.maximum, (part.horizon_gain_dbi for part in self.parts(off_axis_deg).values()))

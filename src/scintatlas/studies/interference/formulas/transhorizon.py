@@ -26,28 +26,28 @@ class SmoothPath:
     heights_m: tuple[Array, Array]
 
     @lazy
-    def radius_km(self) -> Array:
+    def radius_km(self) -> np.ndarray:
         return troposcatter.effective_radius_km(self.refractivity)
 
     @lazy
-    def horizons_km(self) -> tuple[Array, Array]:
+    def horizons_km(self) -> tuple[np.ndarray, np.ndarray]:
         one, other = (horizon_km(height_m=height, radius_km=self.radius_km) for height in self.heights_m)
         return one, other
 
     @lazy
-    def sight_km(self) -> Array:
+    def sight_km(self) -> np.ndarray:
         """The greatest distance at which the antennas see each other."""
         return self.horizons_km[0] + self.horizons_km[1]
 
     @lazy
-    def _onset_km(self) -> Array:
+    def _onset_km(self) -> np.ndarray:
         beyond = troposcatter.scatter_onset_km(frequency_ghz=self.frequency_ghz, radius_km=self.radius_km)
         return self.sight_km + beyond
 
-    def free_space_db(self, distance_km: Array) -> Array:
+    def free_space_db(self, distance_km: Array) -> np.ndarray:
         return free_space_loss_db(range_km=distance_km, frequency_ghz=self.frequency_ghz)
 
-    def diffraction_db(self, distance_km: Array) -> Array:
+    def diffraction_db(self, distance_km: Array) -> np.ndarray:
         """The reference attenuation below free space."""
         return diffraction_attenuation_db(
             frequency_ghz=self.frequency_ghz,
@@ -56,7 +56,7 @@ class SmoothPath:
             radius_km=self.radius_km,
         )
 
-    def scatter_db(self, distance_km: Array, rise_deg: Array = 0) -> Array:
+    def scatter_db(self, distance_km: Array, rise_deg: Array = 0) -> np.ndarray:
         """The same for scatter. Nearer than its formula holds, it keeps the value that it has there."""
         distance_km = np.maximum(distance_km, self._onset_km)
         terms = {
@@ -70,11 +70,11 @@ class SmoothPath:
         )
         return troposcatter.scatter_loss_db(**terms) + ground - self.free_space_db(distance_km)
 
-    def diffracts(self, distance_km: Array) -> Array:
+    def diffracts(self, distance_km: Array) -> np.ndarray:
         """Whether diffraction is the stronger way over the horizon."""
         return self.diffraction_db(distance_km) < self.scatter_db(distance_km)
 
-    def loss_db(self, distance_km: Array, rise_deg: Array | None = None) -> Array:
+    def loss_db(self, distance_km: Array, rise_deg: Array | None = None) -> np.ndarray:
         """From `sight_km` out: by way of the horizon or, given `rise_deg`, of one beam raised above it.
 
         Technical Note 126 makes the variability a function of angular distance alone. So a raised beam
@@ -95,7 +95,7 @@ class SmoothPath:
         )
         return self.free_space_db(distance_km) + variability.near_free_space_db(reference - enhancement)
 
-    def distance_km(self, loss_db: Array, rise_deg: Array | None = None) -> Array:
+    def distance_km(self, loss_db: Array, rise_deg: Array | None = None) -> np.ndarray:
         """The distance beyond which the loss stays above `loss_db`.
 
         `sight_km` if it does from there on, infinity if not even at 1,000 km, and 0 where `loss_db` is −∞.
@@ -115,7 +115,7 @@ class SmoothPath:
         return found
 
 
-def safe_from(spare_db: Callable[[Array], Array], *, least: Array, most: float) -> Array:
+def safe_from(spare_db: Callable[[Array], np.ndarray], *, least: Array, most: float) -> np.ndarray:
     """The value beyond which `spare_db` stays at zero or more, or infinity if it is less at `most`.
 
     A loss can dip with distance, so a geometric scan brackets the last crossing before it is solved.

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from scintatlas.arrays import Array
+from scintatlas.arrays import Array, Shaped
 from scintatlas.physics.humidity import ZERO_CELSIUS_K
 from scintatlas.physics.waves import to_db
 
@@ -22,13 +22,13 @@ _GAIN_CURVES = np.array([[25, 80, 177, 395, 705], [24, 45, 68, 80, 105]])
 
 
 def surface_refractivity(
-    *, pressure_hpa: Array, vapour_pressure_hpa: Array, temperature_c: Array, n_wet: Array
-) -> Array:
+    *, pressure_hpa: Array, vapour_pressure_hpa: Array, temperature_c: Array, n_wet: Shaped
+) -> Shaped:
     """N_s in N-units: the dry term of ITU-R P.453-14, eq. 3, and the wet."""
     return 77.6 * (pressure_hpa - vapour_pressure_hpa) / (temperature_c + ZERO_CELSIUS_K) + n_wet
 
 
-def effective_radius_km(refractivity: Array) -> Array:
+def effective_radius_km(refractivity: Array) -> np.ndarray:
     """The Earth's, over which rays are straight; 4/3 of the true one at N_s = 301."""
     return 6370 / (1 - 0.04665 * np.exp(0.005577 * refractivity))
 
@@ -38,7 +38,7 @@ def wave_number_per_m(frequency_ghz: Array) -> Array:
     return frequency_ghz / 0.0477
 
 
-def scatter_onset_km(*, frequency_ghz: Array, radius_km: Array) -> Array:
+def scatter_onset_km(*, frequency_ghz: Array, radius_km: Array) -> np.ndarray:
     """How far beyond the horizon ITM first lets scatter take over from diffraction."""
     scale_m = np.cbrt((1e3 * radius_km) ** 2 / wave_number_per_m(frequency_ghz))
     return 0.3e-3 * scale_m * np.log(1e3 * frequency_ghz)
@@ -46,7 +46,7 @@ def scatter_onset_km(*, frequency_ghz: Array, radius_km: Array) -> Array:
 
 def scatter_loss_db(
     *, frequency_ghz: Array, distance_km: Array, angle_rad: Array, refractivity: Array
-) -> Array:
+) -> np.ndarray:
     """The median basic loss, less the frequency gain, for an angular distance θ (eqs 4.63 and 6.9)."""
     x = angle_rad * distance_km
     log_x = np.log10(x)
@@ -67,7 +67,7 @@ def frequency_gain_db(
     refractivity: Array,
     heights_m: tuple[Array, Array],
     horizons_km: tuple[Array, Array],
-) -> Array:
+) -> np.ndarray:
     """H₀, the loss that the ground's reflection adds for low antennas (eqs 4.63-4.67).
 
     ITM stops following it at 15 dB. Holding it there can only overstate the interference.
@@ -94,14 +94,14 @@ def frequency_gain_db(
     return np.minimum(uniform + np.minimum(efficiency, 1) * (gain - uniform), _MOST_FREQUENCY_GAIN_DB)
 
 
-def _gain_curve(index: Array, *heights: Array) -> Array:
+def _gain_curve(index: np.ndarray, *heights: Array) -> np.ndarray:
     """The mean over both ends."""
     quartic, square = _GAIN_CURVES[:, index]
     one, other = (1 + (square + quartic / r**2) / r**2 for r in heights)
     return to_db(one * other) / 2
 
 
-def path_antenna_gain_db(free_space_gains_db: Array) -> Array:
+def path_antenna_gain_db(free_space_gains_db: Array) -> np.ndarray:
     """The sum of two antennas' gains, less ITU-R P.617's loss for beams narrower than the scattering volume.
 
     Beyond 101 dB that fit would have larger dishes collect less, so the result is held at its peak.

@@ -51,7 +51,7 @@ def enhancement_db(
     frequency_ghz: Array,
     distance_km: Array,
     heights_m: tuple[Array, Array],
-) -> Array:
+) -> np.ndarray:
     """The rise exceeded for `percent` of hours, from 0.1 to 50 (ITM, section 5)."""
     climate, k = _CLIMATES[radio_climate], wave_number_per_m(frequency_ghz)
     knee_km = sum(horizon_km(height_m=height, radius_km=9000) for height in heights_m) + np.cbrt(575.7e3 / k)
@@ -69,7 +69,7 @@ def _curve(curve: _Curve, effective_km: Array) -> Array:
     return (far_db + peak_db / (1 + ((effective_km - centre_km) / width_km) ** 2)) * risen / (1 + risen)
 
 
-def near_free_space_db(attenuation_db: Array) -> Array:
+def near_free_space_db(attenuation_db: Array) -> np.ndarray:
     """Fields seldom rise far above that of free space, so ITM compresses an attenuation below zero."""
     above = np.minimum(attenuation_db, 0)
     return attenuation_db * (29 - above) / (29 - 10 * above)
