@@ -5,17 +5,19 @@ import os
 import platform
 import warnings
 
-from benchmarks import against_itur, against_release, editions, growth, links
+from benchmarks import against_itur, against_release, editions, growth, lazy, links
 from benchmarks.harness import Row
 
 USUAL = {
     "atlas": against_release.atlas,
     "netcdf": against_release.netcdf,
     "default": against_release.default,
+    "broadband": against_release.broadband,
     "leo": against_release.leo,
     "molniya": against_release.molniya,
     "stations": against_release.stations,
     "attenuation": against_itur.attenuation,
+    "lazy": lazy.whole_atlas,
     "monthly": growth.monthly,
     "cells": growth.cells,
     "years": growth.years,

@@ -1,4 +1,4 @@
-"""Against the release 0.1.0, taken from git, on its own configs."""
+"""Against the last release, taken from git, on its own configs."""
 
 import shutil
 import subprocess
@@ -26,6 +26,7 @@ from benchmarks.harness import (
     share,
 )
 
+_TARGET = "1.15"
 _CELLS = 720 * 1440
 _FINE = {
     "grid": {"resolution_deg": 0.25},
@@ -63,37 +64,35 @@ def atlas() -> Rows:
         return Cost(*map(float, subprocess.check_output(words, cwd=SCRATCH, env=code.environment).split()))
 
     now, then = alternate(partial(warm, current()), partial(warm, release()))
-    yield share("`build_atlas`, 0.25°, one percent, warm", now, then, "0.75")
+    yield share("`build_atlas`, 0.25°, one percent, warm", now, then, _TARGET)
     yield same_values(now, values=_CELLS, target="or 1,500 ×")
 
 
 def netcdf() -> Rows:
     now, then = _both(_FINE)
-    yield share("`scintatlas run`, 0.25°, nine percents, NetCDF", now, then, "0.65")
+    yield share("`scintatlas run`, 0.25°, nine percents, NetCDF", now, then, _TARGET)
     yield same_values(now, values=_CELLS * len(PERCENTS), target="or 450 ×")
     current().run(_FINE | {"grid": {"resolution_deg": 10}})
     yield Row("A run with nothing to do", *alternate(partial(current().command, "run")))
 
 
 def default() -> Rows:
-    old = release().config()
-    now, then, today = alternate(
-        partial(current().run, old, files_of=release()),
-        partial(release().run, old),
-        partial(current().run, current().config()),
-    )
-    yield share("The release's default config, every format", now, then, "0.6")
-    yield share("Today's default, with its months, against the release's", today, then, "1, and 1.5 GB")
+    yield share("The release's default config", *_both(release().config()), _TARGET)
+
+
+def broadband() -> Rows:
+    settings = release().config("examples/ka-broadband.yaml")
+    yield share("The release's `ka-broadband` example", *_both(settings), _TARGET)
 
 
 def leo() -> Rows:
-    yield share("The release's `leo-ka` example", *_both(release().config("examples/leo-ka.yaml")), "0.5")
+    yield share("The release's `leo-ka` example", *_both(release().config("examples/leo-ka.yaml")), _TARGET)
 
 
 def molniya() -> Rows:
     scenario = release().config("examples/leo-ka.yaml")["scenarios"]["gateway-uplink"] | {"satellite": "m"}
     settings = {"grid": {"resolution_deg": 1}, "satellites": {"m": _MOLNIYA}, "scenarios": {"s": scenario}}
-    yield share("A Molniya atlas with a link, 1°, NetCDF", *_both(_FINE | settings), "0.5")
+    yield share("A Molniya atlas with a link, 1°, NetCDF", *_both(_FINE | settings), _TARGET)
 
 
 def stations() -> Rows:
@@ -101,7 +100,7 @@ def stations() -> Rows:
     places = {"lat": random.uniform(-60, 70, count), "lon": random.uniform(-180, 180, count)}
     pd.DataFrame(places).round(4).rename("Station {}".format).to_csv(path, index_label="name")
     settings = _FINE | {"grid": {"resolution_deg": 10}, "stations": str(path)}
-    yield share("100,000 stations, nine percents", *_both(settings), "0.5")
+    yield share("100,000 stations, nine percents", *_both(settings), _TARGET)
 
 
 def install() -> Rows:
@@ -114,4 +113,4 @@ def install() -> Rows:
         environment.pop("PYTHONDONTWRITEBYTECODE", None)  # users' Pythons keep what they compile
         return of_command(["make", "atlas", f"PYTHON={sys.executable}"], folder, environment)
 
-    yield share("`make atlas` from a fresh clone", fresh("HEAD"), fresh(RELEASE), "0.35")
+    yield share("`make atlas` from a fresh clone", fresh("HEAD"), fresh(RELEASE), _TARGET)

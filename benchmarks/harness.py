@@ -19,7 +19,7 @@ import psutil
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE = "8f4f399"
+RELEASE = "f61ebcb"  # 0.2.0
 SCENARIO = {"frequency_ghz": 20, "elevation_deg": 30, "antenna_diameter_m": 1}
 PERCENTS = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 50]
 

@@ -1,3 +1,5 @@
+import pickle
+
 import dask
 import numpy as np
 import pandas as pd
@@ -5,6 +7,7 @@ import pytest
 import xarray as xr
 
 import scintatlas
+from scintatlas.atlas.evaluate import evaluate
 from tests.support import LINK, at, atlas, config, write_climate
 
 PERCENTS = [0.001, 0.002, 0.005, 0.01, 0.1, 0.9, 1, 1.5, 3, 5, 7, 20, 40, 50]
@@ -202,3 +205,30 @@ def test_unknown_names_are_refused_with_the_nearest():
 def test_a_grid_beyond_the_limit_is_refused_with_its_size():
     with pytest.raises(scintatlas.InputError, match="64,800,000,000 cells"):
         atlas(resolution_deg=0.001)
+
+
+@pytest.mark.parametrize("names", [["rain_db"], ["margin_db", "sigma_db", "status"]])
+def test_each_tile_is_computed_once_and_only_for_what_is_wanted(names, monkeypatch):
+    asked = []
+
+    def watched(case, local, wanted):
+        asked.append(sorted(wanted))
+        return evaluate(case, local, wanted)
+
+    monkeypatch.setattr("scintatlas.atlas.grid.TILE", (9, 18))
+    monkeypatch.setattr("scintatlas.atlas.grid.evaluate", watched)
+    lazy = atlas(resolution_deg=10, link=LINK)
+    lazy[names].compute()
+    assert asked == [names] * 4
+    asked.clear()
+    lazy[names].isel(lat=0).mean().compute()
+    assert asked == [names] * 2
+
+
+def test_parts_of_a_lazy_atlas_that_were_optimised_apart_compute_together():
+    lazy = atlas(resolution_deg=10, link=LINK)
+    whole = lazy.compute()
+    (margin,), kept = dask.optimize(lazy.margin_db), lazy.rain_db.persist()
+    found = dask.compute(margin, kept, lazy.gas_db, pickle.loads(pickle.dumps(lazy)).cloud_db)
+    for part in found:
+        xr.testing.assert_identical(part, whole[part.name])

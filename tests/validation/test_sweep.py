@@ -8,7 +8,9 @@ from random import Random
 import numpy as np
 import pytest
 
+from scintatlas.atlas.case import Case
 from scintatlas.config.scenario import Scenario
+from scintatlas.variables import CASE_FILES, VARIABLES
 from tests.conftest import ROOT
 from validation.sweep import answers, checks, keys
 from validation.sweep.features import every_pair, pairs_in
@@ -49,6 +51,14 @@ def test_every_key_is_drawn_or_moves_no_number(trials):
     drawn = {name for trial in trials for name, _, _ in keys.keys_of(trial)}
     assert not keys.every_key() - drawn - keys.OF_READERS, "draw these in validation/sweep/trial.py"
     assert not keys.OF_READERS - keys.every_key()
+
+
+def test_every_result_is_in_some_trial(trials, folder):
+    """So a new one cannot need what no case has, nor escape the reference."""
+    with chdir(folder):
+        cases = [Case.open(trial.config, climate="c", scenario="s") for trial in trials]
+    found = {name for case in cases for name in case.variables(*CASE_FILES)}
+    assert found == {name for name, variable in VARIABLES.items() if variable.file in CASE_FILES}
 
 
 def test_a_new_key_is_noticed():

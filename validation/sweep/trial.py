@@ -322,12 +322,12 @@ class _Draw:
             ("eirp_dbw", self.number(48, 60)) if is_down else ("g_over_t_dbk", self.number(5, 18))
         )
         parts = loss | ({} if is_relayed else power) if is_down else loss | noise
-        by_parts, antenna = is_relayed or self.random.random() < 0.5, stated_gain
+        by_parts, antenna = is_relayed or (beam != "whole" and self.random.random() < 0.5), stated_gain
         if beam == "spot":
             spot = {"lat": centre[0] * 0.97, "lon": centre[1], "half_angle_deg": self.number(1, 3)}
             antenna = {"beam": spot | {"peak_gain_dbi": 46, "edge_gain_dbi": 42}}
         elif beam:
-            quantity = self.pick("gain_dbi", "relative_db", *[whole_key] * (not by_parts))
+            quantity = whole_key if beam == "whole" else self.pick("gain_dbi", "relative_db")
             antenna = {
                 "beam": {"file": f"{quantity}.csv"}
                 | ({"peak_gain_dbi": 44} if by_parts and "rel" in quantity else {})
