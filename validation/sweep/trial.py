@@ -333,7 +333,7 @@ class _Draw:
                 | ({"peak_gain_dbi": 44} if by_parts and "rel" in quantity else {})
             }
         aloft = parts | antenna if by_parts else {whole_key: whole} | (antenna if beam else {})
-        if not by_parts and beam == "file" and quantity == whole_key:
+        if beam == "whole":
             aloft = self.pick(aloft, antenna)
 
         if not is_down:
