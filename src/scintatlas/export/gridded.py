@@ -31,7 +31,7 @@ class Layer:
 
 
 class _Stored:
-    """One variable. HDF5 itself inflates it only if it is not stored as we write it."""
+    """One variable. We inflate what is stored as we write it, which takes half of HDF5's time."""
 
     def __init__(self, dataset: h5py.Dataset) -> None:
         self._dataset, self._shape, self.dtype = dataset, dataset.shape[-2:], dataset.dtype
