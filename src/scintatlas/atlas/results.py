@@ -118,7 +118,7 @@ def fade_db(p: Prediction) -> Array:
 
 
 @result
-def fade_worst_month_db(p: Prediction) -> Array:
+def fade_worst_month_db(p: Prediction, _: Period) -> Array:
     term = p.atmosphere.scintillation
     if _is_proportional(p):
         return term.sigma_ref_db.max(axis=0) * term.unit_fade_db

@@ -15,7 +15,8 @@ from scintatlas.export.cog import CogWriter, Raster, writing_cog
 from scintatlas.export.gridded import Gridded, Layer, open_gridded
 from scintatlas.export.packing import packed
 from scintatlas.export.qgis_style import write_style
-from scintatlas.variables import Variable
+from scintatlas.variables import Kind, Variable
+from scintatlas.variables.base import AVAILABILITIES
 
 _SAMPLE_CELLS = 20_000  # of each band, from which the style takes its range
 
@@ -48,7 +49,7 @@ def _percent(layer: Layer) -> float | None:
 
 def _halved(variable: Variable, rows: np.ndarray) -> np.ndarray:
     """The mean of the known cells among each two by two; or one cell, of classes, directions and marks."""
-    if variable.is_integer or variable.name.startswith(("azimuth", "availability", "xpd")):
+    if variable.is_integer or variable.kind in (Kind.AZIMUTH, Kind.XPD, *AVAILABILITIES):
         return rows[::2, ::2]
     if rows.shape[0] % 2 or rows.shape[1] % 2:
         rows = np.pad(rows, [(0, length % 2) for length in rows.shape], mode="edge")

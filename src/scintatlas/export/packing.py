@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from scintatlas.variables import VARIABLES
+from scintatlas.variables.base import AVAILABILITIES
 
 INTEGER_FILL = -1
 
@@ -27,7 +28,7 @@ def packed(name: str, values: np.ndarray) -> np.ndarray:
     variable = VARIABLES[name]
     if variable.is_integer:
         return np.where(np.isnan(values), INTEGER_FILL, values).astype("<i2")
-    if not variable.dims or name.startswith("availability"):
+    if not variable.dims or variable.kind in AVAILABILITIES:
         return values
     bits = values.view(np.uint32) + np.uint32(0x80)
     bits &= np.uint32(0xFFFFFF00)

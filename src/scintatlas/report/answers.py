@@ -13,10 +13,9 @@ from scintatlas.report import areas, stations, wording
 from scintatlas.report.design import Design
 from scintatlas.report.footprint import footprint
 from scintatlas.report.run import CaseFiles, Material
-from scintatlas.report.stacks import label
 from scintatlas.report.window import Window
 from scintatlas.variables import VARIABLES, Status, display
-from scintatlas.variables.change import TERMS, availability_by, margin_by
+from scintatlas.variables.change import BY_TERM, TERMS, availability_by, margin_by
 
 _RANKED_BY = {"margin_db": "margin", "attenuation_db": "attenuation", "fade_annual_db": "scintillation"}
 _CHANGES = (
@@ -186,8 +185,8 @@ class Answer:
         return found
 
     @property
-    def changes(self) -> list[tuple[str, str, str, areas.Spread]]:
-        """Each change from the baseline: its variable, label, unit and spread."""
+    def changes(self) -> list[tuple[str, str, bool, areas.Spread]]:
+        """Each change from the baseline: its variable, its heading, whether it is one term's, its values."""
         found = []
         with open_gridded(self.case.netcdf("change")) as grid:
             for variable in (VARIABLES[name] for name in _CHANGES if name in grid):
@@ -199,8 +198,8 @@ class Answer:
                     index = self.scintillation_month
                     when = f", {display.MONTH_NAMES[index]}"
                 spread = areas.spread(grid, grid.layers(variable.name)[index])
-                text = label(variable).removeprefix("Δ ") + when
-                found.append((variable.name, text, display.unit(variable), spread))
+                heading = f"{variable.label}{when}, {display.unit(variable)}"
+                found.append((variable.name, heading, variable in BY_TERM, spread))
         return found
 
     @property

@@ -101,7 +101,7 @@ def enough_for(grid: Gridded, name: str, shares: Sequence[float], served: Servic
     """
     layer, km2 = grid.layers(name)[0], pd.Series(dtype=float)
     for rows in grid.strips():
-        steps = in_steps(grid.read(layer, rows), 2, down=False, up=True)
+        steps = in_steps(grid.read(layer, rows), 2, "up")
         areas = pd.Series(np.repeat(grid.cell_km2[rows], grid.lon.size)).groupby(steps.ravel()).sum()
         km2 = km2.add(areas, fill_value=0)
     covered = km2.sort_index().cumsum() / served.km2

@@ -4,7 +4,7 @@ import base64
 import json
 import zlib
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -18,12 +18,12 @@ def to_json(content: Any) -> str:
     return json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
 
-def in_steps(values: np.ndarray | np.floating, digits: int, *, down: bool, up: bool = False) -> np.ndarray:
-    """In whole units of the last digit. Rounding `down` allows for float32, in which 99.99 is 99.989998."""
-    if up:
-        return -in_steps(-values, digits, down=True)
+def in_steps(values: np.ndarray | np.floating, digits: int, rounded: Literal["down", "up", ""]) -> np.ndarray:
+    """In whole units of the last digit. Rounding down allows for float32, in which 99.99 is 99.989998."""
+    if rounded == "up":
+        return -in_steps(-values, digits, "down")
     scaled = values.astype(float) * 10.0**digits
-    return np.floor(scaled + 5e-8 * np.abs(scaled)) if down else np.rint(scaled)
+    return np.floor(scaled + 5e-8 * np.abs(scaled)) if rounded else np.rint(scaled)
 
 
 class Blobs:

@@ -3,7 +3,6 @@
 import base64
 import csv
 import math
-import re
 from dataclasses import dataclass
 from itertools import islice, product
 from pathlib import Path
@@ -17,10 +16,13 @@ from scintatlas.report.run import Material
 from scintatlas.report.section import Exhibit, Findings
 from scintatlas.report.stacks import Stack
 from scintatlas.report.window import Window
-from scintatlas.variables import MONTHS, VARIABLES, display
+from scintatlas.variables import MONTHS, VARIABLES, Kind, display
 
 MOST_ROWS = 200
-_LAST = re.compile(r"(^|_)(lat|lon|status)(_[ab])?$|availability_flag$")  # so that the results are in sight
+_NAMES = ("station", "name", "name_a", "name_b", "terminal", "terminal_name")  # text, even if all digits
+_PLACES = ("lat", "lon", "lat_a", "lon_a", "lat_b", "lon_b", "terminal_lat", "terminal_lon")
+# These go last, so that the results are in sight.
+_LAST = (*_PLACES, "status", "status_a", "status_b", "availability_flag", "single_availability_flag")
 _GUARDED = ("'=", "'+", "'-", "'@")  # how the CSV files keep text from being run as a formula
 
 
@@ -92,7 +94,7 @@ def read_table(exhibit: Exhibit) -> Excerpt:
         lines = csv.reader(file)
         header, rows = next(lines, []), list(islice(lines, MOST_ROWS))
         left_out = sum(1 for _ in lines)
-    order = sorted(range(len(header)), key=lambda i: bool(_LAST.search(header[i])))
+    order = sorted(range(len(header)), key=lambda i: header[i] in _LAST)
     columns = [_column(header[i], [row[i] for row in rows]) for i in order]
     texts = [list(row) for row in zip(*(cells for cells, _ in columns), strict=True)]
     return Excerpt(
@@ -106,18 +108,20 @@ def _column(name: str, cells: list[str]) -> tuple[list[str], bool]:
         values = np.array([float(cell or "nan") for cell in cells])
     except ValueError:
         values = None
-    if values is None or "name" in name.split("_") or name in ("station", "terminal"):
+    if values is None or name in _NAMES:
         return [cell[1:] if cell[:2] in _GUARDED else cell for cell in cells], False
-    if name in VARIABLES and (flags := display.flag_labels(VARIABLES[name])):
+    variable = VARIABLES.get(name)
+    kind, unit = (variable.kind, display.unit(variable)) if variable else (None, wording.heading(name)[1])
+    if variable and (flags := display.flag_labels(variable)):
         return [flags.get(value, wording.EMPTY) for value in values], False
-    if name.endswith("month") and np.isin(values[~np.isnan(values)], MONTHS).all():
+    if kind is Kind.MONTH or name == "month":
         months = dict(zip(MONTHS, display.MONTH_NAMES, strict=True))
         return [months.get(value, wording.EMPTY) for value in values], False
-    if name.endswith("availability_percent"):
+    if kind is Kind.AVAILABILITY:
         return [wording.availability(value) for value in values], True
     finite = values[np.isfinite(values)]
     largest = np.abs(finite).max(initial=0)
-    most = 4 if "percent" in name else 3 - math.floor(math.log10(largest or 1))
-    most = 2 if name.endswith(("_db", "_dbw", "lat", "lon")) else min(max(most, 0), 9)
+    most = 4 if unit == "%" or name == "percent" else 3 - math.floor(math.log10(largest or 1))
+    most = 2 if unit in ("dB", "dBW") or name in _PLACES else min(max(most, 0), 9)
     digits = next((d for d in range(most) if np.allclose(finite.round(d), finite, rtol=1e-7, atol=0)), most)
     return [wording.number(value, digits) for value in values], True

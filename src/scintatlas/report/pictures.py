@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from scintatlas.export.gridded import open_gridded
+from scintatlas.export.scales import scale_for
 from scintatlas.report import wording
 from scintatlas.report.answers import Answer
 from scintatlas.report.figures import MAP_CELLS, MapFigure
-from scintatlas.report.scales import scale_for
 from scintatlas.report.window import Window
 from scintatlas.variables import VARIABLES, display
 

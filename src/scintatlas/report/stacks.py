@@ -10,71 +10,35 @@ import numpy as np
 
 from scintatlas.config.grid import GLOBE, Bounds
 from scintatlas.export.gridded import open_gridded
+from scintatlas.export.scales import Scale, scale_for
 from scintatlas.report import wording
 from scintatlas.report.encoding import Blobs, in_steps
 from scintatlas.report.run import CaseFiles
-from scintatlas.report.scales import Scale, has_nines, is_availability, is_margin, is_requirement, scale_for
 from scintatlas.report.window import Window
 from scintatlas.sources.coastlines import coastlines
-from scintatlas.variables import VARIABLES, Variable
-from scintatlas.variables.change import TERMS, availability_by, margin_by
+from scintatlas.variables import VARIABLES, Kind, Variable, display
+from scintatlas.variables.base import AVAILABILITIES
+from scintatlas.variables.change import BY_TERM
 
 MAP_CELLS = 270_000  # the most in one map: the globe at 0.5°
 PAGE_CELLS = 32_000_000  # in all maps together; a cell takes about a third of a byte
 _LEAST_MAP_CELLS = 2_000
 
-_LABELS = {
-    "required_diameter_m": "Smallest dish",
-    "required_eirp_dbw": "Least EIRP",
-    "required_eirp_at_site_dbw": "Least EIRP at the site",
-    "design_flag": "Design reached",
-    "margin_db": "Margin",
-    "availability_percent": "Availability",
-    "margin_monthly_db": "Margin by month",
-    "availability_monthly_percent": "Availability by month",
-    "attenuation_monthly_db": "Attenuation by month",
-    "worst_link_month": "Worst month for the link",
-    "margin_worst_month_db": "Margin, P.841 worst month",
-    "margin_bad_year_db": "Margin, bad year",
-    "availability_bad_year_percent": "Availability, bad year",
-    "availability_all_time_percent": "Availability, all time",
-    "required_diameter_monthly_m": "Smallest dish by month",
-    "required_eirp_monthly_dbw": "Least EIRP by month",
-    "mean_throughput_bps": "Mean rate",
-    "throughput_bps": "Rate kept",
-    "mean_throughput_monthly_bps": "Mean rate by month",
-    "throughput_monthly_bps": "Rate kept by month",
-    "cn_db": "C/(N+I)",
-    "cn_monthly_db": "C/(N+I) by month",
-    "sky_noise_monthly_k": "Sky noise by month",
-    "time_in_view_percent": "Time in view",
-    "fade_annual_db": "Scintillation fade",
-    "fade_worst_month_db": "Scintillation fade in its worst month",
-    "fade_db": "Scintillation fade by month",
-    "sigma_db": "σ",
-    "worst_month": "Worst month for scintillation",
-    "attenuation_db": "Total attenuation",
-    "rain_db": "Rain",
-    "rain_rate_mm_h": "Rain rate",
-    "rain_mm": "Rainfall",
-    "n_wet": "N_wet",
-    "elevation_deg": "Elevation",
-    "elevation_not_reached_deg": "Elevation by percent",
-    "satellite_gain_dbi": "Beam gain",
-    "satellite_eirp_dbw": "Beam EIRP",
-    "satellite_g_over_t_dbk": "Beam G/T",
-    "status": "Status",
-}
-_LABELS |= {f"delta_{name}": f"Δ {text}" for name, text in _LABELS.items()}
-_LABELS |= {margin_by(term): f"Δ Margin by {term}" for term in TERMS}
-_LABELS |= {availability_by(term): f"Δ Availability by {term}" for term in TERMS}
-_EVERYWHERE = (
-    "n_wet",
-    "delta_n_wet",
-    "rain_mm",
-    "delta_rain_mm",
+# The menu has these first, then their changes, then the rest.
+_FIRST = (
+    *("required_diameter_m", "required_eirp_dbw", "required_eirp_at_site_dbw", "design_flag", "margin_db"),
+    *("availability_percent", "margin_monthly_db", "availability_monthly_percent", "attenuation_monthly_db"),
+    *("worst_link_month", "margin_worst_month_db", "margin_bad_year_db", "availability_bad_year_percent"),
+    *("availability_all_time_percent", "required_diameter_monthly_m", "required_eirp_monthly_dbw"),
+    *("mean_throughput_bps", "throughput_bps", "mean_throughput_monthly_bps", "cn_db"),
+    *("time_in_view_percent", "fade_annual_db", "fade_worst_month_db", "fade_db", "sigma_db", "worst_month"),
+    *("attenuation_db", "rain_db", "rain_rate_mm_h", "rain_mm", "n_wet", "elevation_deg"),
+    *("elevation_not_reached_deg", "satellite_gain_dbi", "satellite_eirp_dbw", "satellite_g_over_t_dbk"),
     "status",
-)  # these have values beyond the service area too
+)
+_ORDER = (*_FIRST, *(f"delta_{name}" for name in _FIRST), *(variable.name for variable in BY_TERM))
+# These have values beyond the service area too.
+_EVERYWHERE = ("n_wet", "delta_n_wet", "rain_mm", "delta_rain_mm", "status")
 # Every other result is mapped, a new one included.
 _NOT_MAPPED = (
     *("temperature_c", "vapour_pressure_hpa", "azimuth_deg", "range_km", "enhancement_annual_db", "gas_db"),
@@ -96,10 +60,6 @@ class Stack:
     layers: int
 
 
-def label(variable: Variable) -> str:
-    return _LABELS.get(variable.name) or wording.heading(variable.name)[0]
-
-
 def case_stacks(case: CaseFiles, served: Window | None) -> list[Stack]:
     found = {}
     for file in case.files:
@@ -110,7 +70,7 @@ def case_stacks(case: CaseFiles, served: Window | None) -> list[Stack]:
                     found[name] = Stack(case.netcdf(file), name, window, len(grid.layers(name)))
     if case.scenario.elevation_deg is not None:
         found.pop("elevation_deg", None)
-    return [found[name] for name in dict.fromkeys([*_LABELS, *found]) if name in found]
+    return [found[name] for name in dict.fromkeys([*_ORDER, *found]) if name in found]
 
 
 def fitted(stacks: Sequence[Stack]) -> dict[Stack, Window]:
@@ -132,11 +92,16 @@ def _digits(variable: Variable, scale: Scale) -> int:
     """Enough for some hundreds of steps along the scale, within four significant digits."""
     if variable.is_integer:
         return 0
-    if is_availability(variable.name):
+    if variable.kind in AVAILABILITIES:
         return 3
     digits = math.ceil(math.log10(150 / (scale.stops[-1] - scale.stops[0])))
     digits = min(digits, 3 - math.floor(math.log10(max(map(abs, scale.stops)))))
-    return min(max(digits, 2 if is_requirement(variable.name) else 1 if variable.units == "dB" else 0), 4)
+    return min(max(digits, 2 if variable.kind is Kind.REQUIREMENT else 1 if variable.units == "dB" else 0), 4)
+
+
+def _rests_on_months(variable: Variable) -> bool:
+    is_of_one = variable.kind is Kind.MONTH or variable.period == "worst month"
+    return is_of_one or "month" in variable.dims or "monthly" in variable.needs
 
 
 class Atlas:
@@ -173,7 +138,6 @@ class Atlas:
 
     def _map(self, stack: Stack, window: Window) -> dict[str, Any]:
         variable = VARIABLES[stack.name]
-        down = is_margin(variable) or is_availability(stack.name)
         with open_gridded(stack.path) as grid:
             layers, basis = grid.layers(stack.name), wording.basis(grid.provenance)
             percents = dict.fromkeys(layer.at.get("percent") for layer in layers)
@@ -182,29 +146,30 @@ class Atlas:
                 for percent in percents
             ]
         size, unit = wording.scaled(variable, [np.fmax.reduce(months, axis=None) for months in series])
+        changed = variable.of if variable.kind is Kind.CHANGE else None
         return {
             "name": stack.name,
-            "label": label(variable),
+            "label": display.label(variable),
             "meaning": wording.meaning(variable, basis),
             "comment": wording.comment(variable),
             "unit": unit,
             "byMonth": "month" in variable.dims,
             "byPercent": "percent" in variable.dims,
             "ownPercents": [*percents] if variable.file == "monthly" and None not in percents else None,
-            "isAvailability": has_nines(variable),
-            "rounded": "down " if down else "up " if is_requirement(stack.name) else "",
+            "isAvailability": variable.kind is Kind.AVAILABILITY,
+            "isChangeInAvailability": changed is not None and changed.kind is Kind.AVAILABILITY,
+            "restsOnMonths": _rests_on_months(variable),
+            "rounded": variable.rounded and f"{variable.rounded} ",
             "base": self._boxes.index(window.grid_box),
             "box": window.box,
             "view": window.view,
             "cell": window.cell_deg,
             "stride": window.stride,
             "shape": window.shape,
-            "series": list(self._series(variable, [months / size for months in series], down=down)),
+            "series": list(self._series(variable, [months / size for months in series])),
         }
 
-    def _series(
-        self, variable: Variable, series: list[np.ndarray], *, down: bool
-    ) -> Iterator[dict[str, Any]]:
+    def _series(self, variable: Variable, series: list[np.ndarray]) -> Iterator[dict[str, Any]]:
         """For each percent. Its months share one scale, so that they can be compared."""
         for months in series:
             scale = scale_for(variable, months)
@@ -216,8 +181,5 @@ class Atlas:
                 "below": scale.below,
                 "above": scale.above,
                 "digits": digits,
-                "layers": [
-                    self._blobs.grid(in_steps(month, digits, down=down, up=is_requirement(variable.name)))
-                    for month in months
-                ],
+                "layers": [self._blobs.grid(in_steps(month, digits, variable.rounded)) for month in months],
             }

@@ -14,9 +14,8 @@ import pyarrow.parquet as pq
 from scintatlas.report import wording
 from scintatlas.report.encoding import in_steps
 from scintatlas.report.run import CaseFiles, Material
-from scintatlas.report.scales import is_availability, is_requirement
-from scintatlas.report.stacks import label
-from scintatlas.variables import SERVED, VARIABLES, display
+from scintatlas.variables import SERVED, VARIABLES, Kind, display
+from scintatlas.variables.base import AVAILABILITIES
 
 PAGE_STATIONS = 20_000  # in all cases together
 _LEAST_STATIONS = 100
@@ -111,10 +110,11 @@ def rank(run: Material, case: CaseFiles) -> Ranking:
 def _listed(name: str, values: Any) -> list[float | None]:
     """Rounded as the page shows it. A margin just below zero keeps its sign."""
     values = np.asarray(values, float).ravel()
-    if is_availability(name):
-        values = in_steps(values, 3, down=True) / 1000
-    elif is_requirement(name):
-        values = in_steps(np.asarray(values, np.float32), 2, down=False, up=True) / 100
+    kind = VARIABLES[name].kind if name in VARIABLES else Kind.PLAIN
+    if kind in AVAILABILITIES:
+        values = in_steps(values, 3, "down") / 1000
+    elif kind is Kind.REQUIREMENT:
+        values = in_steps(np.asarray(values, np.float32), 2, "up") / 100
     else:
         fine = name in ("lat", "lon", "frequency_ghz") or _is_extra(name)
         values = values.round(4 if fine else 3 if name == "sigma_db" else 2)
@@ -176,8 +176,9 @@ def _described(name: str, unit: str) -> dict[str, Any]:
         "name": name,
         "label": wording.sentence(variable.long_name),
         "unit": unit,
-        "short": label(variable),
-        "isOfLink": variable.file.startswith("monthly"),
+        "short": display.label(variable),
+        "kind": variable.kind.name,
+        "isOfLink": variable.file in ("monthly", "monthly_stations"),
         "comment": wording.comment(variable),
         "flags": display.flag_labels(variable),
     }

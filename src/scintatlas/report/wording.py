@@ -12,12 +12,15 @@ from scintatlas.config.model import Config
 from scintatlas.config.scenario import Scenario
 from scintatlas.report.encoding import in_steps
 from scintatlas.variables import Variable, display
-from scintatlas.variables.display import DECIBELS_BY_ENDING
 
 EMPTY = "–"
 _YEAR = "the year"
 _COLUMN_UNITS = {
-    **DECIBELS_BY_ENDING,
+    "_dbhz": "dBHz",
+    "_dbi": "dBi",
+    "_dbk": "dB/K",
+    "_dbw": "dBW",
+    "_dbw_m2": "dBW/m²",
     "_s_per_day": "s a day",
     "_per_day": "a day",
     "_percent": "%",
@@ -60,7 +63,7 @@ def percent(value: float) -> str:
 
 def availability(value: float) -> str:
     """Rounded down. The methods cover 50 to 99.999 %; beyond that the stored value is only a bound."""
-    steps = float(in_steps(np.float32(value), 3, down=True))
+    steps = float(in_steps(np.float32(value), 3, "down"))
     return "≥\u00a099.999" if steps >= 99_999 else "<\u00a050" if value == 0 else number(steps / 1000, 3)
 
 
@@ -69,7 +72,7 @@ def area(km2: float) -> str:
 
 
 def heading(column: str) -> tuple[str, str]:
-    """A column's name as words, and the unit that it ends with."""
+    """The name of a column in a study's table as words, and the unit that it ends with."""
     ending = next((ending for ending in _COLUMN_UNITS if column.endswith(ending)), "")
     return sentence(column.removesuffix(ending).replace("_", " ")), _COLUMN_UNITS.get(ending, "")
 

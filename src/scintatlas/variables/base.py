@@ -45,9 +45,14 @@ class Kind(Enum):
     AVAILABILITY = auto()  # its last digits are the outage, and it is a bound at either end
     SHARE_OF_ALL_TIME = auto()  # an availability that is not read by its nines
     REQUIREMENT = auto()  # it is rounded up, so that it still suffices
+    CHANGE = auto()  # from the baseline, in the variable that it is `of`
+    COUNT = auto()
     MONTH = auto()
     AZIMUTH = auto()
     XPD = auto()  # it leaps to a ceiling
+
+
+AVAILABILITIES = (Kind.AVAILABILITY, Kind.SHARE_OF_ALL_TIME)
 
 
 class Status(IntEnum):
@@ -68,12 +73,13 @@ class Variable:
     name: str
     file: str  # the NetCDF file that holds it, less its suffix
     dims: tuple[str, ...]  # those before lat and lon
-    units: str
+    units: str  # as CF has them
     long_name: str
     comment: str = ""
     standard_name: str = ""
     flags: type[IntEnum] | None = None
-    whole: bool = False  # stored as an integer
+    label: str = ""  # in a menu or a table, if the long name is too long for that
+    shown_units: str = ""  # where CF's say too little, as dB does of dBW
     kind: Kind = Kind.PLAIN
     needs: Set[Feature] = frozenset()  # a case has it if it has all of these
     period: Literal["year", "worst month", "bad year", "months"] | None = None  # if it has one for each
@@ -95,19 +101,27 @@ class Variable:
         }
         own: dict[str, Any] = {"file": "monthly", "dims": BY_MONTH + self.dims} if period == "months" else {}
         own |= {"name": name, "long_name": long_name, "comment": comment, "needs": self.needs | needs[period]}
+        own["label"] = self.label and self.label + (" by month" if period == "months" else f", {period}")
         return replace(self, period=period, of=self, **own | more)
 
     @property
     def is_integer(self) -> bool:
-        return self.whole or self.flags is not None
+        return self.kind in (Kind.COUNT, Kind.MONTH) or self.flags is not None
+
+    @property
+    def rounded(self) -> Literal["down", "up", ""]:
+        """Which way, so as never to promise too much."""
+        is_promise = self.kind in (Kind.MARGIN, *AVAILABILITIES)
+        return "down" if is_promise else "up" if self.kind is Kind.REQUIREMENT else ""
 
     def attributes(self) -> dict[str, Any]:
         """As CF and ACDD have them."""
+        is_temperature = self.standard_name and self.units in ("degC", "K")
         attributes: dict[str, Any] = {
             "long_name": self.long_name,
             "units": self.units,
             "standard_name": self.standard_name,
-            "units_metadata": "temperature: on_scale" if self.standard_name.endswith("temperature") else "",
+            "units_metadata": "temperature: on_scale" if is_temperature else "",
             "comment": self.comment,
             "grid_mapping": "crs",
             "coverage_content_type": "qualityInformation" if self.flags else "modelResult",

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from scintatlas.variables import link, months, path
-from scintatlas.variables.base import BY_PERCENT, Kind, Variable
+from scintatlas.variables.base import Kind, Variable
 
 TERMS = ("scintillation", "gas", "cloud", "rain")
 _COMPARED = (
@@ -23,44 +23,33 @@ def availability_by(term: str) -> str:
     return f"delta_availability_by_{term}_percent"
 
 
-DIFFERENCES = tuple(
-    replace(
-        v,
-        name=f"delta_{v.name}",
+def _change(of: Variable, name: str, long_name: str, comment: str, label: str) -> Variable:
+    return replace(
+        of,
+        name=name,
         file="change",
-        long_name=f"change in {v.long_name}",
-        comment="This climate less the baseline.",
+        long_name=f"change in {long_name}",
+        comment=comment,
         standard_name="",
-        of=v,
+        label=label,
+        shown_units="points" if of.units == "percent" else of.shown_units,
+        kind=Kind.CHANGE,
+        of=of,
     )
+
+
+DIFFERENCES = tuple(
+    _change(v, f"delta_{v.name}", v.long_name, "This climate less the baseline.", v.label)
     for v in (*path.ALL, *link.ALL, *months.ALL)
     if v.name in _COMPARED
 )
-BY_TERM = (
-    *(
-        Variable(
-            margin_by(t),
-            "change",
-            BY_PERCENT,
-            "dB",
-            f"change in the margin by {t} alone",
-            _ALONE,
-            kind=Kind.MARGIN,
-        )
-        for t in TERMS
-    ),
-    *(
-        Variable(
-            availability_by(t),
-            "change",
-            (),
-            "percent",
-            f"change in availability by {t} alone",
-            _ALONE,
-            kind=Kind.AVAILABILITY,
-        )
-        for t in TERMS
-    ),
+BY_TERM = tuple(
+    _change(v, name(term), f"{words} by {term} alone", _ALONE, f"{v.label} by {term}")
+    for v, name, words in (
+        (link.MARGIN, margin_by, "the margin"),
+        (link.AVAILABILITY, availability_by, "availability"),
+    )
+    for term in TERMS
 )
 
 ALL = (*DIFFERENCES, *BY_TERM)

@@ -4,17 +4,13 @@ import math
 from collections.abc import Sequence
 from enum import IntEnum
 
-from scintatlas.variables.base import Variable
+from scintatlas.variables.base import Kind, Variable
 
 # Not from `calendar`, whose names follow the locale.
 MONTH_NAMES = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
-# CF's unit for each of these is plain dB.
-DECIBELS_BY_ENDING = {"_dbhz": "dBHz", "_dbi": "dBi", "_dbk": "dB/K", "_dbw": "dBW", "_dbw_m2": "dBW/m²"}
-
-_BY_ENDING = {"n_wet": "N-units", **DECIBELS_BY_ENDING}
 _BY_CF_UNIT = {
     "1": "",
     "degree": "°",
@@ -38,10 +34,13 @@ def headline_percent(*, designs: Sequence[float], monthly: Sequence[float]) -> f
 
 
 def unit(variable: Variable) -> str:
-    if variable.name.startswith("delta_availability"):
-        return "points"
-    endings = (text for ending, text in _BY_ENDING.items() if variable.name.endswith(ending))
-    return next(endings, _BY_CF_UNIT.get(variable.units, variable.units))
+    return variable.shown_units or _BY_CF_UNIT.get(variable.units, variable.units)
+
+
+def label(variable: Variable) -> str:
+    if not variable.label:
+        return variable.long_name[0].upper() + variable.long_name[1:]
+    return f"Δ {variable.label}" if variable.kind is Kind.CHANGE else variable.label
 
 
 def flag_label(flag: IntEnum) -> str:

@@ -25,12 +25,12 @@ class Regime(IntEnum):
 # fmt: off
 ALL = (
     Variable("separation_km", "separation", (), "km", "least separation from a terrestrial terminal",
-             f"In the worst month, azimuth and frequency. This is {CAVEAT}."),
+             f"In the worst month, azimuth and frequency. This is {CAVEAT}.", label="Separation"),
     Variable("separation_regime", "separation", (), "", "what the separation rests on, or why it is empty",
              "Within the horizon, and for a refractivity below 245, the separation is an upper bound.",
-             flags=Regime),
+             flags=Regime, label="Separation regime"),
     Variable("separation_month", "separation", (), "1", "calendar month of the greatest separation",
-             "Empty where the refractivity has no seasons.", whole=True, kind=Kind.MONTH),
+             "Empty where the refractivity has no seasons.", kind=Kind.MONTH),
     Variable("surface_refractivity", "separation", (), "1", "surface refractivity in that month",
              "In N-units: the dry and wet terms of ITU-R P.453."),
 )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from enum import IntEnum
 
-from scintatlas.variables.base import BY_MONTH, BY_PERCENT, Variable
+from scintatlas.variables.base import BY_MONTH, BY_PERCENT, Kind, Variable
 from scintatlas.variables.link import AVAILABILITY, AVAILABILITY_FLAG, MARGIN
 from scintatlas.variables.path import ATTENUATION
 
@@ -30,7 +30,7 @@ PATH = (
     Variable("ionospheric_delay_ns", "path", (), "ns", "ionospheric group delay", _LOWEST),
     Variable("faraday_rotation_deg", "path", (), "degree", "Faraday rotation", _LOWEST),
     Variable("polarization_loss_db", "path", (), "dB", "worst loss by Faraday rotation up to the stated TEC",
-             f"Zero for circular polarisation; 30 stands for a null. {_APART}"),
+             f"Zero for circular polarisation; 30 stands for a null. {_APART}", kind=Kind.LOSS),
     Variable("excess_path_m", "path", (), "m", "tropospheric excess path, mean of the year", _LOWEST),
     Variable("excess_path_monthly_m", "path", BY_MONTH, "m", "tropospheric excess path, mean of the month",
              _LOWEST),
@@ -50,15 +50,14 @@ PAIR = (
              "angle between the path's azimuth and the line through the stations"),
     Variable("diversity_flag", "diversity", BY_PERCENT, "", "why the pair's result is qualified",
              flags=DiversityFlag),
-    Variable("single_rain_db", "diversity", BY_PERCENT, "dB", "rain at the wetter station alone"),
+    Variable("single_rain_db", "diversity", BY_PERCENT, "dB", "rain at the wetter station alone", kind=Kind.LOSS),
     Variable("diversity_gain_db", "diversity", BY_PERCENT, "dB", "the part of that rain a pair avoids"),
 )
-# fmt: on
 SINGLE = tuple(
-    replace(
-        v, name=f"single_{v.name}", file="diversity", long_name=f"{v.long_name}, at the better station alone"
-    )
+    replace(v, name=f"single_{v.name}", file="diversity", label=v.label and f"{v.label}, one station",
+            long_name=f"{v.long_name}, at the better station alone")
     for v in (ATTENUATION, MARGIN, AVAILABILITY, AVAILABILITY_FLAG)
 )
+# fmt: on
 
 ALL = (*PATH, *SUN, *PAIR, *SINGLE)

@@ -10,8 +10,8 @@ from scintatlas.atmosphere.view import MovingView
 from scintatlas.link.budget import Line
 from scintatlas.physics.rain import XPD_CEILING_DB
 from scintatlas.sources.orbits.wording import orbit_motion, orbit_shape
-from scintatlas.variables import SERVED, VARIABLES, Status
-from scintatlas.variables.base import BY_PERCENT
+from scintatlas.variables import CASE_FILES, SERVED, VARIABLES, Kind, Status, Variable, display
+from scintatlas.variables.base import AVAILABILITIES, BY_PERCENT
 from scintatlas.variables.display import MONTH_NAMES, flag_label, flag_labels, headline_percent, nearest, unit
 from scintatlas.variables.link import Availability, DesignFlag
 from scintatlas.variables.wording import availability_text
@@ -20,6 +20,7 @@ Site = Mapping[str, Any]  # as --json prints it
 
 WIDTH = 100
 _LABEL, _COLUMN = 27, 8
+# The order and headings of the two tables. Any other result follows, under its label.
 _BY_PERCENT = {
     "elevation_not_reached_deg": "Elevation is under",
     "gas_db": "Gas",
@@ -51,6 +52,11 @@ _BY_MONTH = {
     "mean_throughput_monthly_bps": ("Mean rate", ".1f"),
     "required_diameter_monthly_m": ("Dish", ".2f"),
 }
+_NOT_BY_MONTH = {
+    *("temperature_c", "vapour_pressure_hpa", "fade_db", "sky_noise_monthly_k", "cn_monthly_db"),
+    *("throughput_monthly_bps", "required_eirp_monthly_dbw", "design_monthly_flag"),
+    *("availability_monthly_flag", "rain_monthly_extrapolated"),
+}
 _UNSOLVED = {
     DesignFlag.SMALLEST_DISH_SUFFICES: "that dish is the smallest considered, and is more than enough",
     DesignFlag.DISH_TOO_LARGE: "no dish up to max_diameter_m is enough",
@@ -63,6 +69,7 @@ _SAID = {
     *("availability_percent", "availability_flag", "availability_all_time_percent", "satellite_gain_dbi"),
     *("availability_bad_year_percent", "availability_bad_year_flag", "design_flag", "required_diameter_m"),
     *("required_eirp_dbw", "terminal_outage_percent", "feeder_outage_percent", "mean_throughput_bps"),
+    "months_mismatch_flag",
 }
 
 
@@ -176,9 +183,22 @@ def _number(value: float | None, form: str = ".2f") -> str:
     return "-" if value is None else format(value, form)
 
 
-def _scaled(name: str) -> tuple[float, str]:
-    """What to divide by, and the unit then."""
-    return (1e6, "Mbit/s") if name.endswith("_bps") else (1, unit(VARIABLES[name]))
+def _cells(variable: Variable, values: Sequence[float | None], form: str) -> tuple[str, list[str]]:
+    """The unit, and the values in it."""
+    size, text = (1e6, "Mbit/s") if variable.units == "bit s-1" else (1, unit(variable))
+    words = dict(enumerate(MONTH_NAMES, 1)) if variable.kind is Kind.MONTH else flag_labels(variable)
+
+    def cell(value: float) -> str:
+        if variable.is_integer:
+            return words.get(int(value), f"{value:.0f}")
+        shown = _rounded_up(value / size) if variable.kind is Kind.REQUIREMENT else value / size
+        return format(shown, ".4f" if variable.kind in AVAILABILITIES else form)
+
+    return text, ["-" if value is None else cell(value) for value in values]
+
+
+def _variables(case: Case) -> list[Variable]:
+    return [VARIABLES[name] for name in case.variables(*CASE_FILES)]
 
 
 def _by_percent(case: Case, site: Site) -> Iterator[str]:
@@ -187,36 +207,30 @@ def _by_percent(case: Case, site: Site) -> Iterator[str]:
             f"{p:.4g}" for p in case.percents
         ]
     }
-    others = [
-        name for name in case.variables("scintillation", "margin") if VARIABLES[name].dims == BY_PERCENT
-    ]
-    for name in dict.fromkeys([*_BY_PERCENT, *others]):
+    others = {v.name: display.label(v) for v in _variables(case) if v.dims == BY_PERCENT}
+    for name, label in (_BY_PERCENT | others | _BY_PERCENT).items():
         if name in site:
-            label = _BY_PERCENT.get(name, name.rpartition("_")[0].replace("_", " ").capitalize())
-            scale, text = _scaled(name)
-            rows[f"{label}, {text}"] = [_number(value and value / scale) for value in site[name]]
+            text, cells = _cells(VARIABLES[name], site[name], ".2f")
+            rows[f"{label}, {text}" if text else label] = cells
+    first = max(_LABEL, *map(len, rows))
     width = max(_COLUMN, *(len(cell) + 1 for cells in rows.values() for cell in cells))
-    most = (WIDTH - _LABEL) // width
+    most = max((WIDTH - first) // width, 1)
     for start in range(0, len(case.percents), most):
         yield ""
         for label, cells in rows.items():
-            yield label.ljust(_LABEL) + "".join(cell.rjust(width) for cell in cells[start : start + most])
+            yield label.ljust(first) + "".join(cell.rjust(width) for cell in cells[start : start + most])
     if XPD_CEILING_DB in site.get("xpd_db", ()):
         yield f"An XPD of {XPD_CEILING_DB:g} dB stands for no depolarisation by rain."
     if site["beam_spreading_db"]:
         yield f"The fade includes {site['beam_spreading_db']:.2f} dB of beam spreading."
 
 
-def _by_month(case: Case, site: Site) -> Iterator[str]:
-    at = _headline(case)
+def _month_table(site: Site, headings: Mapping[str, tuple[str, str]], at: int) -> Iterator[str]:
     columns = [["Month", "", *(name[:3] for name in MONTH_NAMES)]]
-    for name, (label, form) in _BY_MONTH.items():
+    for name, (label, form) in headings.items():
         if name in site:
             values = [month[at] if isinstance(month, list) else month for month in site[name]]
-            if name == "required_diameter_monthly_m":
-                values = [value and _rounded_up(value) for value in values]
-            scale, text = _scaled(name)
-            cells = [_number(value and value / scale, form) for value in values]
+            text, cells = _cells(VARIABLES[name], values, form)
             if name == "availability_monthly_percent":
                 marks = {
                     Availability.AT_LEAST_99_999_PERCENT: "≥99.999",
@@ -226,23 +240,31 @@ def _by_month(case: Case, site: Site) -> Iterator[str]:
                     marks.get(*pair) for pair in zip(site["availability_monthly_flag"], cells, strict=True)
                 ]
             columns.append([label, text, *cells])
-    yield ""
-    if case.monthly_percents:
-        yield f"By calendar month, with the attenuation and margin at {case.percents[at]:g} % of each"
     widths = [max(map(len, column)) + 2 for column in columns[1:]]
     for month, *cells in zip(*columns, strict=True):
         yield month.ljust(5) + "".join(map(str.rjust, cells, widths))
+
+
+def _by_month(case: Case, site: Site) -> Iterator[str]:
+    at = _headline(case)
+    yield ""
+    if case.monthly_percents:
+        yield f"By calendar month, with the attenuation and margin at {case.percents[at]:g} % of each"
+    yield from _month_table(site, _BY_MONTH, at)
+    others = [v for v in _variables(case) if "month" in v.dims and v.name not in {*_BY_MONTH, *_NOT_BY_MONTH}]
+    if others:
+        yield from ("", *_month_table(site, {v.name: (display.label(v), ".2f") for v in others}, at))
     yield "N_wet is the air's wet refractivity, and σ the standard deviation of the scintillation."
     yield f"Worst month for scintillation: {MONTH_NAMES[site['worst_month'] - 1]}"
 
 
 def _singles(case: Case, site: Site) -> Iterator[str]:
-    names = [n for n in case.variables("scintillation", "margin") if not VARIABLES[n].dims and n not in _SAID]
-    if names:
+    singles = [v for v in _variables(case) if not v.dims and v.name not in _SAID]
+    if singles:
         yield ""
-    for name in names:
-        variable, value, (scale, text) = VARIABLES[name], site[name], _scaled(name)
-        said = "none" if value is None else flag_labels(variable).get(value, f"{value / scale:.4g} {text}")
+    for variable in singles:
+        text, [cell] = _cells(variable, [site[variable.name]], ".4g")
+        said = "none" if site[variable.name] is None else f"{cell} {text}"
         label = variable.long_name.partition(", relative to")[0]  # which the unit says
         yield f"{label[0].upper()}{label[1:]}: {said}".rstrip()
 

@@ -11,9 +11,9 @@ const BY_PERCENT = [
   ["beam_spreading_db", "Beam spreading"],
   ["attenuation_db", "Total attenuation"],
   ["noise_rise_db", "Noise rise"],
-  ["margin_db", "Margin"],
-  ["margin_worst_month_db", "Margin, P.841 worst month"],
-  ["margin_bad_year_db", "Margin, bad year"],
+  ["margin_db", "Margin", "MARGIN"],
+  ["margin_worst_month_db", "Margin, P.841 worst month", "MARGIN"],
+  ["margin_bad_year_db", "Margin, bad year", "MARGIN"],
   ["xpd_db", "Cross-polar discrimination"],
 ];
 
@@ -128,14 +128,14 @@ function percentPanel(of, stations, i) {
       ? stations.byPercent(name, i).some(Boolean)
       : true);
   const extras = stations.extras.filter(({ name }) => stations.annual[name]?.length > stations.names.length);
-  const row = ([name, label]) =>
+  const row = ([name, label, kind]) =>
     html(
       "tr",
       { class: ["attenuation_db", "margin_db"].includes(name) && "sum" },
       html("th", { scope: "row" }, uncounted.includes(name) ? `${label} (not in the total)` : label),
       stations
         .byPercent(name, i)
-        .map((value) => (name.startsWith("margin") ? marginCell(value) : html("td", {}, number(value)))),
+        .map((value) => (kind === "MARGIN" ? marginCell(value) : html("td", {}, number(value)))),
     );
   const table = html(
     "table",
@@ -155,7 +155,7 @@ function percentPanel(of, stations, i) {
       {},
       [
         ...BY_PERCENT.filter(isShown),
-        ...extras.map(({ name, label, unit }) => [name, `${label} (${unit})`]),
+        ...extras.map(({ name, label, unit, kind }) => [name, `${label} (${unit})`, kind]),
       ].map(row),
     ),
   );
@@ -204,10 +204,10 @@ function budgetPanels(of, stations, i) {
 function extraPanel(stations, i) {
   const rows = stations.extras
     .filter(({ name }) => stations.annual[name]?.length === stations.names.length)
-    .map(({ name, label, unit, comment, flags }) => {
+    .map(({ name, label, unit, comment, flags, kind }) => {
       const value = stations.value(name, i);
-      const text = name.startsWith("required") ? number(value) : generalNumber(value, unit);
-      const isBound = name.startsWith("availability") && stations.value("availability_flag", i) > 0;
+      const text = kind === "REQUIREMENT" ? number(value) : generalNumber(value, unit);
+      const isBound = kind === "SHARE_OF_ALL_TIME" && stations.value("availability_flag", i) > 0;
       return [label, flags[value] ?? (isBound ? "≥\u00a0" : "") + text, unit, comment];
     });
   return rows.length > 0 && panel("More about this path", lines(rows));

@@ -88,12 +88,9 @@ class Viewer {
     this.map.canvas.setAttribute("aria-label", `Map: ${this.part("meaning").textContent}`);
     this.part("legend").replaceChildren(legend(layer));
     const bounds =
-      map.name.startsWith("delta_availability") &&
+      map.isChangeInAvailability &&
       "Where a side is at least 99.999 %, that bound is used; below 50 % there is no value.";
-    const estimate =
-      hasEstimatedMonths &&
-      (map.byMonth || map.name.includes("month")) &&
-      "This climate's months are an estimate.";
+    const estimate = hasEstimatedMonths && map.restsOnMonths && "This climate's months are an estimate.";
     const contours = footprint.length > 0 && "The dashed lines are the beam's contours.";
     this.part("note").textContent = [map.comment, bounds, estimate, contours, precisionText(layer)]
       .filter(Boolean)

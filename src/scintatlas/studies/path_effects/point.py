@@ -40,7 +40,7 @@ def _listed_outages(case: Case, local: SiteClimate, *, served: np.ndarray) -> li
     """Under the names of sun_outages.csv."""
     columns = {
         name: np.datetime_as_string(values, timezone="UTC").tolist()
-        if name.endswith("_utc")
+        if values.dtype.kind == "M"
         else values.astype(float).round(3).tolist()
         for name, values in outage_columns(sun_outages(case, local.place, served=served)).items()
     }

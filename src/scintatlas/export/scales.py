@@ -1,34 +1,38 @@
-"""Colour scales, shared by the page's maps and the PNG files."""
+"""The colours of a variable: in the report's maps and PNG files, and in QGIS."""
 
 import math
 from colorsys import hsv_to_rgb
 from dataclasses import dataclass
 from functools import cache
+from itertools import cycle, pairwise
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from scintatlas.variables import MONTHS, Variable
+from scintatlas.variables import MONTHS, Kind, Variable
 from scintatlas.variables.display import MONTH_NAMES, flag_labels
 
 _FLAGS = (
-    "#56b4e9",
-    "#d0d4d9",
-    "#f0e442",
-    "#cc79a7",
-    "#d55e00",
-    "#009e73",
-    "#8f979f",
-    "#0072b2",
-    "#6b5b95",
-    "#e69f00",
+    *("#56b4e9", "#d0d4d9", "#f0e442", "#cc79a7", "#d55e00"),
+    *("#009e73", "#8f979f", "#0072b2", "#6b5b95", "#e69f00"),
 )
-_TAIL_PERCENT = 1
+_TAIL_PERCENT = 1  # of cells at each end, which take the end colour so as not to wash out the rest
 _SHADES = 128
 _AVAILABILITY = (0, 50, 99, 99.5, 99.9, 99.95, 99.99, 99.999)
 _AVAILABILITY_LABELS = ("< 50", "50–99", "99–99.5", "99.5–99.9", "99.9–99.95", "99.95–99.99", "99.99–99.999")
 _LOG_STOPS = [float(f"{m}e{e}") for e in range(-3, 7) for m in (1, 2, 5)]
+
+# Okabe and Ito's colours, two greys and three of Tol's.
+_GIS_FLAGS = (
+    *("#009e73", "#d9d9d9", "#56b4e9", "#555555", "#e69f00", "#cc79a7"),
+    *("#0072b2", "#f0e442", "#d55e00", "#332288", "#882255", "#999933"),
+)
+_GIS_AVAILABILITY = (50, 90, 99, 99.5, 99.9, 99.95, 99.99)
+_GIS_STOPS = 17  # odd, so that a diverging ramp has one at zero
+_GIS_DIVERGING_PERCENT = 85  # of cells within a diverging ramp, where it is the sign that must show
+
+Entry = tuple[float, str, str]  # a value, its colour and its label
 
 
 @dataclass(frozen=True)
@@ -71,32 +75,22 @@ def _colours(palette: str, count: int) -> tuple[str, ...]:
     return tuple(map(to_hex, colormaps[palette](along)))
 
 
-def is_margin(variable: Variable) -> bool:
-    return "margin" in variable.name.split("_") and not variable.name.startswith("delta_")
-
-
-def is_availability(name: str) -> bool:
-    return name.startswith("availability") and name.endswith("_percent")
-
-
-def is_requirement(name: str) -> bool:
-    """A dish or an EIRP, which is rounded up so that it still suffices."""
-    return name.startswith(("required_diameter", "required_eirp"))
-
-
-def has_nines(variable: Variable) -> bool:
-    """An availability of the link itself, which is read by its nines and is a bound at either end."""
-    return is_availability(variable.name) and "all_time" not in variable.name
+def _palette(variable: Variable) -> str:
+    """Where it diverges, red is the worse side for a link."""
+    if variable.kind is Kind.CHANGE and variable.of:
+        return "RdBu" if variable.of.kind in (Kind.MARGIN, Kind.AVAILABILITY) else "RdBu_r"
+    by_kind = {Kind.MARGIN: "RdBu", Kind.REQUIREMENT: "magma_r", Kind.AZIMUTH: "twilight"}
+    return by_kind.get(variable.kind, "viridis")
 
 
 def scale_for(variable: Variable, values: np.ndarray) -> Scale:
-    """Where it diverges, red is the worse side for a link."""
-    name = variable.name
+    """In the report."""
+    kind = variable.kind
     if flags := flag_labels(variable):
         return Scale("flags", tuple(flags), tuple(flags.values()))
-    if variable.whole and name.endswith("_month"):
+    if kind is Kind.MONTH:
         return Scale("months", MONTHS, tuple(month[:3] for month in MONTH_NAMES))
-    if has_nines(variable):
+    if kind is Kind.AVAILABILITY:
         return Scale("viridis", _AVAILABILITY, (*_AVAILABILITY_LABELS, "≥ 99.999"))
     known = values[np.isfinite(values)]
     if not known.size:
@@ -106,18 +100,57 @@ def scale_for(variable: Variable, values: np.ndarray) -> Scale:
     low, median, high = np.percentile(sample, [_TAIL_PERCENT, 50, 100 - _TAIL_PERCENT]).tolist()
     if high - low <= 1e-4 * abs(high):
         low, high = least, most
-    if name.startswith("delta_"):
-        palette = "RdBu" if "margin" in name or "availability" in name else "RdBu_r"
+    if kind is Kind.CHANGE:
         stops = _about_zero(max(-low, high), max(-low, high))
-    elif is_margin(variable):
-        palette, stops = "RdBu", _about_zero(-low if low < 0 else high, high if high > 0 else -low)
+    elif kind is Kind.MARGIN:
+        stops = _about_zero(-low if low < 0 else high, high if high > 0 else -low)
     else:
-        palette = "magma_r" if variable.units == "dB" and variable.dims else "viridis"
-        palette = "magma_r" if is_requirement(name) else "viridis" if name.startswith("cn_") else palette
-        is_skewed = variable.units == "dB" and low > 0 and high > 4 * median and high > _LOG_STOPS[3]
-        is_skewed |= name.startswith("required_diameter") and high > 5 * low
+        if variable.units == "dB":
+            is_skewed = low > 0 and high > 4 * median and high > _LOG_STOPS[3]
+        else:
+            is_skewed = kind is Kind.REQUIREMENT and high > 5 * low
         stops = _logarithmic(low, high) if is_skewed else _even(low, high)
+    palette = "magma_r" if kind is Kind.LOSS else _palette(variable)
     return Scale(palette, stops, below=least < stops[0], above=most > stops[-1])
+
+
+def gis_classes(variable: Variable) -> list[Entry]:
+    """Empty if it has a ramp. An availability's values are the upper ends of its nines."""
+    if flags := flag_labels(variable):
+        return list(zip(flags, cycle(_GIS_FLAGS), flags.values()))
+    if variable.kind is Kind.MONTH:
+        return list(zip(MONTHS, _along("twilight", 13), MONTH_NAMES, strict=False))
+    if variable.kind is Kind.AVAILABILITY:
+        breaks = _GIS_AVAILABILITY
+        between = (f"{low:g} to {high:g} %" for low, high in pairwise(breaks))
+        labels = [f"below {breaks[0]:g} %", *between, f"above {breaks[-1]:g} %"]
+        return list(zip((*breaks, math.inf), _along("viridis", len(labels)), labels, strict=True))
+    return []
+
+
+def gis_ramp(variable: Variable, values: np.ndarray) -> list[tuple[float, str]]:
+    """Evenly spaced values, with their colours."""
+    known = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+    if variable.kind is Kind.AZIMUTH:
+        low, high = 0.0, 360.0
+    elif variable.kind in (Kind.MARGIN, Kind.CHANGE):
+        sizes = np.abs(known)
+        high = _rounded_out(0, float(np.percentile(sizes, _GIS_DIVERGING_PERCENT) or sizes.max() or 1))[1]
+        low = -high
+    else:
+        low, high = np.percentile(known, [_TAIL_PERCENT, 100 - _TAIL_PERCENT]).tolist()
+        low, high = _rounded_out(low, high if high > low else low + 1)
+    stops = np.linspace(low, high, _GIS_STOPS).tolist()
+    return list(zip(stops, _along(_palette(variable), _GIS_STOPS), strict=True))
+
+
+def _along(palette: str, count: int) -> list[str]:
+    return [to_hex(colour) for colour in colormaps[palette](np.linspace(0, 1, count))]
+
+
+def _rounded_out(low: float, high: float) -> tuple[float, float]:
+    step = 10.0 ** math.floor(math.log10((high - low) / 3))
+    return round(math.floor(low / step) * step, 12), round(math.ceil(high / step) * step, 12)
 
 
 def _round_up(value: float, mantissas: tuple[float, ...] = (1, 2, 5, 10)) -> float:
