@@ -50,7 +50,8 @@ PAIR = (
              "angle between the path's azimuth and the line through the stations"),
     Variable("diversity_flag", "diversity", BY_PERCENT, "", "why the pair's result is qualified",
              flags=DiversityFlag),
-    Variable("single_rain_db", "diversity", BY_PERCENT, "dB", "rain at the wetter station alone", kind=Kind.LOSS),
+    Variable("single_rain_db", "diversity", BY_PERCENT, "dB", "rain at the wetter station alone",
+             kind=Kind.LOSS),
     Variable("diversity_gain_db", "diversity", BY_PERCENT, "dB", "the part of that rain a pair avoids"),
 )
 SINGLE = tuple(
