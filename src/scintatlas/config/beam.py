@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from scintatlas.config.base import Decibels, KeyProblem, Latitude, Longitude, Positive, Section, one_or_many
 
-Quantity = Literal["gain_dbi", "eirp_dbw", "g_over_t_dbk", "relative_db"]
+BeamQuantity = Literal["gain_dbi", "eirp_dbw", "g_over_t_dbk", "relative_db"]
 
 _SPOT = ("lat", "lon", "half_angle_deg", "peak_gain_dbi", "edge_gain_dbi")
 _Label = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) in (int, float) else value)]
@@ -28,7 +28,7 @@ class Beam(Section):
     file: str | None = None
     """In place of a spot: contours as GXT, KML, KMZ, GeoJSON, a shapefile or a GeoPackage, or a grid
     as CSV or NetCDF."""
-    quantity: Quantity | None = None
+    quantity: BeamQuantity | None = None
     """What the file's levels are; `relative_db` is the gain below the peak. Default: as their unit says."""
     field: _Label | None = None
     """The attribute or column that holds the levels. Default: the only one that looks so."""

@@ -103,7 +103,7 @@ class Terminal(Antenna):
         return self
 
 
-class Interferer(Section):
+class InterferingTransmitter(Section):
     """The transmitter that is not wanted."""
 
     power_dbw: Annotated[Number, Field(ge=POWERS_DBW[0], le=POWERS_DBW[1])]
@@ -144,7 +144,7 @@ class Interference(Section):
     """Its antenna and pointing."""
     terminal: Terminal
     """Its antenna."""
-    transmitter: Interferer
+    transmitter: InterferingTransmitter
     """The interfering carrier."""
     receiver: Victim
     """The victim's bandwidth and noise."""

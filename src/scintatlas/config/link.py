@@ -97,7 +97,7 @@ class Requirement(Section):
         return self
 
 
-class Interferer(Section):
+class InterferenceEntry(Section):
     """Interference within the carrier's bandwidth, which counts as noise."""
 
     c_i_db: Decibels
@@ -191,7 +191,7 @@ class Link(Hop):
     the output of its transmitter."""
     intermodulation_cn0_dbhz: Decibels | None = None
     """Carrier to intermodulation density at the transponder's output."""
-    interference: Annotated[tuple[Interferer, ...], BeforeValidator(_listed)] | None = None
+    interference: Annotated[tuple[InterferenceEntry, ...], BeforeValidator(_listed)] | None = None
     """A list of interferers, each by its C/I."""
     interference_cn0_dbhz: Decibels | None = None
     """Carrier to interference density on the mapped hop in free space. It is taken not to fade."""

@@ -12,7 +12,7 @@ from scintatlas.config.downloads import Era5Climate, NcepClimate
 from scintatlas.config.grid import Grid
 from scintatlas.config.interference import Interference
 from scintatlas.config.satellites import Satellite
-from scintatlas.config.scenario import NO_SKEW, Edition, Scenario
+from scintatlas.config.scenario import NO_SKEW, EditionName, Scenario
 from scintatlas.config.stations import StationList
 from scintatlas.errors import InputError, suggest
 
@@ -48,7 +48,7 @@ ClimateSettings = Annotated[
 class Config(Section):
     """Every scenario runs on every climate. Paths are relative to the working folder."""
 
-    edition: Edition | None = None
+    edition: EditionName | None = None
     """The edition of ITU-R P.618, with its gas and cloud: `p618-14`, which is in force, or `p618-13`.
     Default: `p618-13`."""
     itu_maps: Annotated[str, Field(min_length=1)] | None = None
@@ -170,7 +170,7 @@ class Config(Section):
             return []
         return ["Note: this is ITU-R P.618-13, which is superseded; set 'edition: p618-14' in the config."]
 
-    def _edition(self, scenario: str) -> Edition:
+    def _edition(self, scenario: str) -> EditionName:
         return self.scenarios[scenario].edition or self.edition or "p618-13"
 
     @property

@@ -23,7 +23,7 @@ from scintatlas.config.diversity import Diversity
 from scintatlas.config.link import Design, Link, Polarization
 from scintatlas.config.path_effects import PathEffects
 
-Edition = Literal["p618-13", "p618-14"]
+EditionName = Literal["p618-13", "p618-14"]
 _POINT_ANTENNA_M = 0.001
 NO_SKEW = (
     "is skewed only towards a geostationary satellite; give polarization_tilt_deg, the tilt at every site"
@@ -67,7 +67,7 @@ class Scenario(Section):
     """At every site: 0 is horizontal, 90 vertical, 45 circular."""
     polarization: Polarization | None = None
     """In place of the tilt: `horizontal`, `vertical` or `circular` at the satellite; skewed at each site."""
-    edition: Edition | None = None
+    edition: EditionName | None = None
     """`p618-14` or `p618-13`, for this scenario alone. Default: the top-level `edition`."""
     model: Literal["p618", "karasawa"] = "p618"
     """The scintillation model."""

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from scintatlas.export.gridded import Gridded, Layer, open_gridded
-from scintatlas.export.outlines import Region, contours, region
+from scintatlas.export.outlines import Outline, contours, region
 from scintatlas.export.station_points import station_points
 from scintatlas.export.vector import Features
 
@@ -64,7 +64,7 @@ def _closes(grid: Gridded, link: Gridded, margin: Layer, rows: slice) -> np.ndar
     return grid.served(rows) & (link.read(margin, rows) >= 0)
 
 
-def _regions(regions: Iterable[tuple[dict[str, float], Region]], keys: list[str]) -> pd.DataFrame:
+def _regions(regions: Iterable[tuple[dict[str, float], Outline]], keys: list[str]) -> pd.DataFrame:
     rows = [at | {"area_km2": one.area_km2, "geometry": one.geometry} for at, one in regions if one.area_km2]
     return _frame(rows, [*keys, "area_km2"], "MultiPolygon")
 

@@ -14,12 +14,12 @@ _LONGEST_EDGE_DEG = 1  # so that a parallel stays one in a polar or other curved
 
 
 @dataclass(frozen=True)
-class Region:
+class Outline:
     geometry: shapely.MultiPolygon
     area_km2: float
 
 
-def region(grid: Gridded, chosen: Callable[[slice], np.ndarray]) -> Region:
+def region(grid: Gridded, chosen: Callable[[slice], np.ndarray]) -> Outline:
     """The cells that `chosen` marks in each strip of rows, outlined along their edges."""
     pieces, area_km2 = [], 0.0
     for rows in grid.strips():
@@ -38,7 +38,7 @@ def region(grid: Gridded, chosen: Callable[[slice], np.ndarray]) -> Region:
     if grid.bounds[2] > 180 and area_km2:
         outline = wrapped(outline)
     parts = shapely.get_parts(shapely.segmentize(outline, _LONGEST_EDGE_DEG))
-    return Region(shapely.MultiPolygon(parts.tolist()), area_km2)
+    return Outline(shapely.MultiPolygon(parts.tolist()), area_km2)
 
 
 def contours(grid: Gridded, layer: Layer, levels: Iterable[float]) -> dict[float, shapely.MultiLineString]:

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
-from scintatlas.export.scales import Entry, gis_classes, gis_ramp
+from scintatlas.export.scales import LegendEntry, gis_classes, gis_ramp
 from scintatlas.variables import Variable, display
 
 
@@ -31,7 +31,7 @@ def write_style(path: Path, variable: Variable, sample: np.ndarray) -> None:
     path.write_text(f"<!DOCTYPE qgis>\n{tostring(root, 'unicode')}\n", encoding="utf-8")
 
 
-def _shade(renderer: Element, kind: str, entries: Sequence[Entry], low: float, high: float) -> Element:
+def _shade(renderer: Element, kind: str, entries: Sequence[LegendEntry], low: float, high: float) -> Element:
     renderer.attrib |= {
         "type": "singlebandpseudocolor",
         "classificationMin": f"{low:.12g}",
@@ -49,6 +49,6 @@ def _shade(renderer: Element, kind: str, entries: Sequence[Entry], low: float, h
     return shader
 
 
-def _list(parent: Element, tag: str, entries: Sequence[Entry]) -> None:
+def _list(parent: Element, tag: str, entries: Sequence[LegendEntry]) -> None:
     for value, colour, label in entries:
         SubElement(parent, tag, value=f"{value:.12g}", color=colour, alpha="255", label=label)

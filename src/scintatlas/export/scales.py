@@ -32,7 +32,7 @@ _GIS_AVAILABILITY = (50, 90, 99, 99.5, 99.9, 99.95, 99.99)
 _GIS_STOPS = 17  # odd, so that a diverging ramp has one at zero
 _GIS_DIVERGING_PERCENT = 85  # of cells within a diverging ramp, where it is the sign that must show
 
-Entry = tuple[float, str, str]  # a value, its colour and its label
+LegendEntry = tuple[float, str, str]  # a value, its colour and its label
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def scale_for(variable: Variable, values: np.ndarray) -> Scale:
     return Scale(palette, stops, below=least < stops[0], above=most > stops[-1])
 
 
-def gis_classes(variable: Variable) -> list[Entry]:
+def gis_classes(variable: Variable) -> list[LegendEntry]:
     """Empty if it has a ramp. An availability's values are the upper ends of its nines."""
     if flags := flag_labels(variable):
         return list(zip(flags, cycle(_GIS_FLAGS), flags.values()))

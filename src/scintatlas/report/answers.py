@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from scintatlas.export.gridded import open_gridded
 from scintatlas.report import areas, stations, wording
-from scintatlas.report.design import Design
+from scintatlas.report.design import DesignAnswer
 from scintatlas.report.footprint import footprint
 from scintatlas.report.run import CaseFiles, Material
 from scintatlas.report.window import Window
@@ -46,16 +46,16 @@ class Answer:
         with open_gridded(case.netcdf("scintillation")) as grid:
             self.service = areas.service(grid)
             self.window = self.service.window or Window.whole(grid)
-            self.fade = areas.spreads(grid, "fade_annual_db")
-            self.in_view = next(iter(areas.spreads(grid, "time_in_view_percent")), None)
+            self.fade = areas.summaries(grid, "fade_annual_db")
+            self.in_view = next(iter(areas.summaries(grid, "time_in_view_percent")), None)
             self.scintillation_months = areas.month_shares(grid, "worst_month", self.service)
         with open_gridded(case.netcdf("margin")) as grid:
             self.attributes: dict[str, Any] = grid.provenance
-            self.attenuation = areas.spreads(grid, "attenuation_db")
-            self.margin = areas.spreads(grid, "margin_db")
-            bad_year = areas.spreads(grid, "margin_bad_year_db")
-            self.design = Design.of(case.scenario, grid, self.service)
-            rates = areas.spreads(grid, "mean_throughput_bps")
+            self.attenuation = areas.summaries(grid, "attenuation_db")
+            self.margin = areas.summaries(grid, "margin_db")
+            bad_year = areas.summaries(grid, "margin_bad_year_db")
+            self.design = DesignAnswer.of(case.scenario, grid, self.service)
+            rates = areas.summaries(grid, "mean_throughput_bps")
         self.rate = rates[0] if rates and rates[0].cells else None
         feeder = case.scenario.link.feeder if case.scenario.link else None
         self.is_upper_bound = feeder is not None and not feeder.has_weather
@@ -185,7 +185,7 @@ class Answer:
         return found
 
     @property
-    def changes(self) -> list[tuple[str, str, bool, areas.Spread]]:
+    def changes(self) -> list[tuple[str, str, bool, areas.Summary]]:
         """Each change from the baseline: its variable, its heading, whether it is one term's, its values."""
         found = []
         with open_gridded(self.case.netcdf("change")) as grid:
@@ -197,9 +197,9 @@ class Answer:
                 elif "month" in variable.dims:
                     index = self.scintillation_month
                     when = f", {display.MONTH_NAMES[index]}"
-                spread = areas.spread(grid, grid.layers(variable.name)[index])
+                summary = areas.summary(grid, grid.layers(variable.name)[index])
                 heading = f"{variable.label}{when}, {display.unit(variable)}"
-                found.append((variable.name, heading, variable in BY_TERM, spread))
+                found.append((variable.name, heading, variable in BY_TERM, summary))
         return found
 
     @property

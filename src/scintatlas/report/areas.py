@@ -24,7 +24,7 @@ class Service:
 
 
 @dataclass(frozen=True)
-class Spread:
+class Summary:
     """One map, over the cells that have a value."""
 
     mean: float
@@ -67,12 +67,12 @@ def month_shares(grid: Gridded, name: str, served: Service) -> np.ndarray:
     return km2 / (served.km2 or 1)
 
 
-def spreads(grid: Gridded, name: str) -> list[Spread]:
+def summaries(grid: Gridded, name: str) -> list[Summary]:
     """One for each of a variable's maps; none if the file lacks it."""
-    return [spread(grid, layer) for layer in grid.layers(name)] if name in grid else []
+    return [summary(grid, layer) for layer in grid.layers(name)] if name in grid else []
 
 
-def spread(grid: Gridded, layer: Layer) -> Spread:
+def summary(grid: Gridded, layer: Layer) -> Summary:
     cell_km2, least, most, total = grid.cell_km2, np.nan, np.nan, 0.0
     known, from_zero = np.zeros((2, grid.lat.size), int)
     for rows in grid.strips():
@@ -83,7 +83,7 @@ def spread(grid: Gridded, layer: Layer) -> Spread:
         least = np.fmin(least, np.fmin.reduce(values, axis=None))
         most = np.fmax(most, np.fmax.reduce(values, axis=None))
     km2 = float(known @ cell_km2)
-    return Spread(
+    return Summary(
         total / km2 if km2 else math.nan,
         float(least),
         float(most),
@@ -108,7 +108,7 @@ def enough_for(grid: Gridded, name: str, shares: Sequence[float], served: Servic
     return [float(covered.index[covered >= share - 1e-9].min()) / 100 for share in shares]
 
 
-def closing_share(margin: Spread, served: Service) -> float:
+def closing_share(margin: Summary, served: Service) -> float:
     """A served cell with no margin does not count as closing."""
     if not served.cells:
         return math.nan

@@ -14,7 +14,7 @@ _SHARES = {"all": 1.0, "99\u00a0%": 0.99, "90\u00a0%": 0.9, "half": 0.5}
 
 
 @dataclass(frozen=True)
-class Design:
+class DesignAnswer:
     name: str  # of the result
     what: str
     availability: str
@@ -24,13 +24,13 @@ class Design:
     where: str
 
     @classmethod
-    def of(cls, scenario: Scenario, margin: Gridded, served: areas.Service) -> Design | None:
+    def of(cls, scenario: Scenario, margin: Gridded, served: areas.Service) -> DesignAnswer | None:
         if scenario.design is None or not served.cells:
             return None
         name, what = (
             ("required_diameter_m", "dish") if scenario.designs_dish else ("required_eirp_dbw", "EIRP")
         )
-        unit, (spread,) = display.unit(VARIABLES[name]), areas.spreads(margin, name)
+        unit, (summary,) = display.unit(VARIABLES[name]), areas.summaries(margin, name)
         values = areas.enough_for(margin, name, list(_SHARES.values()), served)
         return cls(
             name,
@@ -41,7 +41,7 @@ class Design:
                 for share, value in zip(_SHARES, values, strict=True)
                 if not math.isnan(value)
             },
-            0.0 if spread.cells == served.cells else 1 - spread.km2 / served.km2,
+            0.0 if summary.cells == served.cells else 1 - summary.km2 / served.km2,
             f" of up to {scenario.design.max_diameter_m:g}\u00a0m" if scenario.designs_dish else "",
             " at the beam's peak"
             if "required_eirp_at_site_dbw" in margin and not scenario.designs_dish

@@ -36,7 +36,7 @@ class Excerpt:
 
 
 @dataclass(frozen=True)
-class Raster:
+class StudyMap:
     caption: str
     stacks: list[Stack]
     everywhere: str = ""  # its value, in place of a map, if every cell has the same
@@ -47,7 +47,7 @@ class Drawn:
     section: Findings
     tables: list[Excerpt]
     pictures: list[tuple[str, str]]  # a caption, and a PNG in base64 unless the layer is empty
-    rasters: list[Raster]
+    rasters: list[StudyMap]
     records: list[dict[str, Any]]  # the global attributes of its files
 
 
@@ -71,7 +71,7 @@ def draw(section: Findings, run: Material, *, maps: Path) -> Drawn:
     return Drawn(section, [read_table(exhibit) for exhibit in section.tables], pictures, rasters, records)
 
 
-def _raster(exhibit: Exhibit, grid: Gridded) -> Raster:
+def _raster(exhibit: Exhibit, grid: Gridded) -> StudyMap:
     """With any flags in its file, which say where it is a bound or why it is empty."""
     rows_used, columns_used = np.zeros(grid.lat.size, bool), np.zeros(grid.lon.size, bool)
     ends: set[float] = set()
@@ -83,10 +83,11 @@ def _raster(exhibit: Exhibit, grid: Gridded) -> Raster:
         ends |= {float(values.min()), float(values.max())} if known.all() else {math.nan}
     if len(ends) == 1 and not math.isnan(only := ends.pop()):
         unit = display.unit(VARIABLES[exhibit.name])
-        return Raster(exhibit.caption, [], f"{float(f'{only:.4g}'):,g} {unit}".strip())
+        return StudyMap(exhibit.caption, [], f"{float(f'{only:.4g}'):,g} {unit}".strip())
     window = Window.around(grid, rows_used, columns_used) if rows_used.any() else Window.whole(grid)
     names = dict.fromkeys([exhibit.name, *(variable.name for variable in grid.variables if variable.flags)])
-    return Raster(exhibit.caption, [Stack(Path(exhibit.path), n, window, len(grid.layers(n))) for n in names])
+    stacks = [Stack(Path(exhibit.path), name, window, len(grid.layers(name))) for name in names]
+    return StudyMap(exhibit.caption, stacks)
 
 
 def read_table(exhibit: Exhibit) -> Excerpt:

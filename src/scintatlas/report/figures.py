@@ -22,7 +22,7 @@ from PIL import Image
 from scintatlas.config.grid import GLOBE, Bounds
 from scintatlas.export.scales import Scale
 from scintatlas.report import wording
-from scintatlas.report.footprint import Line
+from scintatlas.report.footprint import BeamContour
 from scintatlas.report.window import Window, is_global
 from scintatlas.sources.coastlines import coastlines
 from scintatlas.version import __version__
@@ -153,7 +153,7 @@ class MapFigure:
         bar.set_xlabel(label, size=8.5, color=INK, parse_math=False)
         bar.spines[:].set_visible(False)
 
-    def footprint(self, lines: Sequence[Line]) -> None:
+    def footprint(self, lines: Sequence[BeamContour]) -> None:
         """Each contour is named at another bearing from its middle, so that nested names keep apart."""
         west, south, east, north = self.view
         for number, (label, points) in enumerate(lines):

@@ -11,12 +11,12 @@ from scintatlas.sources.beams.pattern import WORDING
 _TOLERANCE = 1 / 3000  # of a contour's extent
 
 
-class Line(NamedTuple):
+class BeamContour(NamedTuple):
     label: str
     points: list[list[float]]  # longitude, which has no jump, and latitude
 
 
-def footprint(beam: BeamPattern | None) -> list[Line]:
+def footprint(beam: BeamPattern | None) -> list[BeamContour]:
     if beam is None:
         return []
     lines = []
@@ -24,5 +24,5 @@ def footprint(beam: BeamPattern | None) -> list[Line]:
         points = np.column_stack([contour.lon, contour.lat])
         simple = shapely.LineString(points).simplify(_TOLERANCE * np.ptp(points, axis=0).max())
         label = f"{round(contour.level_db, 2):g} {WORDING[beam.quantity][1]}".replace("-", "−")
-        lines.append(Line(label, shapely.get_coordinates(simple).round(4).tolist()))
+        lines.append(BeamContour(label, shapely.get_coordinates(simple).round(4).tolist()))
     return lines

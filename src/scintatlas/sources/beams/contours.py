@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from scintatlas.config.beam import Beam, Quantity
+from scintatlas.config.beam import Beam, BeamQuantity
 from scintatlas.errors import InputError, listed, shown
 from scintatlas.sources.beams.choice import beams_in, belongs, selected, suited
 from scintatlas.sources.beams.interpolate import interpolated
@@ -23,7 +23,7 @@ from scintatlas.sources.vector.files import VectorFile, read_shapes
 MAX_BYTES = 200_000_000
 
 _OTHER_ZIP = "is not KMZ or a ZIP of contours; a workbook's grid must be saved as CSV"
-_PLAUSIBLE_DB: dict[Quantity, tuple[float, float]] = {
+_PLAUSIBLE_DB: dict[BeamQuantity, tuple[float, float]] = {
     "gain_dbi": (-30, 70),
     "eirp_dbw": (-10, 90),
     "g_over_t_dbk": (-45, 40),
@@ -104,7 +104,7 @@ def _for_this_end(levels: Levels, *, transmits: bool) -> Levels:
     return Levels(levels.field, kept) if any(shape.kind != "point" for shape in kept) else levels
 
 
-def _check_levels(contours: Mapping[Shape, float], quantity: Quantity, *, key: str) -> None:
+def _check_levels(contours: Mapping[Shape, float], quantity: BeamQuantity, *, key: str) -> None:
     (low, high), (noun, unit) = _PLAUSIBLE_DB[quantity], WORDING[quantity]
     for shape, level in contours.items():
         if not low <= level <= high:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scintatlas.config.beam import Beam, Quantity
+from scintatlas.config.beam import Beam, BeamQuantity
 from scintatlas.errors import InputError
 from scintatlas.sources.beams.pattern import WORDING, BeamPattern
 from scintatlas.sources.decoding import decode
@@ -22,7 +22,7 @@ _HEADINGS = {
     "lon": r"lon(g|gitude)?( deg(rees?)?)?( e(ast)?)?",
     "gain_dbi": r"gain( ?dbi)?",
 }
-_OTHER_LEVELS: dict[Quantity, str] = {
+_OTHER_LEVELS: dict[BeamQuantity, str] = {
     "eirp_dbw": r"eirp ?dbw",
     "g_over_t_dbk": r"g ?(over)? ?t ?db ?k",
     "relative_db": r"(gain )?rel(ative)?( gain)? db",
@@ -39,7 +39,7 @@ class GainGrid:
     lon: np.ndarray  # ascending, without a jump at 180°
     gain_dbi: np.ndarray
     provenance: Provenance
-    quantity: Quantity | None  # as its column's name says
+    quantity: BeamQuantity | None  # as its column's name says
 
     def at(self, sites: Sites) -> np.ndarray:
         """Bilinear in decibels; NaN beyond the grid, and beside an empty node."""
@@ -79,10 +79,10 @@ def grid_pattern(path: Path, beam: Beam, *, key: str) -> BeamPattern:
     )
 
 
-def _level_column(names: Iterable[object], field: str | None) -> tuple[str | None, Quantity | None]:
+def _level_column(names: Iterable[object], field: str | None) -> tuple[str | None, BeamQuantity | None]:
     """Its name as `_meaning` gives it, and its quantity if the name tells. The gain comes first."""
     found = [name for name in map(_meaning, names) if field is None or name == _meaning(field)]
-    patterns: dict[Quantity, str] = {"gain_dbi": "gain_dbi", **_OTHER_LEVELS}
+    patterns: dict[BeamQuantity, str] = {"gain_dbi": "gain_dbi", **_OTHER_LEVELS}
     named = (
         (name, kind) for kind, pattern in patterns.items() for name in found if re.fullmatch(pattern, name)
     )

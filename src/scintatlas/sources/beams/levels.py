@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from scintatlas.config.beam import Beam, Quantity
+from scintatlas.config.beam import Beam, BeamQuantity
 from scintatlas.errors import InputError, listed, shown, suggest
 from scintatlas.sources.text import words
 from scintatlas.sources.vector.features import Shape
@@ -35,7 +35,7 @@ _WITH_UNIT = re.compile(
 
 class Level(NamedTuple):
     db: float
-    kind: str | None  # a Quantity, or one of _VAGUE
+    kind: str | None  # a BeamQuantity, or one of _VAGUE
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def _rank(field: str, levels: list[Level], *, transmits: bool) -> tuple[int, ...
 
 def settle_quantity(
     label: str, field: str, levels: Sequence[Level], beam: Beam, *, transmits: bool, key: str
-) -> Quantity:
+) -> BeamQuantity:
     """Bare numbers above 0 could be EIRP, gain or a loss; on a receiver those below 0 could be G/T."""
     kinds, highest = {level.kind for level in levels}, max(level.db for level in levels)
     if beam.quantity:

@@ -5,12 +5,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from scintatlas.config.beam import Quantity
+from scintatlas.config.beam import BeamQuantity
 from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 
 # How each quantity is named to the user, and its unit.
-WORDING: dict[Quantity, tuple[str, str]] = {
+WORDING: dict[BeamQuantity, tuple[str, str]] = {
     "gain_dbi": ("gain", "dBi"),
     "eirp_dbw": ("EIRP", "dBW"),
     "g_over_t_dbk": ("G/T", "dB/K"),
@@ -37,7 +37,7 @@ class BeamPattern:
     """Levels of `quantity` on the ground. `description` is what `scintatlas check` prints."""
 
     footprint: Footprint
-    quantity: Quantity
+    quantity: BeamQuantity
     peak_db: float  # 0 for relative_db; otherwise the highest level that is stated
     description: tuple[str, ...] = ()
     provenance: Provenance = field(default_factory=Provenance)
