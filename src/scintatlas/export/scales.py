@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from scintatlas.variables import MONTHS, Kind, Variable
-from scintatlas.variables.display import MONTH_NAMES, flag_labels
+from scintatlas.variables import Kind, Variable
+from scintatlas.variables.display import value_labels
 
 _FLAGS = (
     *("#56b4e9", "#d0d4d9", "#f0e442", "#cc79a7", "#d55e00"),
@@ -85,11 +85,11 @@ def _palette(variable: Variable) -> str:
 
 def scale_for(variable: Variable, values: np.ndarray) -> Scale:
     """In the report."""
-    kind = variable.kind
-    if flags := flag_labels(variable):
-        return Scale("flags", tuple(flags), tuple(flags.values()))
+    kind, words = variable.kind, value_labels(variable)
     if kind is Kind.MONTH:
-        return Scale("months", MONTHS, tuple(month[:3] for month in MONTH_NAMES))
+        return Scale("months", tuple(words), tuple(month[:3] for month in words.values()))
+    if words:
+        return Scale("flags", tuple(words), tuple(words.values()))
     if kind is Kind.AVAILABILITY:
         return Scale("viridis", _AVAILABILITY, (*_AVAILABILITY_LABELS, "≥ 99.999"))
     known = values[np.isfinite(values)]
@@ -116,10 +116,9 @@ def scale_for(variable: Variable, values: np.ndarray) -> Scale:
 
 def gis_classes(variable: Variable) -> list[LegendEntry]:
     """Empty if it has a ramp. An availability's values are the upper ends of its nines."""
-    if flags := flag_labels(variable):
-        return list(zip(flags, cycle(_GIS_FLAGS), flags.values()))
-    if variable.kind is Kind.MONTH:
-        return list(zip(MONTHS, _along("twilight", 13), MONTH_NAMES, strict=False))
+    if words := value_labels(variable):
+        colours = _along("twilight", 13) if variable.kind is Kind.MONTH else _GIS_FLAGS
+        return list(zip(words, cycle(colours), words.values()))
     if variable.kind is Kind.AVAILABILITY:
         breaks = _GIS_AVAILABILITY
         between = (f"{low:g} to {high:g} %" for low, high in pairwise(breaks))

@@ -16,7 +16,7 @@ from scintatlas.report.run import Material
 from scintatlas.report.section import Exhibit, Findings
 from scintatlas.report.stacks import Stack
 from scintatlas.report.window import Window
-from scintatlas.variables import MONTHS, VARIABLES, Kind, display
+from scintatlas.variables import VARIABLES, Kind, display
 
 MOST_ROWS = 200
 _NAMES = ("station", "name", "name_a", "name_b", "terminal", "terminal_name")  # text, even if all digits
@@ -113,11 +113,8 @@ def _column(name: str, cells: list[str]) -> tuple[list[str], bool]:
         return [cell[1:] if cell[:2] in _GUARDED else cell for cell in cells], False
     variable = VARIABLES.get(name)
     kind, unit = (variable.kind, display.unit(variable)) if variable else (None, wording.heading(name)[1])
-    if variable and (flags := display.flag_labels(variable)):
-        return [flags.get(value, wording.EMPTY) for value in values], False
-    if kind is Kind.MONTH or name == "month":
-        months = dict(zip(MONTHS, display.MONTH_NAMES, strict=True))
-        return [months.get(value, wording.EMPTY) for value in values], False
+    if variable and (words := display.value_labels(variable)):
+        return [words.get(value, wording.EMPTY) for value in values], False
     if kind is Kind.AVAILABILITY:
         return [wording.availability(value) for value in values], True
     finite = values[np.isfinite(values)]

@@ -178,7 +178,7 @@ def _described(name: str, unit: str) -> dict[str, Any]:
         "unit": unit,
         "short": display.label(variable),
         "kind": variable.kind.name,
-        "isOfLink": variable.file in ("monthly", "monthly_stations"),
+        "isOfLink": variable.period == "months",
         "comment": wording.comment(variable),
-        "flags": display.flag_labels(variable),
+        "flags": display.value_labels(variable),
     }

@@ -47,5 +47,8 @@ def flag_label(flag: IntEnum) -> str:
     return flag.name.lower().replace("99_999", "99.999").replace("_percent", " %").replace("_", " ")
 
 
-def flag_labels(variable: Variable) -> dict[int, str]:
+def value_labels(variable: Variable) -> dict[int, str]:
+    """The word for each value of a flag or a month; nothing for any other variable."""
+    if variable.kind is Kind.MONTH:
+        return dict(enumerate(MONTH_NAMES, 1))
     return {flag.value: flag_label(flag) for flag in variable.flags or ()}

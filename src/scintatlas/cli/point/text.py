@@ -12,7 +12,7 @@ from scintatlas.physics.rain import XPD_CEILING_DB
 from scintatlas.sources.orbits.wording import orbit_motion, orbit_shape
 from scintatlas.variables import CASE_FILES, SERVED, VARIABLES, Kind, Status, Variable, display
 from scintatlas.variables.base import AVAILABILITIES, BY_PERCENT
-from scintatlas.variables.display import MONTH_NAMES, flag_label, flag_labels, headline_percent, nearest, unit
+from scintatlas.variables.display import MONTH_NAMES, flag_label, headline_percent, nearest, unit
 from scintatlas.variables.link import Availability, DesignFlag
 from scintatlas.variables.wording import availability_text
 
@@ -186,13 +186,13 @@ def _number(value: float | None, form: str = ".2f") -> str:
 def _cells(variable: Variable, values: Sequence[float | None], form: str) -> tuple[str, list[str]]:
     """The unit, and the values in it."""
     size, text = (1e6, "Mbit/s") if variable.units == "bit s-1" else (1, unit(variable))
-    words = dict(enumerate(MONTH_NAMES, 1)) if variable.kind is Kind.MONTH else flag_labels(variable)
 
     def cell(value: float) -> str:
         if variable.is_integer:
-            return words.get(int(value), f"{value:.0f}")
-        shown = _rounded_up(value / size) if variable.kind is Kind.REQUIREMENT else value / size
-        return format(shown, ".4f" if variable.kind in AVAILABILITIES else form)
+            return display.value_labels(variable).get(int(value), f"{value:.0f}")
+        if variable.kind is Kind.REQUIREMENT:
+            return f"{_rounded_up(value / size):.2f}"
+        return format(value / size, ".4f" if variable.kind in AVAILABILITIES else form)
 
     return text, ["-" if value is None else cell(value) for value in values]
 
