@@ -21,7 +21,7 @@ from scintatlas.atmosphere.slant_path import FLOOR_DEG
 from scintatlas.config.climate import TERMS, Term
 from scintatlas.config.load import load_config
 from scintatlas.config.model import Config
-from scintatlas.config.scenario import Edition
+from scintatlas.config.scenario import EditionName
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.select import with_climate
 from scintatlas.sources.provenance import Provenance
@@ -55,7 +55,7 @@ def attenuation(
     low_elevation: Mapping[str, float] | None = None,
     impairments: Term | Sequence[Term] = TERMS,
     climate: Literal["itu", "itu-annual"] | xr.Dataset | Mapping[str, Any] = "itu",
-    edition: Edition = "p618-14",
+    edition: EditionName = "p618-14",
     itu_maps: str | os.PathLike[str] | None = None,
 ) -> xr.Dataset:
     """The attenuation on an Earth-space path that is exceeded for `percent` of an average year.
