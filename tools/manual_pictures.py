@@ -21,7 +21,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import scintatlas
-from scintatlas.report.scales import scale_for
+from scintatlas.export.scales import scale_for
 from scintatlas.sources.coastlines import coastlines
 from scintatlas.variables import VARIABLES
 
