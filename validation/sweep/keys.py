@@ -116,6 +116,8 @@ def key_has_effect(trial, paths):
             continue
         if (key, value) == ("polarization_tilt_deg", 45):
             continue  # the default, which the config fills in
+        if key == "acm" and not trial.scenario.impairments:
+            continue  # a steady link has one mode, which both standards may have
         if path.endswith(_OF_FEEDERS_RAIN) and _has_dry_feeder(trial):
             continue
         is_heeded, tried = key in warned, 0
