@@ -71,7 +71,7 @@ def _together_db(ratios_db: Sequence[Array]) -> Array:
 
 
 @dataclass(frozen=True)
-class Hop:
+class HopBudget:
     sending: Sending
     receiving: Receiving
     frequency_ghz: float
@@ -106,7 +106,7 @@ class Hop:
     def interference_dbhz(self, *, fades: bool) -> list[float]:
         return [one.cn0_dbhz for one in self.interferers if one.fades == fades]
 
-    def with_gain(self, gain_db: Array) -> "Hop":
+    def with_gain(self, gain_db: Array) -> "HopBudget":
         return replace(self, other_losses_db=self.other_losses_db - gain_db)
 
     def lines(self, bandwidth_hz: float | None) -> list[_LineIfKnown]:
@@ -147,8 +147,8 @@ class Hop:
 class Budget:
     """The transponder is linear, so an uplink's fade passes through it decibel for decibel."""
 
-    up: Hop | None
-    down: Hop | None
+    up: HopBudget | None
+    down: HopBudget | None
     mapped_down: bool
     required_cn0_dbhz: float | None
     bandwidth_hz: float | None = None
@@ -157,7 +157,7 @@ class Budget:
     interference_cn0_dbhz: float | None = None  # for the record: it is among the mapped hop's interferers
 
     @property
-    def mapped(self) -> Hop:
+    def mapped(self) -> HopBudget:
         hop = self.down if self.mapped_down else self.up
         assert hop is not None
         return hop

@@ -16,7 +16,7 @@ from scintatlas.config.scenario import Scenario
 from scintatlas.errors import InputError
 from scintatlas.geometry.look import Position, look_angles
 from scintatlas.link import terms
-from scintatlas.link.budget import Budget, Hop, Interferer, Receiving, Sending
+from scintatlas.link.budget import Budget, HopBudget, Interferer, Receiving, Sending
 from scintatlas.link.inputs import LinkInputs
 from scintatlas.physics.total import COSMIC_BACKGROUND_K
 from scintatlas.physics.waves import to_db
@@ -163,7 +163,7 @@ def _feeder(scenario: Scenario, inputs: LinkInputs) -> _Path | None:
     return _Path(feeder, feeder.frequency_ghz, look.range_km, dish, _Antenna.of_beam(beam, level))
 
 
-def _hop(link: settings.Link, way: str, path: _Path, sending: Sending, receiving: Receiving) -> Hop:
+def _hop(link: settings.Link, way: str, path: _Path, sending: Sending, receiving: Receiving) -> HopBudget:
     interferers = []
     for one in link.interference or ():
         assert link.noise_bandwidth_hz is not None
@@ -171,7 +171,7 @@ def _hop(link: settings.Link, way: str, path: _Path, sending: Sending, receiving
             interferers.append(Interferer(one.c_i_db + to_db(link.noise_bandwidth_hz), one.fades))
     if link.interference_cn0_dbhz is not None and way == link.direction:
         interferers.append(Interferer(link.interference_cn0_dbhz, fades=False))
-    return Hop(
+    return HopBudget(
         sending,
         receiving,
         path.frequency_ghz,
