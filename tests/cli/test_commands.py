@@ -178,6 +178,14 @@ def test_point_leads_with_the_answer_and_fits_100_columns(call, tmp_path):
     assert any(line.startswith("Worst calendar month: ") for line in lines[:5])
 
 
+def test_points_worst_month_is_the_worst_at_the_percent_that_it_prints(call):
+    words = [*ROME, "--frequency-ghz", "20", "--elevation-deg", "30", "--percent", "5"]
+    [line] = [line for line in call(*words).splitlines() if line.startswith("Worst calendar month: ")]
+    found = json.loads(call(*words, "--json"))
+    most_db = max(month[found["percent"].index(5)] for month in found["attenuation_monthly_db"])
+    assert line.endswith(f", {most_db:.2f} dB for 5 % of it")
+
+
 def test_a_config_without_an_edition_is_told_of_the_newer_one_once(call, tmp_path):
     save(tmp_path, config())
     assert call("check").count("p618-14") == call(*ROME).count("p618-14") == 1

@@ -10,6 +10,7 @@ from pyproj import Transformer
 
 from scintatlas.config.scenario import LowElevation
 from scintatlas.geometry import look
+from scintatlas.geometry.ellipsoid import tangent_sphere_km
 from scintatlas.geometry.sphere import skew_deg
 from scintatlas.physics import gas, low_elevation, rain, refraction, scintillation
 from scintatlas.physics.total import sky_noise_k, total_attenuation_db
@@ -105,7 +106,11 @@ def view_of(scenario, satellite, station):
     altitude_km = (
         open_orbit(satellite, key="satellite").apogee_km if moves else look.GEOSTATIONARY_ALTITUDE_KM
     )
-    range_km = scenario.range_km or look.slant_range_km(elevation_deg=stated_deg, altitude_km=altitude_km)
+    is_on_ellipsoid = moves and scenario.elevation_deg is None
+    radius_km = tangent_sphere_km(station.lat)[0] if is_on_ellipsoid else look.EARTH_RADIUS_KM
+    range_km = scenario.range_km or look.slant_range_km(
+        elevation_deg=stated_deg, altitude_km=altitude_km, earth_radius_km=radius_km
+    )
     return View.fixed(stated_deg, range_km, azimuth_deg)
 
 

@@ -287,8 +287,7 @@ class OnChange(OnClimate):
             return Provenance()
         warming = (
             "The rain rate's response to warming, and the rain height's, are extrapolations. "
-            "Where a month is "
-            "nearly dry its change is bounded: see rain_change_bounded_months."
+            "Where a month is nearly dry its change is bounded: see rain_change_bounded_months."
         )
         estimates = (_following("the climate", holds)[term], *[warming] * (term == "rain"))
         return OnMaps.provenance(term, edition, holds) | Provenance(estimates=estimates)

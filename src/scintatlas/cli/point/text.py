@@ -131,7 +131,10 @@ def _answer(case: Case, site: Site) -> Iterator[str]:
             keys = ("availability_monthly_percent", "availability_monthly_flag")
             found = f"available {availability_text(*(site[key][month - 1] for key in keys))}{at_most}"
         else:
-            found = f"{_number(site['attenuation_monthly_db'][month - 1][at])} dB for {percent:g} % of it"
+            # The result is the worst at the first monthly percent, which need not be this one.
+            months = [row[at] for row in site["attenuation_monthly_db"]]
+            month = month if None in months else months.index(max(months)) + 1
+            found = f"{_number(months[month - 1])} dB for {percent:g} % of it"
         yield f"Worst calendar month: {MONTH_NAMES[month - 1]}, {found}"
     if (flag := site.get("availability_bad_year_flag")) is not None:
         text, risk = (
