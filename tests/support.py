@@ -11,12 +11,20 @@ import xarray as xr
 import yaml
 
 import scintatlas
+from scintatlas.sources.provenance import recording
 
 LINK = {
     "transmitter": {"eirp_dbw": 55},
     "receiver": {"antenna_noise_k": 50, "lna_noise_k": 100},
     "required_cn0_dbhz": 82,
 }
+
+
+def warned(function, *arguments, **options):
+    """The sentences of the warnings that it notes."""
+    with recording() as provenance:
+        function(*arguments, **options)
+    return provenance.warnings
 
 
 def scenario(**changes):

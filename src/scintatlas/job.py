@@ -31,7 +31,9 @@ class Job:
     threads: int = 1
     scheduler: str | None = None
     options: dict[str, Any] = field(default_factory=dict)
-    notes: Provenance = field(default_factory=Provenance)
+    provenance: Provenance = field(
+        default_factory=Provenance
+    )  # what the stage has noted, for the run's summary
     section: Findings | None = None
 
     @cached_property
@@ -78,15 +80,12 @@ class Job:
 
         return load_stations(self.input("station-list.parquet"))
 
-    def note(self, provenance: Provenance) -> None:
-        """Have the run's summary, and the job's section, repeat these estimates and warnings."""
-        self.notes |= provenance
-
     def show(self, section: Findings) -> None:
         self.section = section
 
     def save_section(self) -> None:
         if self.section:
-            section = replace(self.section, estimates=self.notes.estimates, warnings=self.notes.warnings)
+            noted = self.provenance
+            section = replace(self.section, estimates=noted.estimates, warnings=noted.warnings)
             with replacing(next(path for path in self.outputs if path.name.endswith(SECTION))) as partial:
                 partial.write_text(json.dumps(asdict(section)))

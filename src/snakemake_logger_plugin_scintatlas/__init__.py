@@ -69,7 +69,7 @@ def _own_words(logs: list[str]) -> str | None:
     with suppress(OSError, IndexError):
         text = Path(logs[0]).read_text("utf-8", "replace").rstrip()
         if "\nerror: " in text:
-            return text[text.rindex("\nerror: ") + 1 :].replace("the job's log", logs[0])
+            return text[text.rindex("\nerror: ") + 1 :]
         if text.endswith(("interrupted", "KeyboardInterrupt")):
             return ""
     return None

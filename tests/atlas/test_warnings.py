@@ -3,8 +3,8 @@ import pytest
 
 import scintatlas
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.warnings import status_warnings
-from tests.support import LINK, at, config
+from scintatlas.atlas.warnings import warn_of_statuses
+from tests.support import LINK, at, config, warned
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 FIXED_GAIN = LINK | {"receiver": LINK["receiver"] | {"gain_dbi": 44}}
@@ -35,9 +35,11 @@ def test_a_sound_link_has_no_warning():
 
 def test_sites_without_results_are_counted():
     case = Case.open(scintatlas.load_config(config()), climate="c", scenario="s")
-    assert status_warnings(case, [np.array([0, 1, 2, 3])], of="cells") == ()
-    assert "of 4 stations: 1 with status 3" in status_warnings(case, [np.arange(4)], of="stations")[0]
-    unserved = status_warnings(case, [np.ones((2, 2), int), np.array([2])], of="cells")[0]
+    assert warned(warn_of_statuses, case, [np.array([0, 1, 2, 3])], of="cells") == ()
+    assert (
+        "of 4 stations: 1 with status 3" in warned(warn_of_statuses, case, [np.arange(4)], of="stations")[0]
+    )
+    unserved = warned(warn_of_statuses, case, [np.ones((2, 2), int), np.array([2])], of="cells")[0]
     assert "of 5 cells none is served: 4 with status 1" in unserved
 
 

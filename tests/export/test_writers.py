@@ -22,7 +22,7 @@ from scintatlas.export.stream import Workers
 from scintatlas.export.tables import write_table
 from scintatlas.export.vector import write_geopackage
 from scintatlas.export.zarr_store import write_zarr
-from tests.support import LINK, config
+from tests.support import LINK, config, warned
 
 
 @pytest.fixture
@@ -148,7 +148,7 @@ def test_a_layer_too_wide_for_a_geopackage_goes_on_in_others(tmp_path, count, la
         {"station": [1, 2, 3], "name": list("abc"), "geometry": shapely.points([1, 2, 3], 0)}
     )
     frame = pd.concat([places, values], axis=1)
-    notes = write_geopackage(tmp_path / "a.gpkg", {"stations": [frame[:2], frame[2:]]}, {})
+    notes = warned(write_geopackage, tmp_path / "a.gpkg", {"stations": [frame[:2], frame[2:]]}, {})
     names = pyogrio.list_layers(tmp_path / "a.gpkg")[:, 0].tolist()
     assert names == ["stations", "stations_2", "stations_3"][:layers]
     assert ["'stations_2'" in note for note in notes] == [True] * (layers > 1)

@@ -12,11 +12,11 @@ from pathlib import Path
 import pytest
 
 from scintatlas import atomic
-from scintatlas.job import Job
 from scintatlas.pipeline import older_folders, ownership
 from scintatlas.pipeline.layout import RUN_BEGAN
 from scintatlas.pipeline.stages.report import _unedited
 from scintatlas.report.section import Exhibit, Findings
+from scintatlas.sources.provenance import recording
 from tests.pipeline.support import SNAKEFILE, snakemake
 from tests.pipeline.test_faults import writing
 from tests.support import LINK, command, config, save
@@ -210,6 +210,7 @@ def test_the_report_does_not_pass_off_an_edited_table_as_a_result(write):
     write("a.csv", "1")
     write("b.csv", "1")
     Path("results/b.csv").write_text("1;5")
-    job, tables = Job(dict, {}, [], []), [Exhibit(name, f"results/{name}.csv") for name in "ab"]
-    assert _unedited(Findings("title", [], tables), job).tables == tables[:1]
-    assert "results/b.csv has been edited" in job.notes.warnings[0]
+    tables = [Exhibit(name, f"results/{name}.csv") for name in "ab"]
+    with recording() as noted:
+        assert _unedited(Findings("title", [], tables)).tables == tables[:1]
+    assert "results/b.csv has been edited" in noted.warnings[0]

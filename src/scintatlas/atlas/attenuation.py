@@ -14,17 +14,17 @@ from numpy.typing import ArrayLike
 from scintatlas.atlas.broadcast import Broadcast, Flattened
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import dtype_of, evaluate
-from scintatlas.atlas.record import case_provenance, warn_of
-from scintatlas.atlas.warnings import altitude_warnings
+from scintatlas.atlas.record import case_provenance
+from scintatlas.atlas.warnings import warn_of_altitudes
 from scintatlas.atmosphere.place import Place, StationValues
 from scintatlas.atmosphere.slant_path import FLOOR_DEG
 from scintatlas.config.climate import TERMS, Term
-from scintatlas.config.load import load_config
+from scintatlas.config.load import validated
 from scintatlas.config.model import Config
 from scintatlas.config.scenario import EditionName
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.select import with_climate
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, include, recording
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import SERVED, VARIABLES, Status
 from scintatlas.version import __version__
@@ -134,25 +134,22 @@ def attenuation(
     }
     table = given.as_table("percent")
     results: dict[str, np.ndarray] = {name: np.empty(table.shape, dtype_of(name)) for name in _NAMES}
-    provenance = Provenance()
-    if 0 not in table.shape:
-        first = _open(_checked(given.values, scenario, top), climate)
-        for case, columns in _cases(first, table):
-            provenance |= case_provenance(case)
-            _compute(case, table, columns, results)
-    if altitude_m is not None:
-        lats, lons, heights = np.broadcast_arrays(*(table[key][0] for key in ("lat", "lon", "altitude_m")))
-        warnings = altitude_warnings(Sites.points(lat=lats, lon=lons), heights, lambda _: "A site")
-        provenance |= Provenance(warnings=warnings)
-    provenance = replace(provenance, warnings=tuple(map(_unnamed, provenance.warnings)))
-    warn_of(provenance)
+    with recording() as provenance:
+        if 0 not in table.shape:
+            first = _open(_checked(given.values, scenario, top), climate)
+            for case, columns in _cases(first, table):
+                # The caller named no scenario.
+                notes = case_provenance(case).notes
+                include(Provenance(notes=[replace(n, key="") if n.key == case.label else n for n in notes]))
+                _compute(case, table, columns, results)
+        if altitude_m is not None:
+            lats, lons, heights = np.broadcast_arrays(
+                *(table[key][0] for key in ("lat", "lon", "altitude_m"))
+            )
+            warn_of_altitudes(Sites.points(lat=lats, lon=lons), heights, lambda _: "A site")
+    provenance.warn_caller()
     variables = {name: (given.dims, table.restore(results[name]), _attributes(name)) for name in _NAMES}
-    attributes = {
-        "scintatlas_version": __version__,
-        "edition": edition,
-        "estimates": "\n".join(provenance.estimates) or "none",
-        "warnings": "\n".join(provenance.warnings) or "none",
-    }
+    attributes = {"scintatlas_version": __version__, "edition": edition, **provenance.attributes()}
     return xr.Dataset(variables, given.coords, attributes)
 
 
@@ -160,11 +157,10 @@ def _attributes(name: str) -> dict[str, Any]:
     return {key: value for key, value in VARIABLES[name].attributes().items() if key != "grid_mapping"}
 
 
-def _unnamed(text: str) -> str:
-    """The caller wrote no config, so its words are left out."""
-    for words in ("config: ", "scenarios.s.", "scenarios.s: ", "Scenario s: ", "satellites."):
-        text = text.replace(words, "")
-    return text.replace("percents:", "percent:")
+def _argument(keys: list[str]) -> str:
+    """The caller's name for a key of the config that stands for the arguments."""
+    within = {"scenarios": keys[2:], "satellites": keys[1:], "percents": ["percent"]}
+    return ".".join(within.get(keys[0], keys)) if keys else ""
 
 
 def _checked(values: Mapping[str, np.ndarray], scenario: Mapping[str, Any], top: Mapping[str, Any]) -> Config:
@@ -181,12 +177,10 @@ def _checked(values: Mapping[str, np.ndarray], scenario: Mapping[str, Any], top:
     if "elevation_deg" in values:
         elevation = values["elevation_deg"]
         scenario = {**scenario, "elevation_deg": float(elevation[elevation >= 0].min(initial=90))}
-    try:
-        for end in ends[ends[0] == ends[1] :]:
-            percents = [float(percent.min()), float(percent.max())]
-            config = load_config({**top, "percents": percents, "scenarios": {"s": {**scenario, **end}}})
-    except InputError as error:
-        raise InputError(_unnamed(str(error))) from None
+    percents = [float(percent.min()), float(percent.max())]
+    for end in ends[ends[0] == ends[1] :]:
+        data = {**top, "percents": percents, "scenarios": {"s": {**scenario, **end}}}
+        config = validated(data, origin="", named=_argument)
     if any(one.moves for one in config.satellites.values()):
         raise InputError(
             "satellite: it moves, so it has no one path; give elevation_deg along its pass, or use "

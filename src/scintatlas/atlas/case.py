@@ -51,6 +51,11 @@ class Case(Setting):
         percents, monthly = config.percents, config.monthly.percents if config.monthly else ()
         return cls(climate, driving, scenario, settings, edition, view, percents, percents, monthly, link)
 
+    @property
+    def label(self) -> str:
+        """The key of the notes that are about its scenario."""
+        return f"Scenario {self.scenario_name}"
+
     def for_files(self) -> Case:
         return replace(self, month_percents=self.monthly_percents)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import dtype_of, evaluate
-from scintatlas.atlas.record import case_provenance, case_record, record, warn_of
+from scintatlas.atlas.record import case_provenance, case_record, record
 from scintatlas.atlas.results import OF_CLIMATE
 from scintatlas.atmosphere.climate import DrivingClimate
 from scintatlas.atmosphere.place import Place
@@ -20,6 +20,7 @@ from scintatlas.config.model import Config
 from scintatlas.errors import InputError
 from scintatlas.export.tiled import Compute, Tiled, percent_axis
 from scintatlas.sources.climate.select import ClimateLike, with_climate
+from scintatlas.sources.provenance import Provenance
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import FILES, VARIABLES
 
@@ -41,8 +42,9 @@ def build_atlas(config: ConfigLike, climate: ClimateLike, scenario: str) -> xr.D
     """
     config, climate = with_climate(load_config(config), climate)
     case = Case.open(config, climate=climate, scenario=scenario)
-    warn_of(case_provenance(case, config.grid))
-    return case_maps(config, case, case.variables(*FILES)).to_dataset()
+    provenance = case_provenance(case, config.grid)
+    provenance.warn_caller()
+    return case_maps(config, case, case.variables(*FILES), provenance).to_dataset()
 
 
 def cell_count(grid: Grid, extent: Bounds) -> int:
@@ -82,8 +84,11 @@ def tiled(
     )
 
 
-def case_maps(config: Config, case: Case, names: Sequence[str]) -> Tiled:
-    attributes = case_record(case, case_provenance(case, config.grid))
+def case_maps(
+    config: Config, case: Case, names: Sequence[str], provenance: Provenance | None = None
+) -> Tiled:
+    """`provenance` is the case's on this grid, if the caller has it."""
+    attributes = case_record(case, provenance or case_provenance(case, config.grid))
     grid = cells(config.grid, case.climate.extent)
     maps = tiled(partial(_case_tile, case), grid, names=names, attributes=attributes, case=case)
     for name, stack in maps.stacks.items():
@@ -92,10 +97,10 @@ def case_maps(config: Config, case: Case, names: Sequence[str]) -> Tiled:
     return maps
 
 
-def file_maps(config: Config, case: Case, files: Sequence[str]) -> dict[str, Tiled]:
+def file_maps(config: Config, case: Case, files: Sequence[str], provenance: Provenance) -> dict[str, Tiled]:
     """Each file's part of one computation. monthly.nc has percents of its own."""
     case = case.for_files()
-    whole = case_maps(config, case, case.variables(*files))
+    whole = case_maps(config, case, case.variables(*files), provenance)
     own_axes = {"monthly": {"percent": percent_axis(case.monthly_percents, of="the month")}}
     return {file: whole.only(case.variables(file), **own_axes.get(file, {})) for file in files}
 

@@ -7,21 +7,20 @@ from scintatlas.config.link import Hop, Link
 from scintatlas.config.scenario import Scenario
 from scintatlas.link.fading import feeder_atmosphere
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
+from scintatlas.sources.provenance import warn
 
 # A key, whether it is idle, and why.
 _Idle = Iterator[tuple[str, object, str]]
 
 
-def idle_keys(case: Case) -> list[str]:
+def warn_of_idle_keys(case: Case) -> None:
     """A sentence for each reason."""
     link, by_reason = case.scenario.link, dict[str, list[str]]()
     for key, is_idle, reason in (*_of_scenario(case), *(_of_link(case, link) if link else ())):
         if is_idle:
             by_reason.setdefault(reason, []).append(key)
-    return [
-        f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect, since {reason}."
-        for reason, keys in by_reason.items()
-    ]
+    for reason, keys in by_reason.items():
+        warn(f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect, since {reason}.")
 
 
 def _lacking(scenario: Scenario, *terms: str) -> tuple[bool, str]:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import json
-import warnings
 from typing import Any
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.warnings import scenario_warnings
+from scintatlas.atlas.warnings import warn_of_scenario
 from scintatlas.atmosphere.climate import ITU
 from scintatlas.atmosphere.drivers import OnStationMonths
 from scintatlas.atmosphere.editions import Edition13
@@ -15,7 +14,7 @@ from scintatlas.config.climate import TERMS
 from scintatlas.link.warnings import Where
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.sources import itu_maps
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, estimate, include, recording
 from scintatlas.version import FORMAT_VERSION, __version__
 
 _LOW_ELEVATION_DEFAULTS = {
@@ -26,56 +25,65 @@ _LOW_ELEVATION_DEFAULTS = {
 
 def case_provenance(case: Case, where: Where = None, *, lowest_station_deg: float = 90) -> Provenance:
     """Some warnings depend on `where` the results are."""
-    scenario, estimates = case.scenario, []
+    with recording() as of_methods:
+        maps = _note_methods(case, lowest_station_deg)
+    with recording() as provenance:
+        include(case.climate.provenance, maps)
+        for term in TERMS:
+            if term in case.scenario.impairments:
+                case.climate.driver(term).note_basis(term, case.edition)
+        _note_periods(case)
+        include(of_methods)
+        warn_of_scenario(case, where)
+    return provenance | (case.link.provenance if case.link else Provenance()) | case.view.provenance
+
+
+def _note_methods(case: Case, lowest_station_deg: float) -> Provenance:
+    """Returns the ITU's maps that they read."""
+    scenario = case.scenario
     maps = [itu_maps.terrain, itu_maps.annual_temperature]
     if min(scenario.lowest_deg, max(lowest_station_deg, scenario.mask_deg)) < LOW_ELEVATION_DEG:
-        estimates.append("Below 5°, gas and cloud are estimates along a curved path through standard layers.")
+        estimate("Below 5°, gas and cloud are estimates along a curved path through standard layers.")
         if scenario.model == "p618":
-            estimates.append(
+            estimate(
                 "Below 5°, P.618 gives the year's and the worst month's fade; a calendar month's is ours."
             )
             given = scenario.low_elevation.given("p_l", "water_fraction") if scenario.low_elevation else []
             for key, (source, caveat) in _LOW_ELEVATION_DEFAULTS.items():
                 if key not in given:
                     maps.append(source)
-                    estimates.append(
+                    estimate(
                         f"Below 5°, {key} is an estimate from P.453's maps{caveat}; set low_elevation.{key}."
                     )
     if "rain" in scenario.impairments:
         maps += [itu_maps.rain_rate, itu_maps.isotherm]
-        estimates.append(
+        estimate(
             "Rain beyond 5 % is an estimate, tapered to none at 10 %; so is XPD above 60° or beyond 1 %."
         )
         if scenario.link and min(case.percents) < 0.007:
-            estimates.append(
-                "In the worst month, rain below 0.007 % is extrapolated past 0.001 % of the year."
-            )
-    provenance = case.climate.provenance | itu_maps.provenance(*maps)
-    for term in TERMS:
-        if term in scenario.impairments:
-            provenance |= case.climate.driver(term).provenance(term, case.edition)
-    provenance |= _of_periods(case) | Provenance({}, tuple(estimates), scenario_warnings(case, where))
-    return provenance | (case.link.provenance if case.link else Provenance()) | case.view.provenance
+            estimate("In the worst month, rain below 0.007 % is extrapolated past 0.001 % of the year.")
+    return itu_maps.provenance(*maps)
 
 
-def _of_periods(case: Case) -> Provenance:
+def _note_periods(case: Case) -> None:
     climate, scenario = case.climate, case.scenario
-    estimates = {
-        "Calendar months are estimates: no Recommendation gives them, so we share out the year by its "
-        "rainfall, temperature and humidity.": case.monthly_percents,
-        "Every month has the year's cloud, since no climate drives it.": (
-            case.monthly_percents and "cloud" in scenario.impairments and "cloud" not in climate.drivers
-        ),
-        "The bad year is an estimate: P.678's spread of rain, stated for 0.01-2 %, serves for every term.": (
-            scenario.bad_year_risk_percent
-        ),
-        "How much rainfall varies among years is estimated from its mean, for want of 15 years of it.": (
-            scenario.bad_year_risk_percent and "rain_variability" not in climate.own.holds
-        ),
-    }
-    uses_months = case.monthly_percents or scenario.bad_year_risk_percent
-    inputs = ITU.provenance.inputs if uses_months or "scintillation" not in climate.drivers else {}
-    return Provenance(inputs, tuple(text for text, applies in estimates.items() if applies))
+    if case.monthly_percents:
+        estimate(
+            "Calendar months are estimates: no Recommendation gives them, so we share out the year by its "
+            "rainfall, temperature and humidity."
+        )
+        if "cloud" in scenario.impairments and "cloud" not in climate.drivers:
+            estimate("Every month has the year's cloud, since no climate drives it.")
+    if scenario.bad_year_risk_percent:
+        estimate(
+            "The bad year is an estimate: P.678's spread of rain, stated for 0.01-2 %, serves for every term."
+        )
+        if "rain_variability" not in climate.own.holds:
+            estimate(
+                "How much rainfall varies among years is estimated from its mean, for want of 15 years of it."
+            )
+    if case.monthly_percents or scenario.bad_year_risk_percent or "scintillation" not in climate.drivers:
+        include(Provenance(ITU.provenance.inputs))
 
 
 def _driven_by(case: Case) -> dict[str, str]:
@@ -98,8 +106,7 @@ def record(title: str, provenance: Provenance, **settings: Any) -> dict[str, Any
         "editions": Edition13.recommendations,
         **{key: value if isinstance(value, str) else _as_json(value) for key, value in settings.items()},
         "inputs": json.dumps(provenance.inputs),
-        "estimates": "\n".join(provenance.estimates) or "none",
-        "warnings": "\n".join(provenance.warnings) or "none",
+        **provenance.attributes(),
     }
 
 
@@ -118,9 +125,3 @@ def case_record(case: Case, provenance: Provenance) -> dict[str, Any]:
         )
         | case.view.attributes
     )
-
-
-def warn_of(provenance: Provenance) -> None:
-    """For the Python interface; the commands print the same sentences."""
-    for text in provenance.warnings:
-        warnings.warn(text, stacklevel=3)

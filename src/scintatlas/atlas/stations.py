@@ -9,10 +9,10 @@ import pandas as pd
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.record import case_provenance
-from scintatlas.atlas.warnings import station_warnings
+from scintatlas.atlas.warnings import warn_of_stations
 from scintatlas.atmosphere.climate import DrivingClimate, SiteClimate
 from scintatlas.atmosphere.place import Place, StationValues
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, estimate, include, recording, warn
 from scintatlas.sources.sampling import Sites
 from scintatlas.sources.stations import Stations
 from scintatlas.variables import CASE_FILES, MONTHS, VARIABLES
@@ -124,21 +124,20 @@ def monthly_rows(
 
 def station_provenance(case: Case, stations: Stations) -> Provenance:
     some = Batch(stations, slice(None, None, len(stations.table) // _BATCH + 1)).place
-    provenance = case_provenance(case, some, lowest_station_deg=stations.table.elevation_deg.fillna(90).min())
-    return (
-        provenance
-        | stations.provenance
-        | _of_own_rain(case, stations)
-        | Provenance(warnings=station_warnings(case, stations.table))
-    )
+    lowest_deg = stations.table.elevation_deg.fillna(90).min()
+    with recording() as provenance:
+        include(case_provenance(case, some, lowest_station_deg=lowest_deg), stations.provenance)
+        _note_own_rain(case, stations)
+        warn_of_stations(case, stations.table)
+    return provenance
 
 
-def _of_own_rain(case: Case, stations: Stations) -> Provenance:
+def _note_own_rain(case: Case, stations: Stations) -> None:
     has_months = not np.isnan(stations.rain_mm).all()
-    if not has_months and np.isnan(stations.rain_rate_mm_h).all():
-        return Provenance()
     if not case.edition.uses_rainfall:
-        text = f"Scenario {case.scenario_name}: stations' own rain is not used; it needs edition: p618-14."
-        return Provenance(warnings=(text,))
-    text = "Where a station gives its rainfall and no rain rate, the rate is estimated by P.837's Annex 1."
-    return Provenance(estimates=(text,) * has_months)
+        if has_months or not np.isnan(stations.rain_rate_mm_h).all():
+            warn("stations' own rain is not used; it needs edition: p618-14.", key=case.label)
+    elif has_months:
+        estimate(
+            "Where a station gives its rainfall and no rain rate, the rate is estimated by P.837's Annex 1."
+        )

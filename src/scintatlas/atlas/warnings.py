@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.idle_keys import idle_keys
+from scintatlas.atlas.idle_keys import warn_of_idle_keys
 from scintatlas.atmosphere.scintillation import KARASAWA_FLOOR_DEG
 from scintatlas.atmosphere.slant_path import FLOOR_DEG
 from scintatlas.atmosphere.view import FixedView, MovingView
 from scintatlas.config.scenario import Scenario
 from scintatlas.geometry.look import Position, look_angles
-from scintatlas.link.warnings import Where, link_warnings, of_inferred_noise
+from scintatlas.link.warnings import Where, warn_of_inferred_noise, warn_of_link
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
 from scintatlas.sources import itu_maps
+from scintatlas.sources.provenance import about, warn
 from scintatlas.sources.sampling import Sites
 from scintatlas.variables import SERVED, Status
 from scintatlas.variables.display import flag_label
@@ -39,18 +40,17 @@ _GIANT_DISH_M = 40  # few are larger, but a home's dish in centimetres is
 _FAR_FROM_TERRAIN_M = 1500  # a summit can stand this far above the terrain map, whose cells are 9 km wide
 
 
-def _of(case: Case, texts: Iterable[str]) -> tuple[str, ...]:
-    return tuple(f"Scenario {case.scenario_name}: {text}" for text in texts)
+def warn_of_scenario(case: Case, where: Where = None) -> None:
+    with about(case.label):
+        _beyond_ranges(case)
+        if case.link:
+            warn_of_link(case, case.link, where)
+        warn_of_idle_keys(case)
 
 
-def scenario_warnings(case: Case, where: Where = None) -> tuple[str, ...]:
-    found = [*_beyond_ranges(case), *(link_warnings(case, case.link, where) if case.link else ())]
-    return _of(case, [*found, *idle_keys(case)])
-
-
-def _beyond_ranges(case: Case, elevations_deg: tuple[float, float] | None = None) -> list[str]:
+def _beyond_ranges(case: Case, elevations_deg: tuple[float, float] | None = None) -> None:
     """For the scenario's lowest and highest elevations, or else for these."""
-    scenario, f, found = case.scenario, case.scenario.frequency_ghz, []
+    scenario, f = case.scenario, case.scenario.frequency_ghz
     lowest_deg, highest_deg = elevations_deg or (scenario.lowest_deg, scenario.elevation_deg or 90)
     stated = [_RANGES_GHZ[key] for key in (scenario.model, *scenario.impairments) if key in _RANGES_GHZ]
     if scenario.model == "p618" and lowest_deg < LOW_ELEVATION_DEG:
@@ -59,41 +59,38 @@ def _beyond_ranges(case: Case, elevations_deg: tuple[float, float] | None = None
         stated.append(("the XPD method", 4, 55))
     if beyond := [f"{method} ({low}-{high} GHz)" for method, low, high in stated if not low <= f <= high]:
         ionosphere = " Ionospheric scintillation is not included." if f < 4 else ""
-        found.append(f"{f:g} GHz is outside the range of {' and '.join(beyond)}; extrapolated.{ionosphere}")
+        warn(f"{f:g} GHz is outside the range of {' and '.join(beyond)}; extrapolated.{ionosphere}")
     if scenario.model == "karasawa":
         if highest_deg > 30:
-            found.append(
-                "Karasawa's model was verified up to 30° of elevation; above that it is extrapolated."
-            )
+            warn("Karasawa's model was verified up to 30° of elevation; above that it is extrapolated.")
         if min(case.percents) < 0.01:
-            found.append("Karasawa's model is stated down to 0.01 %; below that it is extrapolated.")
+            warn("Karasawa's model is stated down to 0.01 %; below that it is extrapolated.")
     if (diameter_m := scenario.antenna_diameter_m or 0) > _GIANT_DISH_M:
-        found.append(f"Few dishes are {diameter_m:g} m across; if that is in cm, write {diameter_m / 100:g}.")
-    found += _of_orbit(scenario, case.view.visibility) if isinstance(case.view, MovingView) else []
-    return found
+        warn(f"Few dishes are {diameter_m:g} m across; if that is in cm, write {diameter_m / 100:g}.")
+    if isinstance(case.view, MovingView):
+        _of_orbit(scenario, case.view.visibility)
 
 
-def _of_orbit(scenario: Scenario, visibility: Visibility) -> list[str]:
-    floor_deg, found = KARASAWA_FLOOR_DEG if scenario.model == "karasawa" else FLOOR_DEG, []
+def _of_orbit(scenario: Scenario, visibility: Visibility) -> None:
+    floor_deg = KARASAWA_FLOOR_DEG if scenario.model == "karasawa" else FLOOR_DEG
     if scenario.mask_deg < floor_deg:
-        found.append(
+        warn(
             f"The methods stop at {floor_deg:g}°, so a site whose satellite goes lower has status 4 and "
             f"empty fades. Raise min_elevation_deg to {floor_deg:g}."
         )
     if visibility.follows_longitude and visibility.orbit.count > _MANY:
-        found.append(
+        warn(
             f"Some or all of the {visibility.orbit.count:,} tracks repeat, so each cell follows every "
             "satellite, which is slow. Use a coarse or regional grid, or select fewer."
         )
-    return found
 
 
-def altitude_warnings(sites: Sites, altitude_m: np.ndarray, name: Callable[[int], str]) -> tuple[str, ...]:
+def warn_of_altitudes(sites: Sites, altitude_m: np.ndarray, name: Callable[[int], str]) -> None:
     """The maps and the climate describe the ground. `altitude_m` is NaN where it is not stated."""
     stated = np.flatnonzero(~np.isnan(altitude_m))
     if not stated.size:
-        return ()
-    above_m, found = altitude_m[stated] - 1000 * itu_maps.altitude_km(sites.take(stated)), []
+        return
+    above_m = altitude_m[stated] - 1000 * itu_maps.altitude_km(sites.take(stated))
     for side, sign, effect in (
         ("above", 1, "Cloud and scintillation are still those of the ground, so they are overstated aloft."),
         ("below", -1, "Gas and rain are then overstated."),
@@ -102,53 +99,55 @@ def altitude_warnings(sites: Sites, altitude_m: np.ndarray, name: Callable[[int]
             others = f", and {far.size - 1:,} more are over {_FAR_FROM_TERRAIN_M:,} m {side} theirs" * (
                 far.size > 1
             )
-            found.append(
+            warn(
                 f"{name(stated[far[0]])} is {abs(above_m[far[0]]):,.0f} m {side} its terrain{others}. "
                 f"{effect} Check the altitude, its unit and the coordinates."
             )
-    return tuple(found)
 
 
-def station_warnings(case: Case, table: pd.DataFrame) -> tuple[str, ...]:
+def warn_of_stations(case: Case, table: pd.DataFrame) -> None:
+    if case.view.moves and (table.elevation_deg < 90).any():
+        warn(
+            "Stations with their own elevation_deg see the moving satellite always there, and at its apogee."
+        )
+    with about(case.label):
+        _of_own_columns(case, table)
+    sites = Sites.points(lat=table.lat, lon=table.lon)
+    warn_of_altitudes(
+        sites, table.altitude_m.to_numpy(float), lambda row: f"Station {table.name.iloc[row]!r}"
+    )
+
+
+def _of_own_columns(case: Case, table: pd.DataFrame) -> None:
     """Where the stations' own columns and the scenario pull apart."""
-    scenario, found = case.scenario, []
+    scenario = case.scenario
     if case.link and (table.antenna_diameter_m.dropna() != scenario.antenna_diameter_m).any():
         terminal = case.link.settings.terminal
-        found += [
-            f"stations with their own antenna_diameter_m keep its {key}. Give the terminal by its parts, "
-            "without gain_dbi, for the budget to follow the dish."
-            for key in ("gain_dbi", "g_over_t_dbk", "eirp_dbw")
-            if getattr(terminal, key, None) is not None
-        ]
+        for key in ("gain_dbi", "g_over_t_dbk", "eirp_dbw"):
+            if getattr(terminal, key, None) is not None:
+                warn(
+                    f"stations with their own antenna_diameter_m keep its {key}. Give the terminal by its "
+                    "parts, without gain_dbi, for the budget to follow the dish."
+                )
         for diameter_m in {table.antenna_diameter_m.min(), table.antenna_diameter_m.max()}:
             if scenario.antenna_diameter_m and scenario.impairments:
                 own_dish = replace(
                     case, scenario=scenario.model_copy(update={"antenna_diameter_m": diameter_m})
                 )
-                found += of_inferred_noise(own_dish, case.link)
+                warn_of_inferred_noise(own_dish, case.link)
     if len(stated_deg := table.elevation_deg[table.elevation_deg >= scenario.mask_deg]):
-        found += _beyond_ranges(case, (min(stated_deg.min(), scenario.lowest_deg), stated_deg.max()))
+        _beyond_ranges(case, (min(stated_deg.min(), scenario.lowest_deg), stated_deg.max()))
     if isinstance(case.view, FixedView) and case.view.satellite:
         own = table[table.elevation_deg.notna()]
         true_deg = look_angles(site=Position(own.lat, own.lon), satellite=case.view.position)[0]
         if len(hidden := own.name[true_deg < 0]):
-            found.append(
+            warn(
                 f"the satellite is below the horizon at {len(hidden):,} of the stations that state their own "
                 f"elevation_deg, such as {hidden.iloc[0]!r}; the stated elevation is used."
             )
-    moving = "Stations with their own elevation_deg see the moving satellite always there, and at its apogee."
-    held = (moving,) if case.view.moves and (table.elevation_deg < 90).any() else ()
-    sites = Sites.points(lat=table.lat, lon=table.lon)
-    return (
-        held
-        + _of(case, found)
-        + altitude_warnings(
-            sites, table.altitude_m.to_numpy(float), lambda row: f"Station {table.name.iloc[row]!r}"
-        )
-    )
 
 
-def status_warnings(case: Case, statuses: Iterable[np.ndarray], *, of: str) -> tuple[str, ...]:
+def warn_of_statuses(case: Case, statuses: Iterable[np.ndarray], *, of: str) -> None:
     """From the statuses of all the cells or stations, in any number of parts."""
     counts = sum((np.bincount(part.ravel(), minlength=len(Status)) for part in statuses), np.zeros(1, int))
     unserved = not counts.take(SERVED).any()
@@ -160,4 +159,5 @@ def status_warnings(case: Case, statuses: Iterable[np.ndarray], *, of: str) -> t
         if counts[status]
     ]
     lead = f"on {case.climate_name}, of {counts.sum():,} {of}{' none is served' * unserved}"
-    return _of(case, [f"{lead}: {', '.join(found)}."] if found else [])
+    if found:
+        warn(f"{lead}: {', '.join(found)}.", key=case.label)

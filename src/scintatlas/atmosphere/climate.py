@@ -16,7 +16,7 @@ from scintatlas.physics.bad_year import estimated_rain_variability
 from scintatlas.sources.climate.base import QuantityName
 from scintatlas.sources.climate.itu import ItuMaps
 from scintatlas.sources.climate.select import open_climate
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, estimate, include, recording
 
 ITU = ItuMaps(monthly=True)
 _OF_RAIN = frozenset(["rain_mm", "rain_variability"])
@@ -58,7 +58,9 @@ class DrivingClimate:
         drivers = {term: own for term in asked if term not in _NEEDS or _NEEDS[term] in holds}
         provenance, maps = source.provenance, cls.of_itu(ITU, uses_rainfall=uses_rainfall).maps
         if settings.change_from:
-            provenance |= climates[-1].provenance | ITU.provenance | Provenance(estimates=(_CHANGE,))
+            with recording() as provenance:
+                include(source.provenance, climates[-1].provenance, ITU.provenance)
+                estimate(_CHANGE)
         return cls(own, drivers, own if drivers.keys() - {"scintillation"} else maps, maps, provenance)
 
     @classmethod

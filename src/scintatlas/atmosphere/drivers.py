@@ -24,7 +24,7 @@ from scintatlas.physics.monthly_spread import year_of_months
 from scintatlas.physics.rain_rate import RAIN_HEIGHT_KM_PER_K, MonthlyRain
 from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.base import Climate, Months, QuantityName
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import estimate, include
 
 # A ratio between nearly dry months says nothing, so less than these counts as these.
 LEAST_COMPARED = {
@@ -44,8 +44,8 @@ class Driver(NamedTuple):
     climates: tuple[Climate, ...]  # of a change, the new one and then its start
     holds: frozenset[QuantityName]  # what all of them have, and the edition may use
 
-    def provenance(self, term: Term, edition: Edition) -> Provenance:
-        return self.kind.provenance(term, edition, self.holds)
+    def note_basis(self, term: Term, edition: Edition) -> None:
+        self.kind.note_basis(term, edition, self.holds)
 
 
 class Band(NamedTuple):
@@ -79,8 +79,9 @@ class OnMaps:
     driver: Driver
 
     @staticmethod
-    def provenance(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> Provenance:
-        return edition.provenance(term) if term in ("gas", "cloud") else Provenance()
+    def note_basis(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> None:
+        if term in ("gas", "cloud"):
+            include(edition.provenance(term))
 
     @lazy
     def _sampled(self) -> dict[QuantityName, list[np.ndarray]]:
@@ -197,9 +198,9 @@ class OnStationMonths(Beside):
     """The gas of the ITU's climate, which follows a station's own months where it states them."""
 
     @staticmethod
-    def provenance(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> Provenance:
-        text = _following("the stations' own months, where they state them", holds)[term]
-        return OnMaps.provenance(term, edition, holds) | Provenance(estimates=(text,))
+    def note_basis(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> None:
+        OnMaps.note_basis(term, edition, holds)
+        estimate(_following("the stations' own months, where they state them", holds)[term])
 
     def monthly_gas_db(self, band: Band) -> tuple[np.ndarray, np.ndarray]:
         return self.maps.monthly_gas_db(band)
@@ -213,15 +214,17 @@ class OnClimate(Beside):
     """The user's climate itself."""
 
     @staticmethod
-    def provenance(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> Provenance:
+    def note_basis(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> None:
         if term == "scintillation":
-            return Provenance()
-        snow = (
-            "Snow in the climate's precipitation counts as rain, "
-            "which overstates the rain of freezing months."
-        )
-        found = Provenance(estimates=(_following("the climate", holds)[term], *[snow] * (term == "rain")))
-        return current(edition).maps.provenance("coefficients") | found if term == "gas" else found
+            return
+        if term == "gas":
+            include(current(edition).maps.provenance("coefficients"))
+        estimate(_following("the climate", holds)[term])
+        if term == "rain":
+            estimate(
+                "Snow in the climate's precipitation counts as rain, "
+                "which overstates the rain of freezing months."
+            )
 
     def lacks_data(self, term: Term) -> np.ndarray:
         if term == "rain":
@@ -282,15 +285,16 @@ class OnChange(OnClimate):
     """The ITU's maps, moved by the change between two climates."""
 
     @staticmethod
-    def provenance(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> Provenance:
+    def note_basis(term: Term, edition: Edition, holds: frozenset[QuantityName]) -> None:
         if term == "scintillation":
-            return Provenance()
-        warming = (
-            "The rain rate's response to warming, and the rain height's, are extrapolations. "
-            "Where a month is nearly dry its change is bounded: see rain_change_bounded_months."
-        )
-        estimates = (_following("the climate", holds)[term], *[warming] * (term == "rain"))
-        return OnMaps.provenance(term, edition, holds) | Provenance(estimates=estimates)
+            return
+        OnMaps.note_basis(term, edition, holds)
+        estimate(_following("the climate", holds)[term])
+        if term == "rain":
+            estimate(
+                "The rain rate's response to warming, and the rain height's, are extrapolations. "
+                "Where a month is nearly dry its change is bounded: see rain_change_bounded_months."
+            )
 
     def ratio(self, name: QuantityName) -> np.ndarray:
         new, old = (np.maximum(end, LEAST_COMPARED[name]) for end in self._fields(name))

@@ -17,7 +17,7 @@ from scintatlas.geometry.ellipsoid import tangent_sphere_km
 from scintatlas.geometry.look import GEOSTATIONARY_ALTITUDE_KM, Position, look_angles, slant_range_km
 from scintatlas.geometry.sphere import skew_deg
 from scintatlas.geometry.spread import MEDIAN
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, estimate, include, recording
 
 if TYPE_CHECKING:
     from scintatlas.atmosphere.visibility import Visibility
@@ -114,11 +114,13 @@ class MovingView:
 
     @property
     def provenance(self) -> Provenance:
-        estimate = (
-            "Over the time in view, weather better than the median counts as the median's, and each "
-            "elevation's own distribution is extrapolated from 0.001 to 0.0001 %."
-        )
-        return self.visibility.orbit.provenance | Provenance(estimates=(estimate,))
+        with recording() as provenance:
+            include(self.visibility.orbit.provenance)
+            estimate(
+                "Over the time in view, weather better than the median counts as the median's, and each "
+                "elevation's own distribution is extrapolated from 0.001 to 0.0001 %."
+            )
+        return provenance
 
     @property
     def attributes(self) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """From a file or a mapping to a valid config, or to a short list of what is wrong."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -28,14 +28,20 @@ def load_config(path_or_mapping: ConfigLike) -> Config:
     return validated(data, origin=origin, lines=lines)
 
 
-def validated(data: Any, *, origin: str, lines: dict[tuple[str, ...], int] | None = None) -> Config:
-    """`origin` and `lines` say in an error where each key came from."""
+def validated(
+    data: Any,
+    *,
+    origin: str,
+    lines: dict[tuple[str, ...], int] | None = None,
+    named: Callable[[list[str]], str] = ".".join,
+) -> Config:
+    """`origin` and `lines` say in an error where each key came from, and `named` what to call it."""
     try:
         config = Config.model_validate(data)
     except ValidationError as error:
         # A list whose only item is wrong is also reported as too short.
         found = [e for e in error.errors() if e["type"] != "too_short" or not e["input"]] or error.errors()
-        problems = list(dict.fromkeys(_describe(e, data, origin, lines or {}) for e in found))
+        problems = list(dict.fromkeys(_describe(e, data, origin, lines or {}, named) for e in found))
         if len(problems) > _MOST_PROBLEMS:
             problems[_MOST_PROBLEMS:] = [f"... and {len(problems) - _MOST_PROBLEMS} more"]
         raise InputError("\n".join(problems)) from None
@@ -55,7 +61,13 @@ def _keys(error: ErrorDetails, data: Any) -> list[str]:
     return keys
 
 
-def _describe(error: ErrorDetails, data: Any, origin: str, lines: dict[tuple[str, ...], int]) -> str:
+def _describe(
+    error: ErrorDetails,
+    data: Any,
+    origin: str,
+    lines: dict[tuple[str, ...], int],
+    named: Callable[[list[str]], str],
+) -> str:
     keys, kind, context, value = _keys(error, data), error["type"], error.get("ctx", {}), error["input"]
     if kind == "value_error":
         cause = str(context["error"])
@@ -84,4 +96,4 @@ def _describe(error: ErrorDetails, data: Any, origin: str, lines: dict[tuple[str
         cause = f"{wording.split(', unable')[0]}; got {value!r:.60}"
     known = next((lines[key] for n in range(len(keys), 0, -1) if (key := tuple(keys[:n])) in lines), None)
     place = f"{origin}, line {known}" if known else origin
-    return ": ".join(filter(None, [place, ".".join(keys), cause]))
+    return ": ".join(filter(None, [place, named(keys), cause]))

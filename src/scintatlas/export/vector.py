@@ -13,6 +13,7 @@ import pyogrio
 import shapely
 
 from scintatlas.atomic import replacing
+from scintatlas.sources.provenance import warn
 
 # A frame with a `geometry` column of shapely geometries in longitude and latitude, or a long
 # layer as several such frames with the same columns and kind of geometry. A frame with no rows
@@ -24,12 +25,12 @@ _GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
 _MOST_COLUMNS = 2000  # of a table in SQLite
 
 
-def write_geopackage(path: Path, layers: Mapping[str, Features], attributes: Mapping[str, Any]) -> list[str]:
+def write_geopackage(path: Path, layers: Mapping[str, Features], attributes: Mapping[str, Any]) -> None:
     """`attributes` become the file's metadata. Version 1.2, which older GIS tools open without a warning.
 
-    A layer with too many columns goes on in `<name>_2` and so forth. Returns a sentence for each such layer.
+    A layer with too many columns goes on in `<name>_2` and so forth, and earns a warning.
     """
-    metadata, notes = {key: str(value) for key, value in attributes.items()}, []
+    metadata = {key: str(value) for key, value in attributes.items()}
     with replacing(path) as partial:
         for name, layer in layers.items():
             stream, kind = _arrow(layer)
@@ -40,11 +41,10 @@ def write_geopackage(path: Path, layers: Mapping[str, Features], attributes: Map
             for number, batch in enumerate(stream):
                 for part, columns in parts.items():
                     _write_layer(partial, part, batch.select(columns), kind, metadata, append=number > 0)
-            notes.append(
+            warn(
                 f"A GeoPackage layer holds at most {_MOST_COLUMNS:,} columns, "
                 f"so '{name}' in {path.name} goes on in {', '.join(map(repr, [*parts][1:]))}."
             )
-    return notes
 
 
 def _parts(name: str, columns: list[str]) -> dict[str, list[str]]:

@@ -1,7 +1,6 @@
 """Warnings about a link: what is hard to believe, cannot be true together, or is left out."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,6 +21,7 @@ from scintatlas.link.stated import link_budget
 from scintatlas.link.terms import dish_gain_dbi
 from scintatlas.physics.distribution import MOST_PERCENT
 from scintatlas.physics.refraction import LOW_ELEVATION_DEG
+from scintatlas.sources.provenance import warn
 from scintatlas.sources.sampling import Sites
 
 Where = Place | Grid | None
@@ -31,27 +31,25 @@ _LATTICE = 60  # rows and columns of the sites that stand for a grid
 _MOST_SITES = 2000  # whose sky is worked out
 
 
-def link_warnings(setting: Setting, inputs: LinkInputs, where: Where) -> Iterator[str]:
+def warn_of_link(setting: Setting, inputs: LinkInputs, where: Where) -> None:
     """Raises InputError for a feeder that cannot work."""
     link, budget = inputs.settings, _some_budget(setting, inputs)
-    yield from _likely_slips(setting, link)
-    yield from _of_settings(setting, link)
+    _likely_slips(setting, link)
+    _of_settings(setting, link)
     if not setting.scenario.impairments:
         return
-    yield from (inferred := list(of_inferred_noise(setting, inputs)))
+    inferred = warn_of_inferred_noise(setting, inputs)
     feeder = link.feeder
     quiet = link.direction == "down" and not link.receiver.given("spillover_k") and not inferred
     if where is not None and (quiet or (feeder and feeder.has_weather)):
         served = _served(setting, _lattice(setting, where) if isinstance(where, Grid) else where)
         if quiet and served.sites.size:
             pointing = setting.view.lowest_pointing(setting.scenario, served, least_deg=_least_deg(setting))
-            yield from _of_quiet_antenna(
-                link, Atmosphere.above(setting, setting.climate.at(served), pointing), budget
-            )
+            _of_quiet_antenna(link, Atmosphere.above(setting, setting.climate.at(served), pointing), budget)
         if feeder and feeder.has_weather:
-            yield from _of_feeder(setting, link, feeder, served.sites, budget)
+            _of_feeder(setting, link, feeder, served.sites, budget)
     if feeder and not feeder.has_weather:
-        yield (
+        warn(
             "The feeder has no weather, so margin and availability count the terminal's alone, and are upper "
             "bounds for the whole link. Give link.feeder.antenna_diameter_m to count both ends."
         )
@@ -84,41 +82,41 @@ def _served(setting: Setting, place: Place) -> Place:
     return place.take(index[:: math.ceil(index.size / _MOST_SITES) or 1])
 
 
-def _likely_slips(setting: Setting, link: Link) -> Iterator[str]:
+def _likely_slips(setting: Setting, link: Link) -> None:
     scenario = setting.scenario
     for hop in filter(None, (link, link.feeder)):
         key, receiver = link.key_of(hop), hop.receiver
         if 0 < (receiver.lna_noise_k or 0) < 3:
-            yield f"{key}lna_noise_k is only {receiver.lna_noise_k:g} K; is it a noise figure in dB?"
+            warn(f"{key}lna_noise_k is only {receiver.lna_noise_k:g} K; is it a noise figure in dB?")
         if receiver.system_noise_k and receiver.system_noise_k < _quietest_k(0):
-            yield f"{key}system_noise_k is only {receiver.system_noise_k:g} K; is it in dBK?"
+            warn(f"{key}system_noise_k is only {receiver.system_noise_k:g} K; is it in dBK?")
     rates = {"bit_rate_bps": (link.required and link.required.bit_rate_bps, "bit/s", "Mbit/s")}
     rates |= {"symbol_rate_baud": (link.symbol_rate_baud, "baud", "Mbaud")}
     for key, (value, unit, million) in (rates | {"bandwidth_hz": (link.bandwidth_hz, "Hz", "MHz")}).items():
         if value and value < 1000:
-            yield f"{key} is only {value:g} {unit}; for {million}, add e6."
+            warn(f"{key} is only {value:g} {unit}; for {million}, add e6.")
     if scenario.antenna_diameter_m and (gain_dbi := link.terminal.gain_dbi) is not None:
         perfect_dbi = dish_gain_dbi(
             diameter_m=scenario.antenna_diameter_m, frequency_ghz=scenario.frequency_ghz, efficiency=1
         )
         if gain_dbi > perfect_dbi + 3:  # a short backfire or a horn can beat its own aperture by a little
-            yield (
+            warn(
                 f"gain_dbi is {gain_dbi:g}, but a perfect {scenario.antenna_diameter_m:g} m dish has "
                 f"{perfect_dbi:.1f}. Scintillation follows antenna_diameter_m; check both."
             )
 
 
-def _of_settings(setting: Setting, link: Link) -> Iterator[str]:
+def _of_settings(setting: Setting, link: Link) -> None:
     scenario = setting.scenario
     if table := link.gain_by_elevation_db:
         highest_deg = 90 if scenario.elevation_deg is None else scenario.elevation_deg
         if scenario.mask_deg <= scenario.lowest_deg < min(table) or highest_deg > max(table):
-            yield (
+            warn(
                 f"gain_by_elevation_db goes from {min(table):g} to {max(table):g}°; beyond that its nearest "
                 "value is used. Extend it to every elevation that is served."
             )
     if scenario.design and not scenario.designs_dish:
-        yield (
+        warn(
             f"The terminal's {link.terminal.stated_gain[0]} is stated, so design finds the EIRP but no dish. "
             "Give the terminal by its parts, without gain_dbi, for required_diameter_m."
         )
@@ -129,34 +127,35 @@ def _quietest_k(frequency_ghz: float) -> float:
     return 20 + 3 * min(frequency_ghz, 50)
 
 
-def of_inferred_noise(setting: Setting, inputs: LinkInputs) -> Iterator[str]:
-    """A G/T says nothing of the noise that rain adds to, until a gain is known."""
+def warn_of_inferred_noise(setting: Setting, inputs: LinkInputs) -> bool:
+    """A G/T says nothing of the noise that rain adds to, until a gain is known. True if it warned."""
     link = inputs.settings
     hop, down = link.downlink, _some_budget(setting, inputs).down
     if hop is None or down is None or (isinstance(hop, Feeder) and not hop.has_weather):
-        return
+        return False
     receiver, key = hop.receiver, f"{link.key_of(hop)}g_over_t_dbk"
     if receiver.g_over_t_dbk is None or receiver.system_noise_k:
-        return
+        return False
     if down.receiving.gain_dbi is None:
-        yield (
+        warn(
             f"{key} does not tell the system noise, so an estimate of {ASSUMED_SYSTEM_NOISE_K:g} K sets "
             "noise_rise_db. Give gain_dbi or system_noise_k beside it."
         )
-        return
+        return True
     # Handsets are noisy, and so is the galaxy below 1 GHz.
     noisiest = 30_000 if down.frequency_ghz < 1 else 1000 if receiver.gain_dbi is None else 3000
     noise_k = np.squeeze(down.receiving.system_noise_k)
-    if not _quietest_k(down.frequency_ghz) <= noise_k <= noisiest:
+    if is_implausible := not _quietest_k(down.frequency_ghz) <= noise_k <= noisiest:
         dish_m = hop.antenna_diameter_m if isinstance(hop, Feeder) else setting.scenario.antenna_diameter_m
         antenna = f"a {dish_m:g} m dish" if receiver.gain_dbi is None else f"{receiver.gain_dbi:g} dBi"
-        yield (
+        warn(
             f"With {antenna}, {key} implies a system noise of {noise_k:,.1f} K, which is implausible and "
             "sets noise_rise_db. Check both, or give the receiver's parts."
         )
+    return is_implausible
 
 
-def _of_quiet_antenna(hop: Hop, at: Atmosphere, budget: Budget) -> Iterator[str]:
+def _of_quiet_antenna(hop: Hop, at: Atmosphere, budget: Budget) -> None:
     assert budget.down is not None
     receiver, sky_k = hop.receiver, np.fmax.reduce(np.ravel(at.clear_skies[0].noise_k))
     stated_k = float(np.squeeze(budget.down.receiving.most_sky_k))
@@ -165,14 +164,14 @@ def _of_quiet_antenna(hop: Hop, at: Atmosphere, budget: Budget) -> Iterator[str]
             "feeder." * isinstance(hop, Feeder)
             + receiver.given("antenna_noise_k", "system_noise_k", "g_over_t_dbk")[0]
         )
-        yield (
+        warn(
             f"{key} allows for {stated_k:.0f} K at the antenna, but the clear sky alone radiates "
             f"{'up to about ' * (at.local.place.size > 1)}{sky_k:.0f} K. The excess is counted as a rise in "
             "noise, and the margin is still an upper bound. Give the receiver by spillover_k instead."
         )
 
 
-def _of_feeder(setting: Setting, link: Link, feeder: Feeder, served: Sites, budget: Budget) -> Iterator[str]:
+def _of_feeder(setting: Setting, link: Link, feeder: Feeder, served: Sites, budget: Budget) -> None:
     at, key = feeder_atmosphere(setting), f"scenarios.{setting.scenario_name}.link.feeder"
     assert at is not None
     elevation_deg, fades = at.track.pointing.elevation_deg.item(), at.paths[0].scintillation
@@ -186,23 +185,23 @@ def _of_feeder(setting: Setting, link: Link, feeder: Feeder, served: Sites, budg
         advice = (
             " The default p_L runs low, and the fades with it; set low_elevation.p_l." if is_estimated else ""
         )
-        yield (
+        warn(
             f"The feeder sees the satellite at only {elevation_deg:.1f}°, "
             f"where its fades are estimates.{advice}"
         )
     if not 4 <= feeder.frequency_ghz <= 55:
-        yield f"The feeder's {feeder.frequency_ghz:g} GHz is outside the methods' 4-55 GHz; extrapolated."
+        warn(f"The feeder's {feeder.frequency_ghz:g} GHz is outside the methods' 4-55 GHz; extrapolated.")
     if at.local.climate is not setting.climate:
-        yield (
+        warn(
             f"Climate {setting.climate_name} has no data at the feeder, which has the ITU's climate instead."
         )
     if feeder is link.downlink:
-        yield from _of_quiet_antenna(feeder, at, budget)
+        _of_quiet_antenna(feeder, at, budget)
     apart_deg = central_angle_deg(
         site=Position(feeder.lat, feeder.lon), target=Position(*served.coordinates())
     )
     if (np.radians(apart_deg) * EARTH_RADIUS_KM < CORRELATED_KM).any():
-        yield (
+        warn(
             f"Within {CORRELATED_KM:,} km of the feeder the two ends' weather is correlated, but it is taken "
             "as independent. There, more of the outage comes at both ends at once, and less at one alone."
         )

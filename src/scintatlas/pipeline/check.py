@@ -14,7 +14,7 @@ import numpy as np
 
 from scintatlas.atlas.case import Case
 from scintatlas.atlas.grid import MAX_CELLS, cell_count
-from scintatlas.atlas.warnings import scenario_warnings, station_warnings
+from scintatlas.atlas.warnings import warn_of_scenario, warn_of_stations
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.config.grid import GLOBE, Grid
 from scintatlas.config.model import Config
@@ -23,6 +23,7 @@ from scintatlas.pipeline.settings import require_files
 from scintatlas.sources.climate.select import describe_climate, open_climate
 from scintatlas.sources.itu_weather import ItuWeather
 from scintatlas.sources.orbits.wording import satellite_lines
+from scintatlas.sources.provenance import Provenance, recording, warn
 from scintatlas.studies.registry import studies
 from scintatlas.variables import VARIABLES
 
@@ -47,7 +48,7 @@ def inspect(config: Config) -> list[str]:
         from scintatlas.sources.stations import read_stations
 
         stations = read_stations(config.stations, rain=config._uses_station_rain)
-        lines += _indented("Stations:", stations.description, warnings=stations.provenance.warnings)
+        lines += _indented("Stations:", stations.description, stations.provenance)
     lines += _itu_maps_lines(config)
     lines += satellite_lines(config)
     cases = [Case.on_any_climate(config, name) for name in config.scenarios]
@@ -57,19 +58,18 @@ def inspect(config: Config) -> list[str]:
     return [*lines, _size(config, cases, stations)]
 
 
-def _indented(heading: str, lines: Sequence[str] = (), *, warnings: Sequence[str] = ()) -> list[str]:
-    return [heading, *(f"  {line}" for line in lines), *(f"  Warning: {text}" for text in warnings)]
+def _indented(heading: str, lines: Sequence[str], noted: Provenance | None = None) -> list[str]:
+    return [heading, *(f"  {line}" for line in (*lines, *(noted.lines("warning") if noted else ())))]
 
 
 def _itu_maps_lines(config: Config) -> list[str]:
     if not any(config._edition(name) == "p618-14" for name in config.scenarios):
-        unused = "itu_maps is not used, as no scenario has edition: p618-14."
-        return _indented("ITU maps:", warnings=[unused]) if config.itu_maps else []
+        with recording() as unused:
+            warn("itu_maps is not used, as no scenario has edition: p618-14.")
+        return _indented("ITU maps:", [], unused) if config.itu_maps else []
     weather = ItuWeather.open(config.itu_maps)
     heading = "ITU maps:" if config.itu_maps else "ITU maps: optional; name their folder in itu_maps"
-    return _indented(
-        heading, weather.describe(), warnings=weather.warnings("gas") + weather.warnings("cloud")
-    )
+    return _indented(heading, weather.describe(), weather.provenance("gas") | weather.provenance("cloud"))
 
 
 def _scenario_lines(case: Case, grid: Grid, stations: Stations | None) -> list[str]:
@@ -77,13 +77,17 @@ def _scenario_lines(case: Case, grid: Grid, stations: Stations | None) -> list[s
     towards = f" to {scenario.satellite}" if scenario.satellite else ""
     towards += "" if scenario.elevation_deg is None else f" at {scenario.elevation_deg:g}°"
     dish = f"{scenario.antenna_diameter_m:g} m dish" if scenario.antenna_diameter_m else "no dish"
+    with recording() as noted:
+        warn_of_scenario(case, grid)
+        if stations:
+            warn_of_stations(case, stations.table)
     return _indented(
-        f"Scenario {case.scenario_name}: {scenario.frequency_ghz:g} GHz{towards}, "
+        f"{case.label}: {scenario.frequency_ghz:g} GHz{towards}, "
         f"{dish}, {scenario.model}, "
         f"{', '.join(scenario.impairments) or 'free space'}"
         f"{'' if scenario.link else '; no link, so no margin'}",
         case.link.description if case.link else (),
-        warnings=scenario_warnings(case, grid) + (station_warnings(case, stations.table) if stations else ()),
+        noted,
     )
 
 

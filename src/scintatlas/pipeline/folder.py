@@ -21,6 +21,7 @@ from scintatlas.pipeline import ownership
 from scintatlas.pipeline.layout import RESULTS, RUN_BEGAN, STATE
 from scintatlas.pipeline.older_folders import take_over
 from scintatlas.sources.paths import fingerprint
+from scintatlas.sources.provenance import Note
 
 with suppress(ImportError):  # Windows has none, and runs no workflow of ours
     import fcntl
@@ -101,7 +102,7 @@ def clear_partials() -> None:
 
 
 def tell(text: str) -> None:
-    print(f"Kept: {text}", flush=True)
+    print(Note("kept", "", text).line, flush=True)
 
 
 def is_our_rule(rule: Any) -> bool:

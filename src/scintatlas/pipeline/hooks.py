@@ -1,11 +1,11 @@
 """What the workflow adds as a run starts and ends, when it is not part of another. No job depends on it."""
 
+import json
 import logging
 import os
 import shutil
 import signal
 import sys
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -15,10 +15,11 @@ from typing import Any
 from scintatlas.atomic import INSTALLERS, replacing
 from scintatlas.errors import InputError, explain
 from scintatlas.pipeline import folder, ownership
-from scintatlas.pipeline.layout import LAUNCHED, LOGS, RESULTS, SNAKEMAKE_LOG, WORK
+from scintatlas.pipeline.layout import LAUNCHED, LOGS, RESULTS, SNAKEMAKE_LOG, WORK, notes_file
 from scintatlas.pipeline.plan import Plan
 from scintatlas.pipeline.settings import require_files
 from scintatlas.pipeline.startup import importing
+from scintatlas.sources.provenance import Provenance, include, recording
 
 
 @contextmanager
@@ -37,8 +38,8 @@ class Run:
     def __init__(self, plan: Plan, logger: logging.Logger, *, dry_run: bool) -> None:
         """The folder is claimed now, before Snakemake judges what is current in it."""
         self.plan, self.logger = plan, logger
-        self.logs: list[Path] = []
-        self.began = time.time()
+        self.notes_files: list[Path] = []
+        self.outputs: list[Path] = []
         require_files(plan.config)
         self.rival = None if dry_run else folder.claim()
         if dry_run:
@@ -57,16 +58,19 @@ class Run:
         if LAUNCHED in os.environ:  # on `kill`, Snakemake would first wait for its jobs to finish
             signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))
         ours = [job for job in jobs if folder.is_our_rule(job.rule)]
-        self.logs = [Path(job.log[0]) for job in ours]
+        logs = [Path(job.log[0]) for job in ours]
+        self.outputs = [Path(path) for job in ours for path in job.output]
         with plain_errors():
             if self.rival is not None:
                 raise InputError(
                     f"{RESULTS}/ is locked by another run ({self.rival}); "
                     "wait for it to end, or use another folder"
                 )
+            self.notes_files = list(map(notes_file, logs))
+            for stale in self.notes_files:
+                stale.unlink(missing_ok=True)
             self._check()
-            outputs = [Path(path) for job in ours for path in job.output]
-            folder.require_writable([*self.logs, *outputs, WORK / "any", ownership.RECORDS / "any"])
+            folder.require_writable([*logs, *self.outputs, WORK / "any", ownership.RECORDS / "any"])
 
     def fail(self, logs: Sequence[str]) -> None:
         self._end(logs)
@@ -76,12 +80,10 @@ class Run:
 
     def succeed(self, logs: Sequence[str], targets: Iterable[str]) -> None:
         self._end(logs)
-        for kind in ("Estimate: ", "Warning: "):
-            for text in _logged(self.logs, kind):
-                self._say(kind + text)
         for line in (
+            *self._noted().lines("estimate", "warning"),
             *self.plan.config._notes,
-            *_written(self.logs),
+            *_written(filter(ownership.is_result, self.outputs)),
             *_left_over({Path(target) for target in targets}),
         ):
             self._say(line)
@@ -91,19 +93,20 @@ class Run:
         with suppress(OSError, IndexError), replacing(SNAKEMAKE_LOG) as copy:
             shutil.copyfile(logs[0], copy)
         folder.clear_partials()
-        begun = [log for log in self.logs if log.exists() and log.stat().st_mtime >= self.began]
-        for text in _logged(begun, "Kept: "):
-            self._say(f"Kept: {text}")
+        for line in self._noted().lines("kept"):
+            self._say(line)
+
+    def _noted(self) -> Provenance:
+        """By the jobs of this run."""
+        with recording() as noted:
+            for file in filter(Path.exists, self.notes_files):
+                include(Provenance.from_plain(json.loads(file.read_bytes())))
+        return noted
 
 
-def _logged(logs: Iterable[Path], opening: str) -> list[str]:
-    lines = (line for log in logs if log.exists() for line in log.read_text("utf-8", "replace").splitlines())
-    return list(dict.fromkeys(line.removeprefix(opening) for line in lines if line.startswith(opening)))
-
-
-def _written(logs: Iterable[Path]) -> Iterator[str]:
+def _written(results: Iterable[Path]) -> Iterator[str]:
     folders: dict[Path, list[str]] = {}
-    for path in sorted(map(Path, _logged(logs, "wrote "))):
+    for path in sorted(results):
         folders.setdefault(path.parent, []).append(path.name + "/" * path.is_dir())
     if folders:
         yield f"Wrote, in {RESULTS.resolve()}:"

@@ -14,14 +14,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scintatlas.arrays import keep_freed_memory
-from scintatlas.atomic import INSTALLERS
+from scintatlas.atomic import INSTALLERS, replacing
 from scintatlas.errors import explain
 from scintatlas.job import Job
 from scintatlas.pipeline import ownership
 from scintatlas.pipeline.folder import mark_working
-from scintatlas.pipeline.layout import LAUNCHED
+from scintatlas.pipeline.layout import LAUNCHED, notes_file
 from scintatlas.pipeline.stages import find_stage
 from scintatlas.pipeline.startup import importing
+from scintatlas.sources.provenance import (
+    Note,
+    Provenance,
+    recording,
+)
 
 if TYPE_CHECKING:
     from scintatlas.config.model import Config
@@ -51,26 +56,35 @@ def _say(line: str) -> None:
         print(line, file=stream, flush=True)
 
 
-def _run(given: argparse.Namespace) -> list[str]:
-    """Returns the lines for the log, which the run's summary reads."""
+def _save_notes(log: Path, noted: Provenance) -> None:
+    with replacing(notes_file(log)) as file:
+        file.write_text(json.dumps(noted.plain()))
+
+
+def _kept(log: Path, noted: Provenance, text: str) -> None:
+    """Saved at once, since the user must hear of it even if the job is killed."""
+    noted.notes.append(note := Note("kept", "", text))
+    _say(note.line)
+    _save_notes(log, noted)
+
+
+def _run(given: argparse.Namespace, noted: Provenance) -> list[str]:
+    """Returns the lines for the log."""
     mark_working(ends_with_run=LAUNCHED in os.environ)
     os.environ["GDAL_PAM_ENABLED"] = "NO"  # or reading a result leaves an .aux.xml file beside it
     wildcards = dict(pair.split("=", 1) for pair in given.wildcards)
     own, scheduler = partial(_own_config, given, wildcards), given.scheduler or None
-    job = Job(own, wildcards, given.input, given.output, given.threads, scheduler, given.options)
+    job = Job(own, wildcards, given.input, given.output, given.threads, scheduler, given.options, noted)
     results = list(filter(ownership.is_result, job.outputs))
-    install = partial(ownership.install, tell=lambda text: _say(f"Kept: {text}"))
+    install = partial(ownership.install, tell=partial(_kept, given.log, noted))
     INSTALLERS.update(dict.fromkeys(results, install))
     with importing():
         stage = find_stage(partial(_whole_config, given.config), given.stage)
     keep_freed_memory()
     stage(job)
     job.save_section()
-    return [
-        *(f"wrote {path}" for path in results),
-        *(f"Estimate: {text}" for text in job.notes.estimates),
-        *(f"Warning: {text}" for text in job.notes.warnings),
-    ]
+    _save_notes(given.log, noted)
+    return [*(f"wrote {path}" for path in results), *noted.lines("estimate", "warning")]
 
 
 def main() -> int:
@@ -94,14 +108,17 @@ def _run_and_log(given: argparse.Namespace) -> int:
     name, started = " ".join([given.stage, *given.wildcards]), time.monotonic()
     print(name, file=sys.stderr)
     try:
-        print(*_run(given), f"{time.monotonic() - started:.1f} s", sep="\n", file=sys.stderr)
+        with recording() as noted:
+            lines = _run(given, noted)
+        print(*lines, f"{time.monotonic() - started:.1f} s", sep="\n", file=sys.stderr)
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return 130
     except Exception as error:
         if (message := explain(error)) is None:
             traceback.print_exc()
-            message = f"{name} failed ({error!r}); this is a bug, detailed in the job's log"
+            log = given.log if LAUNCHED in os.environ else "the job's log"
+            message = f"{name} failed ({error!r}); this is a bug, detailed in {log}"
         _say(f"error: {message}")
         return 1
     return 0

@@ -1,5 +1,6 @@
 """Where things are: in the working folder, and in the installed package."""
 
+import hashlib
 from pathlib import Path
 
 RESULTS = Path("results")
@@ -16,6 +17,11 @@ DEFAULT_CONFIG = Path("config/config.yaml")
 
 # An environment variable, set when `scintatlas run` is a job's parent and reports its errors.
 LAUNCHED = "SCINTATLAS_LAUNCHED"
+
+
+def notes_file(log: Path) -> Path:
+    """Where the job with this log leaves its notes for the run's summary."""
+    return STATE / "notes" / f"{hashlib.sha256(bytes(log)).hexdigest()[:16]}.json"
 
 
 def bundled() -> Path:

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from scintatlas.errors import InputError, shown
+from scintatlas.errors import InputError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -21,25 +21,20 @@ _GARBLED = re.compile(
 )
 
 
-def decode(label: str, raw: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
-    """The text, its encoding, and a warning if that was guessed."""
+def decode(label: str, raw: bytes, encoding: str | None, key: str = "stations") -> tuple[str, str, bool]:
+    """The text, its encoding, and whether that was guessed. `key` leads to the setting for it."""
     known = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), encoding) or _unmarked(raw)
     try:
-        return _checked(label, raw.decode(known or "utf-8")), known or "utf-8", []
+        return _checked(label, raw.decode(known or "utf-8")), known or "utf-8", False
     except UnicodeError as error:
         if known or _mostly_utf8(raw):
             before = raw[: getattr(error, "start", 0)].decode(known or "utf-8", errors="replace")
             raise InputError(
                 f"{label}, line {before.count(chr(10)) + 1}: the text is not valid {known or 'utf-8'}; "
-                "save the file as UTF-8, or set stations.encoding"
+                f"save the file as UTF-8, or set {key}.encoding"
             ) from None
     guess = _guess(raw)
-    text = _checked(label, raw.decode(guess, errors="replace"))
-    example = re.search(r"\w{0,20}[^\x00-\x7f°]\w{0,20}", text)
-    if example is None:
-        return text, guess, []
-    warning = f"{label}: read as {guess}, a guess; if {shown(example[0])} is garbled, set stations.encoding."
-    return text, guess, [warning]
+    return _checked(label, raw.decode(guess, errors="replace")), guess, True
 
 
 def _checked(label: str, text: str) -> str:

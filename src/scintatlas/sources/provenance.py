@@ -1,24 +1,122 @@
-"""What a result was made from."""
+"""What a result was made from, and what its user should be told of it.
+
+Code that has something to say calls `warn` or `estimate`, and the innermost `recording` collects the note.
+What is opened once and used often, such as a climate, keeps its `Provenance`, which each result `include`s.
+"""
+
+from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass, field
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any, Literal
+
+Kind = Literal["estimate", "warning", "kept"]  # kept: a file of the user's was in the way of a result
+
+
+@dataclass(frozen=True)
+class Note:
+    """`key` is the scenario, config key or file that it is about, unless the text names its own subject."""
+
+    kind: Kind
+    key: str
+    text: str
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.key}: {self.text}" if self.key else self.text
+
+    @property
+    def line(self) -> str:
+        return f"{self.kind.capitalize()}: {self.sentence}"
 
 
 @dataclass(frozen=True)
 class Provenance:
-    """Recorded in every result. `estimates` and `warnings` are whole sentences for the user."""
+    """Recorded in every result. A note that was made twice is told once."""
 
     inputs: dict[str, str] = field(default_factory=dict)  # name: SHA-256
-    estimates: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: list[Note] = field(default_factory=list)
 
-    def __or__(self, other: "Provenance") -> "Provenance":
-        return Provenance(
-            self.inputs | other.inputs,
-            tuple(dict.fromkeys(self.estimates + other.estimates)),
-            tuple(dict.fromkeys(self.warnings + other.warnings)),
-        )
+    def __or__(self, other: Provenance) -> Provenance:
+        return Provenance(self.inputs | other.inputs, list(dict.fromkeys(self.notes + other.notes)))
+
+    def plain(self) -> dict[str, Any]:
+        """For JSON."""
+        return asdict(self)
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> Provenance:
+        return cls(dict(plain["inputs"]), [Note(**note) for note in plain["notes"]])
+
+    def _of(self, kind: Kind) -> list[Note]:
+        return [note for note in dict.fromkeys(self.notes) if note.kind == kind]
+
+    @property
+    def estimates(self) -> tuple[str, ...]:
+        return tuple(note.sentence for note in self._of("estimate"))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(note.sentence for note in self._of("warning"))
+
+    def lines(self, *kinds: Kind, indent: str = "") -> list[str]:
+        """For a terminal or a log."""
+        return [indent + note.line for kind in kinds for note in self._of(kind)]
+
+    def attributes(self) -> dict[str, str]:
+        """For a file."""
+        return {
+            "estimates": "\n".join(self.estimates) or "none",
+            "warnings": "\n".join(self.warnings) or "none",
+        }
+
+    def warn_caller(self) -> None:
+        """For a function of the Python interface."""
+        for sentence in self.warnings:
+            warnings.warn(sentence, stacklevel=3)
+
+
+# It has no default, so a note that nothing would collect raises LookupError. A new thread starts without one.
+_recording: ContextVar[Provenance] = ContextVar("recording")
+
+
+@contextmanager
+def recording() -> Iterator[Provenance]:
+    """Collect what the block notes. An outer recording hears none of it, unless it is included there."""
+    token = _recording.set(provenance := Provenance())
+    try:
+        yield provenance
+    finally:
+        _recording.reset(token)
+
+
+@contextmanager
+def about(key: str) -> Iterator[None]:
+    """The block's notes are about `key`, unless they have their own."""
+    with recording() as found:
+        yield
+    include(Provenance(found.inputs, [Note(note.kind, note.key or key, note.text) for note in found.notes]))
+
+
+def include(*parts: Provenance) -> None:
+    for part in parts:
+        _recording.get().inputs.update(part.inputs)
+        _recording.get().notes.extend(part.notes)
+
+
+def warn(text: str, *, key: str = "") -> None:
+    """Of what is computed all the same, but may not be what the user meant."""
+    _recording.get().notes.append(Note("warning", key, text))
+
+
+def estimate(text: str, *, key: str = "") -> None:
+    """Of a part of a result that no Recommendation or input gives."""
+    _recording.get().notes.append(Note("estimate", key, text))
 
 
 def checksum(path: Path) -> str:

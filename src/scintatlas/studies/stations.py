@@ -7,7 +7,6 @@ import pandas as pd
 
 from scintatlas.atlas import stations as core
 from scintatlas.atlas.case import Case
-from scintatlas.atlas.record import warn_of
 from scintatlas.atlas.stations import station_provenance
 from scintatlas.config.load import ConfigLike, load_config
 from scintatlas.errors import InputError
@@ -33,7 +32,7 @@ def evaluate_stations(
         raise InputError(f"{config._origin}: no stations; pass a table or a path, or set the key stations")
     case = Case.open(config, climate=climate, scenario=scenario)
     listed = read_stations(source, rain=config._uses_station_rain)
-    warn_of(station_provenance(case, listed) | path_provenance(case))
+    (station_provenance(case, listed) | path_provenance(case)).warn_caller()
     return pd.concat(annual_rows(case, listed), ignore_index=True)
 
 

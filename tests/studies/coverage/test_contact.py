@@ -12,7 +12,8 @@ from sgp4.exporter import export_tle
 from sgp4.propagation import gstime
 
 from scintatlas.geometry.contact import contact_statistics
-from scintatlas.studies.coverage.contact import contact_table, contact_warnings
+from scintatlas.studies.coverage.contact import contact_table, warn_of_contacts
+from tests.support import warned
 
 R, GM, J2, SPIN = 6378.2, 398600.4418, 1.08262668e-3, 7.2921158553e-5
 
@@ -107,7 +108,7 @@ def test_a_polar_orbit_passes_over_the_pole_once_a_revolution(network):
     assert row.seconds_per_day == pytest.approx(86400 * share, rel=3e-4)
     assert row.longest_contact_s == pytest.approx(row.mean_contact_s, abs=0.2)
     assert row.longest_gap_s == pytest.approx(row.mean_contact_s * (1 / share - 1), abs=1)
-    assert not contact_warnings(study, contact_table(study))
+    assert not warned(warn_of_contacts, study, contact_table(study))
 
 
 def test_a_geostationary_satellite_is_seen_always_or_never(network):
@@ -127,7 +128,7 @@ def test_overlapping_passes_make_one_contact():
 def test_shaky_means_and_unplaced_repeating_tracks_bring_warnings(network):
     gps = {"altitude_km": 20182, "inclination_deg": 55}
     study = network(gps, stations="Kashima", days=2)
-    few, unplaced = contact_warnings(study, contact_table(study))
+    few, unplaced = warned(warn_of_contacts, study, contact_table(study))
     assert "raise coverage.s.days" in few and "set satellites.sat.raan_deg" in unplaced
     study = network(gps | {"raan_deg": 0}, stations="Kashima")
-    assert not contact_warnings(study, contact_table(study))
+    assert not warned(warn_of_contacts, study, contact_table(study))

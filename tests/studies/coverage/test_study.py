@@ -6,7 +6,8 @@ import pytest
 from scintatlas import load_config
 from scintatlas.errors import InputError
 from scintatlas.studies.coverage import regions
-from scintatlas.studies.coverage.reflector import power_table, reflector_warnings
+from scintatlas.studies.coverage.reflector import power_table, warn_of_reflector
+from tests.support import warned
 
 REFLECTOR = {
     "diameter_m": 41,
@@ -26,12 +27,12 @@ def test_reflector_power_follows_the_bistatic_radar_equation(network):
     passed = gains * wavelength**2 * 0.8 * math.pi * 20.5**2 / ((4 * math.pi) ** 3 * range_m**4)
     watts = 1e5 * 1.380649e-23 * 25 * 10**0.3 / passed
     assert power_table(study).power_kw.item() == pytest.approx(watts / 1000, rel=5e-4)
-    assert not reflector_warnings(study)
+    assert not warned(warn_of_reflector, study)
 
 
 def test_a_sphere_too_small_to_be_a_mirror_brings_a_warning(network):
     study = network(altitudes_km=1000, reflector=REFLECTOR | {"diameter_m": 0.5, "frequency_ghz": [1, 4]})
-    (warning,) = reflector_warnings(study)
+    (warning,) = warned(warn_of_reflector, study)
     assert "at 1 GHz" in warning
 
 

@@ -2,8 +2,6 @@
 
 import json
 import math
-from functools import reduce
-from operator import or_
 from typing import Any
 
 import numpy as np
@@ -12,12 +10,12 @@ from scintatlas.atlas.case import Case
 from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.record import case_provenance
 from scintatlas.atlas.results import Prediction
-from scintatlas.atlas.warnings import altitude_warnings
+from scintatlas.atlas.warnings import warn_of_altitudes
 from scintatlas.atmosphere.place import Place, StationValues
 from scintatlas.cli.point.text import point_text
 from scintatlas.config.model import Config
 from scintatlas.errors import InputError
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import include, recording
 from scintatlas.sources.sampling import Sites
 from scintatlas.studies.registry import site_studies
 from scintatlas.variables import CASE_FILES, SERVED
@@ -48,11 +46,10 @@ def point(
     local = case.climate.at(Place(Sites.points(lat=[lat], lon=[lon]), own))
     results = evaluate(case, local, case.variables(*CASE_FILES))
     added = [study.point(case, local) for study in site_studies(case.scenario)]
-    provenance = reduce(or_, (part.provenance for part in added), case_provenance(case, local.place))
-    if altitude_m is not None:
-        provenance |= Provenance(
-            warnings=altitude_warnings(local.place.sites, np.array([altitude_m]), lambda _: "The site")
-        )
+    with recording() as provenance:
+        include(case_provenance(case, local.place), *(part.provenance for part in added))
+        if altitude_m is not None:
+            warn_of_altitudes(local.place.sites, np.array([altitude_m]), lambda _: "The site")
     served = results["status"][0] in SERVED
     lines = Prediction.at(case, local).link.budget.lines() if case.scenario.link and served else {}
     site = {

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from scintatlas.atlas.warnings import status_warnings
+from scintatlas.atlas.warnings import warn_of_statuses
 from scintatlas.job import Job
 from scintatlas.pipeline.startup import importing
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import include
 from scintatlas.variables import FILES
 
 _MONTHLY = "monthly_percent"
@@ -20,14 +20,12 @@ def margin(job: Job) -> None:
         from scintatlas.export.netcdf import write_netcdfs
 
     case = job.case()
-    parts = file_maps(job.config, case, [path.stem for path in job.outputs])
+    include(provenance := case_provenance(case, job.config.grid))
+    parts = file_maps(job.config, case, [path.stem for path in job.outputs], provenance)
     write_netcdfs({path: parts[path.stem] for path in job.outputs}, job.workers)
     with open_gridded(job.output("scintillation.nc")) as grid:
         statuses = (grid.read(grid.layers("status")[0], rows) for rows in grid.strips())
-        job.note(
-            case_provenance(case, job.config.grid)
-            | Provenance(warnings=status_warnings(case, statuses, of="cells"))
-        )
+        warn_of_statuses(case, statuses, of="cells")
 
 
 def zarr(job: Job) -> None:
@@ -59,7 +57,7 @@ def station_tables(job: Job) -> None:
         from scintatlas.studies.stations import annual_rows, monthly_rows
 
     case, stations = job.case(), job.stations()
-    provenance = station_provenance(case, stations) | path_provenance(case)
+    include(provenance := station_provenance(case, stations) | path_provenance(case))
     attributes = case_record(case, provenance)
     for name, rows in (("stations", annual_rows), ("stations_monthly", monthly_rows)):
         write_table(
@@ -71,5 +69,4 @@ def station_tables(job: Job) -> None:
         )
     write_json(attributes, job.output("stations.json"))
     statuses = pq.ParquetFile(job.output("stations.parquet")).read(["status"])["status"].to_numpy()
-    warnings = status_warnings(case, [statuses[:: len(case.percents)]], of="stations")
-    job.note(provenance | Provenance(warnings=warnings))
+    warn_of_statuses(case, [statuses[:: len(case.percents)]], of="stations")

@@ -9,7 +9,6 @@ from scintatlas.atomic import replacing
 from scintatlas.job import Job
 from scintatlas.pipeline import ownership
 from scintatlas.pipeline.startup import importing
-from scintatlas.sources.provenance import Provenance
 
 if TYPE_CHECKING:
     from scintatlas.export.atlas_layers import AtlasLayers
@@ -42,8 +41,7 @@ def geopackage(job: Job) -> None:
         from scintatlas.export.vector import write_geopackage
 
     found = _layers(job)
-    notes = write_geopackage(job.output("atlas.gpkg"), found.layers, found.provenance)
-    job.note(Provenance(warnings=tuple(notes)))
+    write_geopackage(job.output("atlas.gpkg"), found.layers, found.provenance)
 
 
 def geojson(job: Job) -> None:

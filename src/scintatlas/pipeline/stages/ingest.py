@@ -4,6 +4,7 @@ from functools import partial
 
 from scintatlas.job import Job
 from scintatlas.pipeline.startup import importing
+from scintatlas.sources.provenance import include
 
 
 def download(job: Job) -> None:
@@ -26,7 +27,7 @@ def climate(job: Job) -> None:
         from scintatlas.export.netcdf import write_netcdf
 
     write_netcdf(climate_maps(job.config, job.climate), job.output("climate.nc"), job.workers)
-    job.note(DrivingClimate.open(job.config, job.climate).provenance)
+    include(DrivingClimate.open(job.config, job.climate).provenance)
 
 
 def station_list(job: Job) -> None:
@@ -38,4 +39,4 @@ def station_list(job: Job) -> None:
     assert job.config.stations is not None
     stations = read_stations(job.config.stations, rain=job.options["rain"])
     save_stations(stations, job.output("station-list.parquet"))
-    job.note(stations.provenance)
+    include(stations.provenance)

@@ -15,21 +15,23 @@ from scintatlas.report.page import write_report
 from scintatlas.report.run import BudgetLines, CaseFiles, Material
 from scintatlas.report.section import Findings
 from scintatlas.sources.beams import BeamPattern
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import include, recording, warn
 
 
-def _unedited(section: Findings, job: Job) -> Findings:
+def _unedited(section: Findings) -> Findings:
     """A table that was saved from a spreadsheet no longer holds just our numbers, in a form that we know."""
     edited = [table for table in section.tables if ownership.is_edited(Path(table.path))]
-    notes = tuple(f"{table.path} has been edited, so the report leaves it out." for table in edited)
-    job.note(Provenance(warnings=notes))
+    with recording() as left_out:
+        for table in edited:
+            warn(f"{table.path} has been edited, so the report leaves it out.")
+    include(left_out)
     tables = [table for table in section.tables if table not in edited]
-    return replace(section, tables=tables, warnings=(*section.warnings, *notes))
+    return replace(section, tables=tables, warnings=(*section.warnings, *left_out.warnings))
 
 
 def report(job: Job) -> None:
     page, saved = job.output("report.html"), [path for path in job.inputs if path.name.endswith(SECTION)]
-    sections = [_unedited(Findings.from_plain(json.loads(path.read_text())), job) for path in saved]
+    sections = [_unedited(Findings.from_plain(json.loads(path.read_text()))) for path in saved]
     stations = job.stations() if job.config.stations else None
 
     def budget(files: CaseFiles, rows: np.ndarray) -> BudgetLines:

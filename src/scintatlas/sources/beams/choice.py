@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 
 from scintatlas.errors import InputError, listed, shown
 from scintatlas.sources.beams.levels import Levels, parse_level
+from scintatlas.sources.provenance import warn
 from scintatlas.sources.text import words
 from scintatlas.sources.vector.features import Shape
 
@@ -64,8 +65,8 @@ def _says(shape: Shape, pattern: re.Pattern[str]) -> bool:
 
 def suited(
     label: str, shapes: Sequence[Shape], *, transmits: bool, is_chosen: bool, key: str
-) -> tuple[list[Shape], list[str], list[str]]:
-    """Less what is cross-polar or of the other direction. Also lines for `check`, and warnings."""
+) -> tuple[list[Shape], list[str]]:
+    """Less what is cross-polar or of the other direction. Also lines for `check`."""
     other = "receive" if transmits else "transmit"
     tests: dict[str, Callable[[Shape], bool]] = {
         "cross-polar": lambda shape: _says(shape, _CROSS_POLAR),
@@ -73,22 +74,22 @@ def suited(
             _says(shape, _DIRECTIONS[not transmits]) and not _says(shape, _DIRECTIONS[transmits])
         ),
     }
-    kept, lines, warnings = list(shapes), [], []
+    kept, lines = list(shapes), []
     for kind, is_unsuited in tests.items():
         rest = [shape for shape in kept if not is_unsuited(shape)]
         if any(shape.kind != "point" for shape in rest):
             lines += [f"left out: the {kind} contours"] * (len(rest) < len(kept))
             kept = rest
         elif kind == other:
-            warnings.append(f"{label}: these are a {other} beam's contours, but {key} is not one.")
+            warn(f"these are a {other} beam's contours, but {key} is not one.", key=label)
         elif is_chosen:
-            warnings.append(f"{label}: these are cross-polar contours.")
+            warn("these are cross-polar contours.", key=label)
         else:
             raise InputError(
                 f"{label}: holds only cross-polar contours; give the co-polar ones, or name these in "
                 f"{key}.select"
             )
-    return kept, lines, warnings
+    return kept, lines
 
 
 def beams_in(label: str, levels: Levels, *, together: bool, key: str) -> dict[str, list[Shape]]:

@@ -16,6 +16,7 @@ from scintatlas.sources.beams.peaks import Peak, marked_peaks, sound_peaks
 from scintatlas.sources.beams.plane import LIMB_DEG, SatellitePlane, central_deg, radius_deg
 from scintatlas.sources.beams.regions import Regions, cut_at_deg, projected, regions_of
 from scintatlas.sources.cache import Entry
+from scintatlas.sources.provenance import estimate, warn
 from scintatlas.sources.sampling import wrap_longitude
 from scintatlas.sources.vector.features import Shape
 from scintatlas.sources.vector.files import VectorFile, read_shapes
@@ -37,7 +38,7 @@ def read_contours(path: Path, beam: Beam, plane: SatellitePlane, *, transmits: b
     shapes = selected(label, shapes, select, key=key)
     if all(shape.kind == "point" for shape in shapes):
         raise InputError(f"{label}: holds no contours; give lines or polygons, each with its level")
-    shapes, left_out, warnings = suited(label, shapes, transmits=transmits, is_chosen=bool(select), key=key)
+    shapes, left_out = suited(label, shapes, transmits=transmits, is_chosen=bool(select), key=key)
     levels = _for_this_end(
         find_levels(label, shapes, beam, transmits=transmits, key=key), transmits=transmits
     )
@@ -47,7 +48,8 @@ def read_contours(path: Path, beam: Beam, plane: SatellitePlane, *, transmits: b
     sign = -1 if quantity == "relative_db" and min(level.db for level in drawn.values()) >= 0 else 1
     contours = {shape: sign * level.db + 0.0 for shape, level in drawn.items()}
     _check_levels(contours, quantity, key=key)
-    warnings += _doubts(label, shapes, levels, plane)
+    _doubt(label, shapes, levels, plane)
+    estimate("the beam's level between its contours is an estimate, by interpolation.", key=label)
 
     is_relative, read = quantity == "relative_db", []
     given = _given_peak(beam, plane, is_relative=is_relative)
@@ -84,8 +86,6 @@ def read_contours(path: Path, beam: Beam, plane: SatellitePlane, *, transmits: b
             _summit(peaks, values[0], unit, plane),
             *left_out,
         ],
-        "estimates": [f"{label}: the beam's level between its contours is an estimate, by interpolation."],
-        "warnings": warnings,
         "contours": [line for regions, _ in read for line in _lines(regions, plane)],
     }
 
@@ -114,19 +114,19 @@ def _check_levels(contours: Mapping[Shape, float], quantity: BeamQuantity, *, ke
             )
 
 
-def _doubts(label: str, shapes: Sequence[Shape], levels: Levels, plane: SatellitePlane) -> list[str]:
-    found, here = [], f"the satellite at {plane.longitude_deg:g}°E"
+def _doubt(label: str, shapes: Sequence[Shape], levels: Levels, plane: SatellitePlane) -> None:
+    here = f"the satellite at {plane.longitude_deg:g}°E"
     drawn = [shape for shape in shapes if shape.kind != "point"]
     blank = [
         shape for shape in drawn if not parse_level(shape.attributes.get(levels.field, ""), levels.field)
     ]
     if blank:
         places = dict.fromkeys(shape.place.removeprefix(f"{label}, ") for shape in blank)
-        found.append(f"{label}: skipped for want of a level in {shown(levels.field)}: {listed(places)}.")
+        warn(f"skipped for want of a level in {shown(levels.field)}: {listed(places)}.", key=label)
     contours = [shape for shape in drawn if shape in levels.of]
     stated = parse_level(contours[0].attributes.get("long_nom", ""), "")
     if stated and abs((stated.db - plane.longitude_deg + 180) % 360 - 180) > 0.5:
-        found.append(f"{label}: was drawn for a satellite at {stated.db:g}°E, and is used for {here}.")
+        warn(f"was drawn for a satellite at {stated.db:g}°E, and is used for {here}.", key=label)
     hidden = np.mean(
         central_deg(np.vstack([projected(shape, plane)[0] for shape in contours])) > LIMB_DEG + 2
     )
@@ -136,8 +136,7 @@ def _doubts(label: str, shapes: Sequence[Shape], levels: Levels, plane: Satellit
             "points are lon, lat"
         )
     if hidden > 0.1:
-        found.append(f"{label}: {hidden:.0%} of its contours are below the horizon of {here}.")
-    return found
+        warn(f"{hidden:.0%} of its contours are below the horizon of {here}.", key=label)
 
 
 def _given_peak(beam: Beam, plane: SatellitePlane, *, is_relative: bool) -> list[Peak]:

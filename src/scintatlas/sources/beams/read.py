@@ -16,7 +16,7 @@ from scintatlas.sources.beams.pattern import WORDING, BeamPattern, Contour
 from scintatlas.sources.beams.plane import BestOf, PlaneGrid, SatellitePlane
 from scintatlas.sources.cache import Entry, cached
 from scintatlas.sources.paths import files_read
-from scintatlas.sources.provenance import Provenance, checksum
+from scintatlas.sources.provenance import Provenance, checksum, recording
 from scintatlas.sources.sampling import Sites
 from scintatlas.sources.vector import LAYERED
 
@@ -88,7 +88,9 @@ def _contours(
     def build() -> Entry:
         from scintatlas.sources.beams.contours import read_contours
 
-        return read_contours(path, beam, plane, transmits=transmits, key=key)
+        with recording() as provenance:
+            arrays, details = read_contours(path, beam, plane, transmits=transmits, key=key)
+        return arrays, details | {"provenance": provenance.plain()}
 
     name = hashlib.sha256(repr((path.absolute(), beam, plane, transmits, key)).encode()).hexdigest()[:16]
     arrays, about = cached(f"beam-{name}", build, key=repr(inputs))
@@ -101,7 +103,7 @@ def _contours(
         about["quantity"],
         about["peak_db"],
         tuple(about["description"]),
-        Provenance({}, tuple(about["estimates"]), tuple(about["warnings"])),
+        Provenance.from_plain(about["provenance"]),
         tuple(Contour(level, np.array(lon), np.array(lat)) for level, lon, lat in about["contours"]),
     )
 

@@ -10,7 +10,7 @@ from scintatlas.physics.seasons import monthly_wet_refractivity
 from scintatlas.sources import itu_maps
 from scintatlas.sources.climate.base import Months, QuantityName
 from scintatlas.sources.itu_maps import CLIMATE, Derived, MapReader
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, estimate, recording
 from scintatlas.sources.sampling import Sites
 
 _PERCENTS = (0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 30, 50, 60, 70, 80, 90, 95, 99)
@@ -57,7 +57,10 @@ class ItuMaps:
 
     @property
     def provenance(self) -> Provenance:
-        return Provenance(self._maps.inputs, (ESTIMATE,) if self.monthly else ())
+        with recording() as provenance:
+            if self.monthly:
+                estimate(ESTIMATE)
+        return Provenance(self._maps.inputs) | provenance
 
     def at(self, sites: Sites) -> Months:
         temperature_c, n_wet = CLIMATE.stencil(sites).interpolate(self._maps.values)

@@ -11,8 +11,8 @@ from scintatlas.config.model import Config
 from scintatlas.errors import InputError, import_extra
 from scintatlas.sources.climate.base import Climate
 from scintatlas.sources.climate.itu import ESTIMATE, ItuMaps
-from scintatlas.sources.downloads import preliminary_warnings, targets, to_download
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.downloads import targets, to_download, warn_of_preliminary
+from scintatlas.sources.provenance import Provenance, recording
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -76,7 +76,7 @@ def open_climate(config: Config, name: str) -> Climate:
     from scintatlas.sources.climate.files import open_files
 
     climate = open_files(files, key=f"climates.{name}", needs=_needs(config, name))
-    climate.provenance |= Provenance(warnings=tuple(_preliminary(config, name)))
+    climate.provenance |= _preliminary(config, name)
     return climate
 
 
@@ -93,7 +93,7 @@ def describe_climate(config: Config, name: str) -> list[str]:
     from scintatlas.sources.climate.files import describe_files
 
     lines = describe_files(files, key=f"climates.{name}", needs=_needs(config, name))
-    return lines + _preliminary(config, name)
+    return [*lines, *_preliminary(config, name).warnings]
 
 
 def _needs(config: Config, name: str) -> "dict[str, Need]":
@@ -114,11 +114,11 @@ def _needs(config: Config, name: str) -> "dict[str, Need]":
     return needs
 
 
-def _preliminary(config: Config, name: str) -> list[str]:
-    settings = to_download(config).get(name)
-    return (
-        preliminary_warnings(settings, bounds=config.grid.bounds, key=f"climates.{name}") if settings else []
-    )
+def _preliminary(config: Config, name: str) -> Provenance:
+    with recording() as provenance:
+        if settings := to_download(config).get(name):
+            warn_of_preliminary(settings, bounds=config.grid.bounds, key=f"climates.{name}")
+    return provenance
 
 
 def _files(config: Config, name: str) -> FilesClimate | None:

@@ -9,7 +9,7 @@ from scintatlas.atomic import replacing
 from scintatlas.config.downloads import NcepClimate
 from scintatlas.config.grid import Bounds
 from scintatlas.sources.downloads.pieces import FOLDER, Download, Piece, pieces
-from scintatlas.sources.provenance import checksum
+from scintatlas.sources.provenance import checksum, warn
 
 Progress = Callable[[str], None]
 
@@ -73,17 +73,17 @@ def _note_preliminary(piece: Piece) -> None:
         note.unlink()
 
 
-def preliminary_warnings(settings: Download, *, bounds: Bounds | None, key: str) -> list[str]:
-    """Of the months that were not final when they were downloaded."""
+def warn_of_preliminary(settings: Download, *, bounds: Bounds | None, key: str) -> None:
+    """The months that were not final when they were downloaded."""
     notes = {piece.path: piece.note("preliminary") for piece in pieces(settings, bounds)}
     months = {path: note.read_text(encoding="ascii").split() for path, note in notes.items() if note.exists()}
-    if not months:
-        return []
-    listed = ", ".join(sorted({month for some in months.values() for month in some}))
-    return [
-        f"{key}: ERA5's data for {listed} are preliminary (expver 0005), and ECMWF replaces them about three "
-        f"months later. To refresh them, delete {', '.join(map(str, months))} and run again."
-    ]
+    if months:
+        listed = ", ".join(sorted({month for some in months.values() for month in some}))
+        warn(
+            f"ERA5's data for {listed} are preliminary (expver 0005), and ECMWF replaces them about three "
+            f"months later. To refresh them, delete {', '.join(map(str, months))} and run again.",
+            key=key,
+        )
 
 
 def _say(progress: Progress, subject: str, news: str) -> None:

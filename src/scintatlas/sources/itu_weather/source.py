@@ -20,7 +20,7 @@ from scintatlas.sources.itu_weather.finding import candidate_files, find
 from scintatlas.sources.itu_weather.parts import LATTICE, LEVELS_PERCENT, PARTS, MapSet
 from scintatlas.sources.itu_weather.reading import read_coefficients, read_maps
 from scintatlas.sources.paths import fingerprint
-from scintatlas.sources.provenance import Provenance, checksum
+from scintatlas.sources.provenance import Provenance, checksum, estimate, include, recording, warn
 from scintatlas.sources.sampling import Sites
 
 # A climate that drives the gas needs only the coefficients.
@@ -136,15 +136,16 @@ class ItuWeather:
         maps = [source for key in lacking for source in estimates.SOURCES[key]]
         maps += [itu_maps.oxygen_lines, itu_maps.water_lines] if term != "cloud" else []
         inputs = {name: digest for download in held for name, digest in download.inputs}
-        return itu_maps.provenance(*maps) | Provenance(inputs, _estimate(term, lacking), self.warnings(term))
-
-    def warnings(self, term: Purpose) -> tuple[str, ...]:
-        unnamed = {d.place for d in self.downloads if d.key in _PARTS_OF[term] and not d.says_annual}
-        return tuple(
-            f"The {term} maps in {place} are taken for the year's, though a month's have the same names; "
-            "if they are the year's, put them in a folder named 'annual'."
-            for place in sorted(unnamed)
-        )
+        with recording() as provenance:
+            include(itu_maps.provenance(*maps), Provenance(inputs))
+            if lacking:
+                estimate(_stand_in(term, lacking))
+            for place in sorted({download.place for download in held if not download.says_annual}):
+                warn(
+                    f"The {term} maps in {place} are taken for the year's, though a month's have the same "
+                    "names; if they are the year's, put them in a folder named 'annual'."
+                )
+        return provenance
 
     def describe(self) -> list[str]:
         """Lines for `check`."""
@@ -232,14 +233,10 @@ def _at_altitude(maps: np.ndarray, sites: Sites, altitude_km: np.ndarray, linear
     return total
 
 
-def _estimate(term: Purpose, lacking: list[str]) -> tuple[str, ...]:
-    if not lacking:
-        return ()
+def _stand_in(term: Purpose, lacking: list[str]) -> str:
     if term == "cloud":
-        return (
-            f"Cloud is an estimate of P.840-9's, by {_STAND_INS['liquid']}; itu_maps gives the ITU's own.",
-        )
+        return f"Cloud is an estimate of P.840-9's, by {_STAND_INS['liquid']}; itu_maps gives the ITU's own."
     used = ", ".join(_STAND_INS[key] for key in lacking)
     if lacking == _PARTS_OF["gas"]:
         used = "the older maps and our own coefficients"
-    return (f"Gas is an estimate of P.676-13's, with {used}; itu_maps gives the ITU's own.",)
+    return f"Gas is an estimate of P.676-13's, with {used}; itu_maps gives the ITU's own."

@@ -12,7 +12,7 @@ from scintatlas.geometry import kepler
 from scintatlas.geometry.kepler import DAY_S, EARTH_TURN_DEG_DAY, Drift
 from scintatlas.geometry.look import EARTH_RADIUS_KM, GEOSTATIONARY_ALTITUDE_KM, Position
 from scintatlas.sources.orbits.base import LOWEST_PERIGEE_KM, Cycle, Orbit, daily_cycle, greenwich_deg
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, recording, warn
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -80,16 +80,18 @@ def designed_orbit(satellite: Satellite, *, key: str) -> Orbit:
             phasing=walker.phasing,
             spread_deg=180 if walker.pattern == "star" else 360,
         )
-    cycle, warnings = daily_cycle(drift), []
+    cycle, provenance = daily_cycle(drift), Provenance()
     if repeat := satellite.repeat:
         revolutions = repeat.revolutions // math.gcd(repeat.revolutions, repeat.days)
         cycle = Cycle(revolutions, revolutions * drift.nodal_period_s)
     elif cycle and not satellite.given("longitude_deg", "raan_deg"):
         cycle = None
-        warnings.append(
-            f"{key}: this orbit's track repeats daily, but nothing says where, so atlases average over all "
-            "longitudes. Give raan_deg, or longitude_deg in place of its size."
-        )
+        with recording() as provenance:
+            warn(
+                "this orbit's track repeats daily, but nothing says where, so atlases average over all "
+                "longitudes. Give raan_deg, or longitude_deg in place of its size.",
+                key=key,
+            )
     return Keplerian(
         semi_major_axis_km=axis_km,
         eccentricity=eccentricity,
@@ -98,7 +100,7 @@ def designed_orbit(satellite: Satellite, *, key: str) -> Orbit:
         count=nodes.size,
         cycle=cycle,
         epoch=satellite.epoch,
-        provenance=Provenance(warnings=tuple(warnings)),
+        provenance=provenance,
         node_longitude_deg=node + nodes,
         mean_anomaly_deg=anomaly + anomalies,
         argument_of_perigee_deg=perigee,

@@ -26,7 +26,7 @@ from scintatlas.sources.orbits.base import (
 )
 from scintatlas.sources.orbits.designed import Keplerian
 from scintatlas.sources.orbits.element_files import Elements, read_elements
-from scintatlas.sources.provenance import Provenance, checksum
+from scintatlas.sources.provenance import Provenance, checksum, estimate, recording, warn
 
 _SGP4_ZERO, _SGP4_ZERO_JULIAN = datetime(1949, 12, 31, tzinfo=UTC), 2433281.5
 _DAY = timedelta(days=1)
@@ -114,18 +114,20 @@ def tracked_orbit(satellite: Satellite, *, key: str) -> Orbit:
     members = tuple(sorted(kept, key=lambda elements: (len(elements.number), elements.number)))
     if len(members) > MOST_SATELLITES:
         raise InputError(f"{path}: {len(members):,} satellites, over {MOST_SATELLITES:,}; set {key}.select")
-    warnings = _staleness(members, epoch, key=key, stated=satellite.epoch is not None)
     records = [_record(member) for member in members]
     drifts = [_drift(record) for record in records]
     typical = sorted(records, key=lambda record: record.a)[len(records) // 2]
-    if len(members) > 1 and any(
-        member.eccentricity > _ROUND_ENOUGH and abs(drift.perigee_deg_day) > HELD_PERIGEE_DEG_DAY
-        for member, drift in zip(members, drifts, strict=True)
-    ):
-        warnings.append(f"{path}: some perigees drift; atlases hold for their places on {epoch:%Y-%m-%d}.")
-    dated = (
-        f"{path}: the elements give the orbit as on {epoch:%Y-%m-%d}; a manoeuvre or decay makes them stale."
-    )
+    with recording() as provenance:
+        _check_age(members, epoch, key=key, stated=satellite.epoch is not None)
+        if len(members) > 1 and any(
+            member.eccentricity > _ROUND_ENOUGH and abs(drift.perigee_deg_day) > HELD_PERIGEE_DEG_DAY
+            for member, drift in zip(members, drifts, strict=True)
+        ):
+            warn(f"some perigees drift; atlases hold for their places on {epoch:%Y-%m-%d}.", key=str(path))
+        estimate(
+            f"the elements give the orbit as on {epoch:%Y-%m-%d}; a manoeuvre or decay makes them stale.",
+            key=str(path),
+        )
     orbit = Tracked(
         semi_major_axis_km=typical.a * typical.radiusearthkm,
         eccentricity=typical.ecco,
@@ -135,7 +137,7 @@ def tracked_orbit(satellite: Satellite, *, key: str) -> Orbit:
         cycle=_cycle(drifts),
         epoch=epoch,
         members=members,
-        provenance=Provenance({str(path): checksum(path)}, (dated,), tuple(warnings)),
+        provenance=Provenance({str(path): checksum(path)}) | provenance,
     )
     orbit.positions(np.linspace(0, DAY_S, 25))  # refuses elements that have decayed
     return orbit
@@ -163,18 +165,21 @@ def _selected(
     return [elements for elements in listed if not wanted or elements in chosen]
 
 
-def _staleness(members: Sequence[Elements], epoch: datetime, *, key: str, stated: bool) -> list[str]:
+def _check_age(members: Sequence[Elements], epoch: datetime, *, key: str, stated: bool) -> None:
     """Age counts from the study's start and never from today, so that a result is the same on any day."""
     worst = max(members, key=lambda member: abs(member.epoch - epoch))
     days = abs(worst.epoch - epoch) / _DAY
     text = (
-        f"{worst.place}: the elements of {worst.label} are of {worst.epoch:%Y-%m-%d}, {days:,.0f} days from "
+        f"the elements of {worst.label} are of {worst.epoch:%Y-%m-%d}, {days:,.0f} days from "
         f"{f'{key}.epoch' if stated else 'the newest in the file'} ({epoch:%Y-%m-%d})"
     )
     if days > STALE_DAYS:
         other = "change epoch" if stated else "leave it out with select"
-        raise InputError(f"{text}, and stale beyond {STALE_DAYS}; get elements of that date, or {other}")
-    return [f"{text}; its place along the orbit may be stale."] if days > AGEING_DAYS else []
+        raise InputError(
+            f"{worst.place}: {text}, and stale beyond {STALE_DAYS}; get elements of that date, or {other}"
+        )
+    if days > AGEING_DAYS:
+        warn(f"{text}; its place along the orbit may be stale.", key=worst.place)
 
 
 def _cycle(drifts: Sequence[Drift]) -> Cycle | None:

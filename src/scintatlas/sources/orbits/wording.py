@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from scintatlas.config.model import Config
 from scintatlas.sources.orbits import Orbit, open_orbit
 from scintatlas.sources.orbits.base import STALE_DAYS
+from scintatlas.sources.provenance import recording, warn
 
 
 def satellite_lines(config: Config) -> list[str]:
@@ -16,17 +17,17 @@ def satellite_lines(config: Config) -> list[str]:
         if not satellite.moves:
             continue
         orbit = open_orbit(satellite, key=f"satellites.{name}")
-        warnings = list(orbit.provenance.warnings)
         lines += [f"Satellite {name}: {orbit_shape(orbit)}", f"  {orbit_motion(orbit)}"]
-        if satellite.file and orbit.epoch:
-            lines.append(f"  Read from {satellite.file}, as on {orbit.epoch:%Y-%m-%d %H:%M} UTC")
-            days = (datetime.now(UTC) - orbit.epoch).days
-            if days > STALE_DAYS and satellite.epoch is None:
-                warnings.append(
-                    f"the elements are {days:,} days old, and stale as a guide to today's orbit. Get fresh "
-                    f"ones, or set satellites.{name}.epoch to study that date."
-                )
-        lines += [f"  Warning: {text}" for text in warnings]
+        with recording() as today:
+            if satellite.file and orbit.epoch:
+                lines.append(f"  Read from {satellite.file}, as on {orbit.epoch:%Y-%m-%d %H:%M} UTC")
+                days = (datetime.now(UTC) - orbit.epoch).days
+                if days > STALE_DAYS and satellite.epoch is None:
+                    warn(
+                        f"the elements are {days:,} days old, and stale as a guide to today's orbit. "
+                        f"Get fresh ones, or set satellites.{name}.epoch to study that date."
+                    )
+        lines += (orbit.provenance | today).lines("warning", indent="  ")
     return lines
 
 

@@ -47,7 +47,9 @@ def _spelt_out(text: str) -> str:
     return _WORD.sub(lambda match: list(_WORDS)[(match.lastindex or 1) - 1], text)
 
 
-def parse_angle(text: str, axis: str, *, backwards: bool = False, letter_o: str | None = None) -> float:
+def parse_angle(
+    text: str, axis: str, *, backwards: bool = False, letter_o: str | None = None, key: str = "stations"
+) -> float:
     """Degrees north or east, or NaN for a blank. The range is left to the caller.
 
     `backwards` makes an angle without a letter count to the south or west. `letter_o` is what O stands for.
@@ -69,7 +71,7 @@ def parse_angle(text: str, axis: str, *, backwards: bool = False, letter_o: str 
             raise ValueError("has O, which is west in French and Spanish but east in German; write W or E")
         letter = letter_o
     if letter and letter not in LETTERS[axis]:
-        raise ValueError(f"has the letter {letter}; if the columns are swapped, set stations.columns")
+        raise ValueError(f"has the letter {letter}; if the columns are swapped, set {key}.columns")
     if letter:
         body = _unpacked(body)
     match = _ANGLE.fullmatch(body)

@@ -8,10 +8,9 @@ import pandas as pd
 
 from scintatlas.config.interference import AZIMUTHS_DEG, HEIGHTS_M, POWERS_DBW, Interference
 from scintatlas.errors import InputError, shown
-from scintatlas.sources.provenance import Provenance
-from scintatlas.sources.stations.carried import NOT_A_COLUMN
+from scintatlas.sources.provenance import include, recording, warn
 from scintatlas.sources.stations.rain import RAIN
-from scintatlas.sources.stations.read import Stations, read_stations
+from scintatlas.sources.stations.read import Stations, read_list
 from scintatlas.sources.text import as_text, words
 
 # The range of each, and a pattern for its header's words run together.
@@ -26,27 +25,13 @@ _TEMPTING = {"azimuth", "az", "bearing", "height", "agl", "power", "eirp", "gain
 
 def read_terminals(study: Interference, *, key: str) -> Stations:
     """As a station list is read, but with advice that names the study's `key`. Altitudes play no part."""
-
-    def advice(text: str) -> str:
-        return re.sub(
-            r"\bstations\.(?=columns|decimal|encoding|layer|skip_bad_rows)",
-            lambda _: f"{key}.terminals.",
-            text,
-        )
-
     settings = study.terminals
     assert settings is not None
     if not any(column.startswith("altitude_") for column in settings.columns):
         settings = settings.model_copy(update={"columns": settings.columns | {"altitude_m": None}})
     settings = settings.model_copy(update={"columns": settings.columns | dict.fromkeys(RAIN)})
-    try:
-        terminals = read_stations(settings)
-    except InputError as error:
-        raise InputError(advice(str(error))) from None
-    # `with_antennas` knows better which of a link's quantities count here.
-    warnings = [advice(text) for text in terminals.provenance.warnings if NOT_A_COLUMN not in text]
-    provenance = replace(terminals.provenance, warnings=tuple(warnings))
-    return with_antennas(replace(terminals, provenance=provenance), power=study.victim == "earth_station")
+    terminals = read_list(settings, key=f"{key}.terminals")
+    return with_antennas(terminals, power=study.victim == "earth_station")
 
 
 def with_antennas(stations: Stations, *, power: bool = False) -> Stations:
@@ -63,8 +48,13 @@ def with_antennas(stations: Stations, *, power: bool = False) -> Stations:
             columns[name] = _numbers(table, headers[0], bounds, label=label)
         used += headers
     unused = [shown(key) for key in table if key not in used and _TEMPTING.intersection(words(key))]
-    warning = f"{label}: interference takes no account of {', '.join(unused)}; it reads {', '.join(wanted)}."
-    provenance = stations.provenance | Provenance(warnings=(warning,) if unused else ())
+    with recording() as provenance:
+        include(stations.provenance)
+        if unused:
+            warn(
+                f"interference takes no account of {', '.join(unused)}; it reads {', '.join(wanted)}.",
+                key=label,
+            )
     return replace(stations, table=table.assign(**columns), provenance=provenance)
 
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from scintatlas.errors import InputError, listed
+from scintatlas.sources.provenance import about, warn
 from scintatlas.sources.stations.columns import Chosen, candidates, coordinate_columns
 from scintatlas.sources.stations.table import RawTable, RowFault
 
@@ -22,21 +23,21 @@ def with_sound_rows(
     total, faults = len(table.places), list[str]()
     aside: list[int] = []
     while True:
-        attempt = replace(table, description=[*table.description], warnings=[*table.warnings])
-        if aside:
-            attempt.warn(
-                f"{len(aside):,} of {total:,} {table.place_word}s are set aside as bad: "
-                f"{listed(sorted(aside), _MOST_LISTED)}; 'scintatlas check' says why"
-            )
-            attempt.description += [f"set aside: {fault}" for fault in faults]
+        description = [*table.description, *(f"set aside: {fault}" for fault in faults)]
         try:
-            return read(attempt)
+            with about(table.label):  # an attempt that fails says nothing
+                if aside:
+                    warn(
+                        f"{len(aside):,} of {total:,} {table.place_word}s are set aside as bad: "
+                        f"{listed(sorted(aside), _MOST_LISTED)}; 'scintatlas check' says why."
+                    )
+                return read(replace(table, description=description))
         except RowFault as fault:
             bad = _with_followers(table, chosen, fault.rows)
             if bad.all():
                 raise InputError(str(fault)) from None
             if not skip:
-                raise InputError(f"{fault}; stations.skip_bad_rows: true sets bad rows aside") from None
+                raise InputError(f"{fault}; {table.key}.skip_bad_rows: true sets bad rows aside") from None
             aside += [table.places[row] for row in np.flatnonzero(bad).tolist()]
             faults.append(str(fault).removeprefix(f"{table.label}, "))
             table = table.without(bad)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 import pandas as pd
 
 from scintatlas.errors import listed, shown
+from scintatlas.sources.provenance import warn
 from scintatlas.sources.stations.columns import Chosen, numbered
 from scintatlas.sources.stations.headers import is_bare_part, meaning
 from scintatlas.sources.stations.table import RawTable
@@ -33,7 +34,6 @@ _SET_BY_THE_SCENARIO = (
     r"(noise|system) (temp|temperature|figure|k)|(sat|satellite|orbital) (lon|long|longitude|slot|position)|"
     r"n ?wet|rain (height|zone|region)"
 )
-NOT_A_COLUMN = "a list cannot set what"
 _STANDS_FOR = {"relative_humidity_percent": "vapour_pressure_hpa"}
 
 
@@ -97,9 +97,9 @@ def warn_of_unused(table: RawTable, chosen: Chosen, *, used: Collection[int], re
         if _resembles(header, _SET_BY_THE_SCENARIO):
             fixed.append(shown(header))
         elif role and settled.isdisjoint({role, _STANDS_FOR.get(role)}) and any(table.text(index)):
-            table.warn(
+            warn(
                 f"{shown(header)} is only carried through; if it is {role}, name it in "
-                f"stations.columns.{role}, and if not, set that to null"
+                f"{table.key}.columns.{role}, and if not, set that to null."
             )
-    if fixed:
-        table.warn(f"{NOT_A_COLUMN} {listed(fixed)} may hold, which is only carried through")
+    if fixed and table.key == "stations":  # a study knows better which of them count in a list of its own
+        warn(f"a list cannot set what {listed(fixed)} may hold, which is only carried through.")

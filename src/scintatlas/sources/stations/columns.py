@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from scintatlas.errors import InputError, listed, shown, suggest
+from scintatlas.sources.provenance import warn
 from scintatlas.sources.stations.headers import meaning, unit_in
 from scintatlas.sources.stations.table import RawTable
 from scintatlas.sources.stations.units import UNITS
@@ -58,23 +59,23 @@ def check_chosen(table: RawTable, chosen: Chosen) -> None:
     for key, header in chosen.items():
         if header is not None and not any(_same(present, header) for present in table.headers):
             raise InputError(
-                f"{table.label}: stations.columns.{key} is {shown(header)}, which is not a header there; "
+                f"{table.label}: {table.key}.columns.{key} is {shown(header)}, which is not a header there; "
                 f"{suggest(header, filter(None, table.headers))}"
             )
 
 
-def no_coordinates(label: str, headers: Sequence[str]) -> InputError:
+def no_coordinates(label: str, headers: Sequence[str], key: str) -> InputError:
     found = listed((shown(header) for header in headers if header), 12) or "none"
     lacking = [axis for axis in ("lat", "lon") if not candidates(headers, axis, {})]
     if len(lacking) == 1:
         noun = "latitude" if lacking == ["lat"] else "longitude"
         return InputError(
             f"{label}: no {noun} header was found (found: {found}); rename its column {lacking[0]}, "
-            f"or name it in stations.columns.{lacking[0]}"
+            f"or name it in {key}.columns.{lacking[0]}"
         )
     return InputError(
         f"{label}: no headers for latitude and longitude (found: {found}); add a header such as "
-        "name,lat,lon, or give their headers or positions in stations.columns.lat and stations.columns.lon"
+        f"name,lat,lon, or give their headers or positions in {key}.columns.lat and {key}.columns.lon"
     )
 
 
@@ -86,7 +87,7 @@ def ambiguous(table: RawTable, role: str, columns: Sequence[int], *, rows: Seque
     )
     return InputError(
         f"{table.label}: {both} could each be {role}, and they differ at {table.at(rows)}; "
-        f"mend that, rename one, or set stations.columns.{role}"
+        f"mend that, rename one, or set {table.key}.columns.{role}"
     )
 
 
@@ -106,20 +107,20 @@ def choose(table: RawTable, role: str, chosen: Chosen) -> tuple[int, str | None]
     if unit and unit not in UNITS[role]:
         raise InputError(
             f"{table.label}: {shown(table.headers[column])} is in {unit}, which is no unit of {role}; "
-            "mend the header or stations.columns"
+            f"mend the header or {table.key}.columns"
         )
     if role == "altitude_m" and (keys := _keys(chosen, role)):
         stated = keys[0].removeprefix("altitude_")
         if unit and UNITS[role][unit] != UNITS[role][stated]:
-            table.warn(
-                f"{shown(table.headers[column])} is read in {stated}, as stations.columns.{keys[0]} says"
+            warn(
+                f"{shown(table.headers[column])} is read in {stated}, as {table.key}.columns.{keys[0]} says."
             )
         unit = stated
     for other in candidates(table.headers, role, chosen):
         if meaning(table.headers[other]) != meaning(table.headers[column]):
-            table.warn(
+            warn(
                 f"{role} is read from {shown(table.headers[column])}, not {shown(table.headers[other])}; "
-                f"stations.columns.{role} chooses"
+                f"{table.key}.columns.{role} chooses."
             )
     return column, unit
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from scintatlas.errors import InputError, shown
+from scintatlas.sources.provenance import warn
 from scintatlas.sources.stations.angles import LETTERS, hemisphere, parse_angle, split_pair
 from scintatlas.sources.stations.columns import Chosen, ambiguous, coordinate_columns, no_coordinates, surest
 from scintatlas.sources.stations.headers import (
@@ -33,11 +34,11 @@ def read_coordinates(table: RawTable, chosen: Chosen) -> tuple[np.ndarray, np.nd
     else:
         lat, lon, used = _from_geometry(table, table.points, chosen)
     _refuse_metres(table, lat, lon)
-    fix = "if latitude and longitude are swapped or not in degrees, mend them or set stations.columns"
+    fix = f"if latitude and longitude are swapped or not in degrees, mend them or set {table.key}.columns"
     table.refuse(np.abs(lat) > 90, lambda row: f"latitude {lat[row]:.10g} is beyond ±90°; {fix}")
     table.refuse(np.abs(lon) > 360, lambda row: f"longitude {lon[row]:.10g} is beyond ±360°; {fix}")
     if (far := np.flatnonzero(lon < -180)).size:
-        table.warn(f"longitude {lon[far[0]]:.10g} is read as {lon[far[0]] + 360:.10g}°E, at {table.at(far)}")
+        warn(f"longitude {lon[far[0]]:.10g} is read as {lon[far[0]] + 360:.10g}°E, at {table.at(far)}.")
     return lat, lon, used
 
 
@@ -75,9 +76,9 @@ def _from_geometry(
         differ = np.flatnonzero(_differ(lat, other_lat) | _differ(lon, other_lon))
         if differ.size:
             used = []
-            table.warn(
+            warn(
                 f"the geometry is used, though the coordinate columns differ from it at {table.at(differ)}; "
-                "stations.columns chooses them instead"
+                f"{table.key}.columns chooses them instead."
             )
         table.description = [*said, "lat, lon: the geometry, or the columns where there is none"]
         return np.where(np.isnan(lat), other_lat, lat), np.where(np.isnan(lon), other_lon, lon), used
@@ -93,7 +94,7 @@ def _differ(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 def _from_columns(table: RawTable, chosen: Chosen) -> tuple[np.ndarray, np.ndarray, list[int]]:
     columns = coordinate_columns(table.headers, chosen)
     if not columns:
-        raise no_coordinates(table.label, table.headers)
+        raise no_coordinates(table.label, table.headers, table.key)
     if len(columns) == 1:
         return *_from_pair(table, columns[0]), columns
     (lat, lat_used), (lon, lon_used) = (_axis(table, axis, chosen) for axis in _NOUN)
@@ -106,7 +107,7 @@ def _from_pair(table: RawTable, column: int) -> tuple[np.ndarray, np.ndarray]:
     named = axes_in(header)
     order = named[0] if len(named) == 2 else "lat"
     if len(named) < 2 and any(one and first is None for one, _, first in pairs):
-        table.warn(f"{shown(header)} is taken to give latitude first; if not, rename it 'lon lat'")
+        warn(f"{shown(header)} is taken to give latitude first; if not, rename it 'lon lat'.")
     ordered = [(one, two) if (first or order) == "lat" else (two, one) for one, two, first in pairs]
     table.description.append(f"lat, lon: {shown(header)}")
     lat, lon = ([pair[side] for pair in ordered] for side in (0, 1))
@@ -148,7 +149,7 @@ def _read_group(table: RawTable, group: dict[str, int], axis: str) -> np.ndarray
     if np.array_equal(turned, values, equal_nan=True):  # every cell has its own letter
         return values
     if not (values > 0).any():
-        table.warn(f"the negative values under {shown(header)} are taken to be {side}")
+        warn(f"the negative values under {shown(header)} are taken to be {side}.")
         return values
     table.description.append(f"{shown(header)} counts degrees to the {side}")
     return np.where(turned < -180, turned + 360, turned)
@@ -159,7 +160,7 @@ def _warn_of_lost_letters(table: RawTable, cells: list[str], axis: str) -> None:
         bare = [row for row, cell in enumerate(cells) if cell and not re.search(r"(?i)^[-+−–]|[NSEWO]", cell)]
         if 0 < len(bare) <= len(cells) / 2:
             side = "north" if axis == "lat" else "east"
-            table.warn(f"the {_NOUN[axis]} lacks a hemisphere at {table.at(bare)}, and is taken as {side}")
+            warn(f"the {_NOUN[axis]} lacks a hemisphere at {table.at(bare)}, and is taken as {side}.")
 
 
 def _angles(table: RawTable, cells: list[str], axis: str, *, backwards: bool = False) -> np.ndarray:
@@ -170,7 +171,7 @@ def _angles(table: RawTable, cells: list[str], axis: str, *, backwards: bool = F
             return -values if backwards else values
     others = set(everything.upper()) & {"E", "W"}
     letter_o = ({"E", "W"} - others).pop() if len(others) == 1 else None
-    parser = partial(parse_angle, axis=axis, backwards=backwards, letter_o=letter_o)
+    parser = partial(parse_angle, axis=axis, backwards=backwards, letter_o=letter_o, key=table.key)
     return np.array(table.parse(cells, parser, _NOUN[axis]), dtype=float)
 
 

@@ -18,7 +18,7 @@ _ALIGNED = "  "
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", _ALIGNED: "spaces", " ": "spaces"}
 
 
-def read_delimited(label: str, text: str, chosen: Chosen) -> RawTable:
+def read_delimited(label: str, text: str, chosen: Chosen, key: str) -> RawTable:
     start = text[:_SAMPLE]
     separator = max(_SEPARATORS, key=lambda separator: _fit(label, start, separator, chosen))
     ragged = "refuse" if separator in (" ", _ALIGNED) else "warn"
@@ -29,7 +29,7 @@ def read_delimited(label: str, text: str, chosen: Chosen) -> RawTable:
     )
     if table is None:
         lines = [re.split("[,;\t|]", line) for line in start.splitlines()[:20]]
-        raise no_coordinates(label, max(lines, key=lambda cells: sum(map(bool, cells)), default=[]))
+        raise no_coordinates(label, max(lines, key=lambda cells: sum(map(bool, cells)), default=[]), key)
     table.comma_locale = separator == ";"
     table.description.insert(0, f"separator: {_SEPARATORS[separator]}")
     return table

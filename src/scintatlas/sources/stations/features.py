@@ -9,6 +9,7 @@ import pandas as pd
 
 from scintatlas.config.stations import StationList
 from scintatlas.errors import InputError, listed, shown
+from scintatlas.sources.provenance import warn
 from scintatlas.sources.stations.columns import coordinate_columns
 from scintatlas.sources.stations.table import RawTable, check_count, choose_layer
 from scintatlas.sources.vector.features import (
@@ -70,7 +71,7 @@ def _parquet_points(cells: list[Any], encoding: str) -> Points:
     return Points.of(shapely.from_wkb(cells))
 
 
-def read_layer(label: str, path: Path, settings: StationList) -> RawTable:
+def read_layer(label: str, path: Path, settings: StationList, key: str) -> RawTable:
     """The layer of a GeoPackage or a shapefile that holds the stations."""
     from scintatlas.sources.vector.gdal import open_layers
 
@@ -80,7 +81,7 @@ def read_layer(label: str, path: Path, settings: StationList) -> RawTable:
         or [name for name, layer in layers.items() if layer.geometry_type == "Unknown"]
         or [name for name, layer in layers.items() if coordinate_columns(layer.fields, settings.columns)]
     )
-    layer = layers[choose_layer(label, "layer", list(layers), likely, settings.layer)]
+    layer = layers[choose_layer(label, "layer", list(layers), likely, settings.layer, key)]
     check_count(label, layer.count, monthly="month" in map(str.lower, layer.fields))
     table = points_table(layer) if layer.geometry_type else RawTable.from_frame(label, layer.frame())
     table.description.insert(0, f"format: {layer.format}, layer {shown(layer.name)}")
@@ -95,7 +96,7 @@ def read_kml(label: str, text: str) -> RawTable:
     table = points_table(kml)
     table.typed = False
     if kml.has_network_links:
-        table.warn("its network links are not followed")
+        warn("its network links are not followed.", key=table.label)
     return table
 
 
@@ -117,7 +118,7 @@ def _with_points(label: str, frame: pd.DataFrame, points: Points, *, crs: Any, w
     if causes := dict.fromkeys(np.flatnonzero(points.kinds == SEVERAL).tolist(), several) | points.faults:
         table.unreadable = table.fault((np.cumsum(keep) - 1)[sorted(causes)], causes[min(causes)])
     if not keep.all():
-        table.warn(f"skipped as lines or polygons: {word} {listed(np.flatnonzero(~keep) + 1)}")
+        warn(f"skipped as lines or polygons: {word} {listed(np.flatnonzero(~keep) + 1)}.", key=table.label)
     if crs is not None:
         _to_degrees(table, table.points, crs)
     return table
@@ -127,7 +128,9 @@ def _to_degrees(table: RawTable, xyz: np.ndarray, crs: Any) -> None:
     """In place, with heights in metres."""
     source, to_degrees, is_undefined = coordinate_system(table.label, crs)
     if is_undefined:
-        table.warn("it names no coordinate system, so its points are taken to be degrees of WGS 84")
+        warn(
+            "it names no coordinate system, so its points are taken to be degrees of WGS 84.", key=table.label
+        )
     if to_degrees is None:
         return
     given = ~np.isnan(xyz[0])
@@ -135,6 +138,6 @@ def _to_degrees(table: RawTable, xyz: np.ndarray, crs: Any) -> None:
     if len(source.axis_info) == 3:
         xyz[2] *= source.axis_info[2].unit_conversion_factor
     elif source.is_projected and source.axis_info[0].unit_conversion_factor != 1 and (xyz[2] > 0).any():
-        table.warn("the geometry's heights are ignored, as they could be in feet or metres")
+        warn("the geometry's heights are ignored, as they could be in feet or metres.", key=table.label)
         xyz[2] = np.nan
     table.description.append(f"coordinates: transformed from {source.name} to WGS 84")

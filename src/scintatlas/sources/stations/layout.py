@@ -8,6 +8,7 @@ from itertools import chain, islice
 import pandas as pd
 
 from scintatlas.errors import InputError, listed, shown
+from scintatlas.sources.provenance import warn
 from scintatlas.sources.stations.columns import (
     Chosen,
     candidates,
@@ -180,7 +181,7 @@ def _body(
         numbers = listed(sorted(number for number, _ in skipped))
         first = shown(" ".join(filter(None, min(skipped)[1])))
         plural = "s" if len(skipped) > 1 else ""
-        table.warn(f"skipped as notes: {table.place_word}{plural} {numbers} ({first})")
+        warn(f"skipped as notes: {table.place_word}{plural} {numbers} ({first}).", key=table.label)
     return body
 
 
@@ -244,7 +245,10 @@ def _fill(table: RawTable, rows: list[Sequence[str]], ragged: str) -> None:
             "separator, and give every column a header",
         )
     if short and ragged == "warn":
-        table.warn(f"there are fewer cells than headers at {table.at(short)}; the last are taken as blank")
+        warn(
+            f"there are fewer cells than headers at {table.at(short)}; the last are taken as blank.",
+            key=table.label,
+        )
     for row in odd:
         rows[row] = (*rows[row], *[""] * width)[:width]
     table.columns = [pd.Series([cells[index] for cells in rows], dtype=object) for index in range(width)]

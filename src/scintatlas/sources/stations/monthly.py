@@ -10,6 +10,7 @@ import pandas as pd
 
 from scintatlas.errors import listed, shown
 from scintatlas.physics.humidity import saturation_vapour_pressure_hpa
+from scintatlas.sources.provenance import warn
 from scintatlas.sources.stations.table import RawTable
 from scintatlas.sources.stations.units import MISSING
 
@@ -52,7 +53,7 @@ def station_of_rows(table: RawTable, rows: pd.DataFrame, month: np.ndarray) -> n
     keys = rows[["lat", "lon"]].assign(name=pd.factorize(rows["name"].map(spelling))[0], month=month)
     turn = keys.groupby(list(keys), sort=False).cumcount().to_numpy()
     if (again := np.flatnonzero((turn > 0) & (month > 0))).size:
-        table.warn(f"a station's months come again at {table.at(again)}, and are read as another station")
+        warn(f"a station's months come again at {table.at(again)}, and are read as another station.")
     keys = keys.assign(month=month > 0, turn=turn)
     return keys.groupby(list(keys), sort=False).ngroup().to_numpy()
 
@@ -138,4 +139,4 @@ def _warn_of_supersaturation(table: RawTable, rows: pd.DataFrame) -> None:
     )
     # A mean can pass saturation at the mean temperature, which is convex, but not by this much.
     if (over := np.flatnonzero(rows["vapour_pressure_hpa"].to_numpy() > 1.2 * saturation + 0.5)).size:
-        table.warn(f"the vapour pressure is well above saturation at {table.at(over)}; check it and its unit")
+        warn(f"the vapour pressure is well above saturation at {table.at(over)}; check it and its unit.")

@@ -7,6 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from scintatlas.errors import shown
+from scintatlas.sources.provenance import warn
 from scintatlas.sources.stations.headers import meaning
 from scintatlas.sources.stations.rain import DAYS, RAIN, is_rate, unit_of
 from scintatlas.sources.stations.table import RawTable
@@ -74,7 +75,7 @@ def read_quantity(
             table.description.append(f"unit of {role}: {shown(table.headers[own_units])}")
             cells = [_with_unit(*pair) for pair in zip(cells, table.text(own_units), strict=True)]
         mark = decimal if decimal_is_sure else _mark_of(set(cells), decimal, comma_locale=table.comma_locale)
-        parser = partial(parse_quantity, role=role, unit=unit, decimal=mark)
+        parser = partial(parse_quantity, role=role, unit=unit, decimal=mark, key=table.key)
         # A stored 1.234 and a typed one are equal as text, yet may be read differently.
         remembered = cache(lambda cell, _: parser(cell))
         values = np.array(table.parse(cells, lambda cell: remembered(cell, type(cell)), header), dtype=float)
@@ -83,12 +84,10 @@ def read_quantity(
     no_data = np.isin(np.round((values - offset) / scale, 6), _NO_DATA)
     if no_data.any():
         rows = np.flatnonzero(no_data)
-        table.warn(
-            f"{table.text(column)[rows[0]]} under {shown(header)} is taken as blank, at {table.at(rows)}"
-        )
+        warn(f"{table.text(column)[rows[0]]} under {shown(header)} is taken as blank, at {table.at(rows)}.")
         values[no_data] = np.nan
     if role == "relative_humidity_percent" and (values > 0).any() and not (values > 1).any():
-        table.warn(f"{shown(header)} never exceeds 1, so it is read as a fraction, not a percentage")
+        warn(f"{shown(header)} never exceeds 1, so it is read as a fraction, not a percentage.")
         values *= 100
     if role == "rain_mm" and month is not None:
         values *= np.where(_are_rates(cells, unit), DAYS[month - 1] / DAYS.mean(), 1)
@@ -107,7 +106,7 @@ def check_range(table: RawTable, role: str, values: np.ndarray, source: str) -> 
     low, high = RANGES[role]
     fix = "name its unit in the header"
     if role == "altitude_m":
-        fix += " or as stations.columns.altitude_ft"
+        fix += f" or as {table.key}.columns.altitude_ft"
     table.refuse(
         (values < low) | (values > high),
         lambda row: (

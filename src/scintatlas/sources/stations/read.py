@@ -1,7 +1,7 @@
 """From any source to `Stations`."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +11,7 @@ import pandas as pd
 from scintatlas.config.stations import StationList
 from scintatlas.errors import InputError, listed, shown
 from scintatlas.sources.paths import files_read
-from scintatlas.sources.provenance import Provenance, checksum
+from scintatlas.sources.provenance import Provenance, about, checksum, include, recording, warn
 from scintatlas.sources.sampling import wrap_longitude
 from scintatlas.sources.stations import monthly
 from scintatlas.sources.stations.bad_rows import with_sound_rows
@@ -58,20 +58,29 @@ def read_stations(source: StationList | str | Path | pd.DataFrame, *, rain: bool
 
     Without `rain`, for a config that cannot use it, columns of rain are carried through like any other.
     """
-    if isinstance(source, pd.DataFrame):
-        return _interpret(read_frame(source), {}, decimal=None, rain=rain, inputs={})
-    settings = StationList.model_validate(source)
+    if not isinstance(source, pd.DataFrame):
+        return read_list(StationList.model_validate(source), key="stations", rain=rain)
+    with recording() as provenance:
+        table = read_frame(source)
+        with about(table.label):
+            return _interpret(table, {}, decimal=None, rain=rain, provenance=provenance)
+
+
+def read_list(settings: StationList, *, key: str, rain: bool = True) -> Stations:
+    """`key` is where the config holds `settings`."""
     path = Path(settings.path).expanduser()
-    table = read_file(path, settings)
-    chosen = named_by_position(table.headers, settings.columns)
-    inputs = {file.name: checksum(file) for file in files_read([path])}
-    read = partial(_interpret, chosen=chosen, decimal=settings.decimal, rain=rain, inputs=inputs)
-    return with_sound_rows(table, chosen, read, skip=settings.skip_bad_rows)
+    with recording() as provenance:
+        table = replace(read_file(path, settings, key), key=key)
+        include(Provenance({file.name: checksum(file) for file in files_read([path])}))
+        chosen = named_by_position(table.headers, settings.columns)
+        read = partial(_interpret, chosen=chosen, decimal=settings.decimal, rain=rain, provenance=provenance)
+        return with_sound_rows(table, chosen, read, skip=settings.skip_bad_rows)
 
 
 def _interpret(
-    table: RawTable, chosen: Chosen, *, decimal: str | None, rain: bool, inputs: dict[str, str]
+    table: RawTable, chosen: Chosen, *, decimal: str | None, rain: bool, provenance: Provenance
 ) -> Stations:
+    """`provenance` is the one that is being recorded."""
     if table.unreadable:
         raise table.unreadable
     if not len(table.places):
@@ -115,7 +124,6 @@ def _interpret(
     if len(carried.columns):
         table.description.append(f"carried through: {listed(map(shown, carried.columns), 20)}")
     table.description.append(_summary(len(stations), weather))
-    provenance = Provenance(inputs, warnings=tuple(table.warnings))
     return Stations(stations, **weather, provenance=provenance, description=table.description)
 
 
@@ -133,23 +141,23 @@ def _refuse_unplaced(table: RawTable, rows: pd.DataFrame) -> None:
         if (blank := np.flatnonzero(rows[axis].isna())).size:
             raise table.fault(blank, f"no {noun}; give one, or remove the {table.place_word}{note}")
     if (unplaced := np.flatnonzero((rows["lat"] == 0) & (rows["lon"] == 0))).size:
-        table.warn(f"0°N 0°E, at {table.at(unplaced)}, often stands for an unknown position")
+        warn(f"0°N 0°E, at {table.at(unplaced)}, often stands for an unknown position.")
 
 
 def _without_rain(table: RawTable, chosen: Chosen) -> Chosen:
     for role in RAIN:
         if columns := candidates(table.headers, role, chosen):
             header = shown(table.headers[columns[0]])
-            table.warn(f"{header} is only carried through, as a station's own rain needs edition: p618-14")
+            warn(f"{header} is only carried through, as a station's own rain needs edition: p618-14.")
     return {**chosen, **dict.fromkeys(RAIN)}
 
 
 def _doubt_rainfall(table: RawTable, rain_mm: np.ndarray, choice: tuple[int, str | None] | None) -> None:
     """Inches, metres or a day's rain, under a header that names no unit, make every station a desert."""
     if choice and choice[1] is None and 0 < (most := np.nan_to_num(rain_mm).sum(axis=0).max()) < _DESERT_MM:
-        table.warn(
+        warn(
             f"{shown(table.headers[choice[0]])} is read in mm a month, which gives at most {most:.3g} mm a "
-            "year; if it is in inches or mm/day, say so in the header"
+            "year; if it is in inches or mm/day, say so in the header."
         )
 
 
@@ -172,14 +180,15 @@ def _monthly_columns(table: RawTable, chosen: Chosen) -> dict[str, tuple[int, st
     if (weather or rain) and candidates(table.headers, "month", chosen):
         return {role: choose(table, role, chosen) for role in ("month", *weather, "rain_mm")}
     if rain:
-        table.warn(f"{shown(table.headers[rain[0]])} is only carried through, as there is no month column")
+        warn(f"{shown(table.headers[rain[0]])} is only carried through, as there is no month column.")
     if "temperature_c" in table.headers and "temperature_c" in weather and len(weather) > 1:
         raise InputError(
             f"{table.label}: temperature and humidity need a month column, with twelve rows a station; name "
-            "it in stations.columns.month, or ignore them with stations.columns: {temperature_c: null}"
+            f"it in {table.key}.columns.month, or ignore them with "
+            f"{table.key}.columns: {{temperature_c: null}}"
         )
     if weather:
-        table.warn(f"{weather[0]} gives no station its own climate, as there is no month column")
+        warn(f"{weather[0]} gives no station its own climate, as there is no month column.")
     return {}
 
 
@@ -200,12 +209,12 @@ def _names(table: RawTable, chosen: Chosen, used: set[int]) -> list[str]:
 
 def _fill_names(table: RawTable, stations: pd.DataFrame) -> None:
     if hashed := [name for name in stations["name"].tolist() if name[:1] == "#" and name[1:2].isalpha()]:
-        table.warn(f"{listed(map(shown, hashed))} read as a name; a comment starts with # and a space")
+        warn(f"{listed(map(shown, hashed))} read as a name; a comment starts with # and a space.")
     if (blank := np.flatnonzero(stations["name"] == "")).size:
         stations.loc[blank, "name"] = [f"station {row + 1}" for row in blank]
-        table.warn(
+        warn(
             f"stations without a name ({blank.size:,}) are numbered, as 'station {blank[0] + 1}'; "
-            "stations.columns.name chooses a column"
+            f"{table.key}.columns.name chooses a column."
         )
 
 
@@ -218,9 +227,9 @@ def _settle_altitude(
     if choice:
         bare = words(table.headers[choice[0]]) in (("elevation",), ("elev",))
         if bare and any({"azimuth", "az"} & set(words(header)) for header in table.headers):
-            table.warn(
+            warn(
                 f"{shown(table.headers[choice[0]])} is read as altitude in metres; if it is an angle, "
-                "set stations.columns.elevation_deg"
+                f"set {table.key}.columns.elevation_deg."
             )
         return
     if table.points is not None and np.nan_to_num(table.points[2]).any():
@@ -245,5 +254,5 @@ def _by_station(
         return stations, pd.DataFrame(index=stations.index), climate
     groups = carried.groupby(station)
     if varying := [shown(key) for key, most in groups.nunique().max().items() if most > 1]:
-        table.warn(f"of {listed(varying)}, which change from month to month, each station's first is kept")
+        warn(f"of {listed(varying)}, which change from month to month, each station's first is kept.")
     return stations, groups.first().reset_index(drop=True), climate

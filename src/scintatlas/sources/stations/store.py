@@ -1,7 +1,6 @@
 """An ingested station list, handed from one job of the workflow to the next."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +22,7 @@ _WIDTHS = {
 
 def save_stations(stations: Stations, path: Path) -> None:
     table = pa.Table.from_pandas(stations.table, preserve_index=False)
-    about = {"provenance": asdict(stations.provenance), "description": stations.description}
+    about = {"provenance": stations.provenance.plain(), "description": stations.description}
     for name, width in _WIDTHS.items():
         values = pa.FixedSizeListArray.from_arrays(getattr(stations, name).T.ravel(), width)
         table = table.append_column(f"scintatlas:{name}", values)
@@ -34,7 +33,7 @@ def save_stations(stations: Stations, path: Path) -> None:
 
 
 def load_stations(path: Path) -> Stations:
-    """A list that an earlier version stored has no rain."""
+    """A list that an earlier version stored has no rain, and has sentences in place of notes."""
     with pq.ParquetFile(path) as file:
         table = file.read()
     about, weather = json.loads(table.schema.metadata[b"about"]), {}
@@ -43,10 +42,11 @@ def load_stations(path: Path) -> Stations:
         if (column := f"scintatlas:{name}") in table.column_names:
             values, table = np.asarray(table[column].combine_chunks().flatten()), table.drop_columns(column)
         weather[name] = values.reshape(-1, width).T if width > 1 else values
-    inputs, estimates, warnings = about["provenance"].values()
+    stored = about["provenance"]
+    sentences = [{"kind": "warning", "key": "", "text": text} for text in stored.get("warnings", ())]
     return Stations(
         table=table.to_pandas(),
-        provenance=Provenance(inputs, tuple(estimates), tuple(warnings)),
+        provenance=Provenance.from_plain({"notes": sentences} | stored),
         description=about["description"],
         **weather,
     )

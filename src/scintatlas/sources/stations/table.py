@@ -50,8 +50,8 @@ class RawTable:
     comma_locale: bool = False  # whether semicolons hint that the decimal mark is a comma
     typed: bool = False  # whether the format keeps numbers apart from text
     points: np.ndarray | None = None  # longitude, latitude and height of each row's geometry, (3, n)
+    key: str = "stations"  # where the config holds the list's settings
     description: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
     unreadable: RowFault | None = None  # rows that the format's reader could make nothing of
     _texts: dict[int, list[str]] = field(default_factory=dict)
 
@@ -113,22 +113,19 @@ class RawTable:
         if (rows := np.flatnonzero(bad)).size:
             raise self.fault(rows, cause(rows[0]))
 
-    def warn(self, sentence: str) -> None:
-        self.warnings.append(f"{self.label}: {sentence}.")
 
-
-def choose_layer(label: str, word: str, names: list[str], likely: list[str], wanted: str | None) -> str:
+def choose_layer(
+    label: str, word: str, names: list[str], likely: list[str], wanted: str | None, key: str
+) -> str:
     """`wanted`, or else the only one of `names` that is `likely`."""
     if wanted is not None:
         for name in sorted(names, key=lambda name: name != wanted):
             if name.strip().casefold() == wanted.strip().casefold():
                 return name
-        raise InputError(
-            f"{label}: stations.layer {shown(wanted)} is no {word} there; {suggest(wanted, names)}"
-        )
+        raise InputError(f"{label}: {key}.layer {shown(wanted)} is no {word} there; {suggest(wanted, names)}")
     if len(likely) > 1:
         raise InputError(
-            f"{label}: the {word}s {listed(map(shown, likely))} could each be the list; set stations.layer"
+            f"{label}: the {word}s {listed(map(shown, likely))} could each be the list; set {key}.layer"
         )
     if not names:
         raise InputError(f"{label}: holds no {word}; is it a station list?")

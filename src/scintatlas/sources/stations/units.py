@@ -55,7 +55,9 @@ _QUANTITY = re.compile(r"([-+]?)\s*([.,]?\d(?:[\d.,]|[\s'’](?=\d{3}(?!\d)))*)(
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,\s'’])\d{3}(?:\1\d{3})*")
 
 
-def parse_quantity(text: str, role: str, *, unit: str | None = None, decimal: str | None = None) -> float:
+def parse_quantity(
+    text: str, role: str, *, unit: str | None = None, decimal: str | None = None, key: str = "stations"
+) -> float:
     """A cell in the unit of `role`, or NaN if it is blank. A unit in the cell comes before `unit`."""
     lower = text.lower().replace("−", "-").replace("–", "-")
     if lower in MISSING:
@@ -66,7 +68,7 @@ def parse_quantity(text: str, role: str, *, unit: str | None = None, decimal: st
     if not match or (role not in RAIN and re.search(r"\d", match[4] or "")):
         raise ValueError("is not a number; mend it or leave it blank")
     sign, digits, exponent, suffix = match.groups("")
-    number = float(sign + _plain_digits(digits, "." if isinstance(text, Exact) else decimal) + exponent)
+    number = float(sign + _plain_digits(digits, "." if isinstance(text, Exact) else decimal, key) + exponent)
     scale, offset = _unit_of_cell(suffix, role) if suffix else UNITS[role][unit] if unit else (1, 0)
     return number * scale + offset
 
@@ -82,11 +84,11 @@ def _unit_of_cell(suffix: str, role: str) -> tuple[float, float]:
     raise ValueError(f"has an unknown unit; use {usual} or none")
 
 
-def _plain_digits(digits: str, decimal: str | None) -> str:
+def _plain_digits(digits: str, decimal: str | None, key: str) -> str:
     """Without thousands separators, and with a decimal point."""
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
         if decimal is None:
-            raise ValueError("may be a decimal or thousands; set stations.decimal to '.' or ','")
+            raise ValueError(f"may be a decimal or thousands; set {key}.decimal to '.' or ','")
         return digits.replace(",", ".") if digits[-4] == decimal else digits[:-4] + digits[-3:]
     if re.fullmatch(r"\d*[.,]?\d*", digits):
         return digits.replace(",", ".")

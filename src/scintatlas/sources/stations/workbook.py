@@ -19,7 +19,7 @@ from scintatlas.sources.stations.table import RawTable, check_count, choose_laye
 from scintatlas.sources.text import Exact, as_text
 
 
-def read_workbook(label: str, path: Path, settings: StationList) -> RawTable:
+def read_workbook(label: str, path: Path, settings: StationList, key: str) -> RawTable:
     # Given a path, openpyxl would judge the file by its suffix. Its warnings are of styles and extensions.
     with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
         book = openpyxl.load_workbook(file, read_only=True, data_only=True)
@@ -31,7 +31,7 @@ def read_workbook(label: str, path: Path, settings: StationList) -> RawTable:
             if find_header(*with_header(head, settings.columns)) is not None
         ]
         likely = [name for name in likely if sheets[name].sheet_state == "visible"] or likely
-        name = choose_layer(label, "sheet", list(sheets), likely, settings.layer)
+        name = choose_layer(label, "sheet", list(sheets), likely, settings.layer, key)
         place = f"{label}, sheet {shown(name)}" if len(sheets) > 1 else label
         filled, uncalculated = _survey(path, sheets[name]._worksheet_path)
         monthly = any(candidates(cells, "month", settings.columns) for _, cells in heads[name])
@@ -42,7 +42,7 @@ def read_workbook(label: str, path: Path, settings: StationList) -> RawTable:
         )
     if table is None:
         fullest = max((cells for _, cells in heads[name][:20]), key=lambda c: sum(map(bool, c)), default=())
-        raise no_coordinates(place, fullest)
+        raise no_coordinates(place, fullest, key)
     table.description.insert(0, f"format: XLSX, sheet {shown(name)}")
     return table
 

@@ -18,6 +18,7 @@ from scintatlas.geometry.kepler import DAY_S
 from scintatlas.sources.orbits import Orbit
 from scintatlas.sources.orbits.base import daily_cycle
 from scintatlas.sources.orbits.tracked import Tracked
+from scintatlas.sources.provenance import about, warn
 from scintatlas.studies.coverage.network import Network, group_name
 
 _USUAL_DAYS, _ELEMENT_SET_DAYS = 365, 10
@@ -32,22 +33,22 @@ def contact_table(network: Network) -> pd.DataFrame:
     return pd.DataFrame(rows).round(seconds | {"contacts_per_day": 4})
 
 
-def contact_warnings(network: Network, table: pd.DataFrame) -> tuple[str, ...]:
+def warn_of_contacts(network: Network, table: pd.DataFrame) -> None:
     begun = (table["contacts_per_day"] * table["days"]).round()
     few = table[(begun > 0) & (begun < _FEW_CONTACTS)]
-    found = [
-        f"the means for {satellite} rest on fewer than {_FEW_CONTACTS} contacts in "
-        f"{count} of the rows of contact.csv; raise coverage.{network.name}.days for steadier ones."
-        for satellite, count in few["satellite"].value_counts(sort=False).items()
-    ]
-    for name, satellite in network.satellites.items():
-        repeats = satellite.repeat or daily_cycle(network.orbits[name].drift)
-        if repeats and not satellite.given("file", "longitude_deg", "raan_deg"):
-            found.append(
-                f"the track of {name} repeats, so its contact times depend on where it lies. They are for "
-                f"a node of 0°; set satellites.{name}.raan_deg."
+    with about(f"Coverage {network.name}"):
+        for seen, count in few["satellite"].value_counts(sort=False).items():
+            warn(
+                f"the means for {seen} rest on fewer than {_FEW_CONTACTS} contacts in "
+                f"{count} of the rows of contact.csv; raise coverage.{network.name}.days for steadier ones."
             )
-    return tuple(f"Coverage {network.name}: {text}" for text in found)
+        for name, satellite in network.satellites.items():
+            repeats = satellite.repeat or daily_cycle(network.orbits[name].drift)
+            if repeats and not satellite.given("file", "longitude_deg", "raan_deg"):
+                warn(
+                    f"the track of {name} repeats, so its contact times depend on where it lies. They are "
+                    f"for a node of 0°; set satellites.{name}.raan_deg."
+                )
 
 
 def _rows(network: Network, name: str, orbit: Orbit) -> Iterator[dict[str, Any]]:

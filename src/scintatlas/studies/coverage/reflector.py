@@ -7,6 +7,7 @@ import pandas as pd
 
 from scintatlas.link.terms import BOLTZMANN_DBW_HZ_K
 from scintatlas.physics.waves import from_db, to_db
+from scintatlas.sources.provenance import warn
 from scintatlas.studies.coverage.formulas import (
     OPTICAL_WAVELENGTHS,
     circumference_wavelengths,
@@ -47,13 +48,14 @@ def power_table(network: Network) -> pd.DataFrame:
     )
 
 
-def reflector_warnings(network: Network) -> tuple[str, ...]:
+def warn_of_reflector(network: Network) -> None:
     link = network.settings.reflector
     assert link is not None
-    return tuple(
-        f"Coverage {network.name}: at {frequency:g} GHz the sphere is under {OPTICAL_WAVELENGTHS} "
-        "wavelengths round, outside the reflector formula's range; the powers are extrapolated."
-        for frequency in link.frequency_ghz
-        if circumference_wavelengths(sphere_diameter_m=link.diameter_m, frequency_ghz=frequency)
-        < OPTICAL_WAVELENGTHS
-    )
+    for frequency in link.frequency_ghz:
+        around = circumference_wavelengths(sphere_diameter_m=link.diameter_m, frequency_ghz=frequency)
+        if around < OPTICAL_WAVELENGTHS:
+            warn(
+                f"at {frequency:g} GHz the sphere is under {OPTICAL_WAVELENGTHS} wavelengths round, "
+                "outside the reflector formula's range; the powers are extrapolated.",
+                key=f"Coverage {network.name}",
+            )

@@ -12,13 +12,13 @@ from scintatlas.export.tables import write_json, write_table
 from scintatlas.export.vector import write_geojson, write_geopackage
 from scintatlas.job import Job
 from scintatlas.report.section import Exhibit, Findings
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import include
 from scintatlas.sources.stations import Stations
 from scintatlas.studies.base import Study
 from scintatlas.studies.coverage import regions, section
-from scintatlas.studies.coverage.contact import contact_table, contact_warnings
+from scintatlas.studies.coverage.contact import contact_table, warn_of_contacts
 from scintatlas.studies.coverage.network import Network
-from scintatlas.studies.coverage.reflector import power_table, reflector_warnings
+from scintatlas.studies.coverage.reflector import power_table, warn_of_reflector
 
 
 def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> Iterator[str]:
@@ -69,7 +69,7 @@ def coverage(job: Job) -> None:
     maps = job.output("maps.gpkg")
     write_geopackage(maps, {name: layer for name, _, layer in figures}, attributes)
     drawn = [Exhibit(caption, str(maps), name, layer.columns[0]) for name, caption, layer in figures]
-    job.note(network.provenance)
+    include(network.provenance)
     job.show(
         Findings(f"Coverage: {network.name}", section.region_paragraphs(mutual, contours), listed, drawn)
     )
@@ -82,7 +82,9 @@ def _drawn(frame: pd.DataFrame) -> pd.DataFrame:
 def contact(job: Job) -> None:
     network = _open(job)
     table = contact_table(network)
-    path = _write(job, network, "Contact times", "contact", table, contact_warnings(network, table))
+    include(network.provenance)
+    warn_of_contacts(network, table)
+    path = _write(job, network, "Contact times", "contact", table)
     exhibit = Exhibit("Contact with each satellite, by group and mask", path)
     job.show(Findings(f"Contact times: {network.name}", section.contact_paragraphs(table), [exhibit]))
 
@@ -90,19 +92,17 @@ def contact(job: Job) -> None:
 def reflector(job: Job) -> None:
     network = _open(job)
     table = power_table(network)
-    path = _write(job, network, "Passive reflector", "reflector_power", table, reflector_warnings(network))
+    include(network.provenance)
+    warn_of_reflector(network)
+    path = _write(job, network, "Passive reflector", "reflector_power", table)
     exhibit = Exhibit("Power needed", path)
     job.show(Findings(f"Passive reflector: {network.name}", section.reflector_paragraphs(table), [exhibit]))
 
 
-def _write(
-    job: Job, network: Network, title: str, name: str, table: pd.DataFrame, warnings: tuple[str, ...]
-) -> str:
+def _write(job: Job, network: Network, title: str, name: str, table: pd.DataFrame) -> str:
     """A table and its record. Returns the table's path."""
-    provenance = network.provenance | Provenance(warnings=warnings)
     write_table([table], csv_path=job.output(f"{name}.csv"))
-    write_json(network.record(title, provenance), job.output(f"{name}.json"))
-    job.note(provenance)
+    write_json(network.record(title, job.provenance), job.output(f"{name}.json"))
     return str(job.output(f"{name}.csv"))
 
 

@@ -18,7 +18,7 @@ from scintatlas.errors import listed
 from scintatlas.physics import diversity
 from scintatlas.physics.distribution import LEAST_PERCENT, MOST_PERCENT
 from scintatlas.physics.joint_rain import is_too_dry
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, estimate, recording, warn
 from scintatlas.studies.diversity.gain import RainAfterGain
 from scintatlas.studies.diversity.joint import JointRain, rain_probability_percent
 from scintatlas.studies.diversity.pairs import Pairs
@@ -159,22 +159,21 @@ def diversity_rows(case: Case, pairs: Pairs) -> pd.DataFrame:
 
 
 def diversity_provenance(case: Case, rows: pd.DataFrame) -> Provenance:
-    estimates = ["The diversity gain is an empirical estimate, and is applied to rain alone."]
-    if _is_joint(case):
-        estimates = [
-            "Site diversity is an estimate by P.618's joint probability, which is of rain alone. "
-            "Gas, cloud and scintillation stay those of one station."
-        ]
-    elif case.view.satellite is None:
-        estimates.append("At a fixed elevation a pair is taken to lie along the path, which gains least.")
     also = _beyond_range(case, rows.station_separation_km)  # which a greater flag hides
-    warnings = []
-    for flag, text in _WARNINGS.items():
-        if len(flagged := rows[(rows.diversity_flag == flag) | also.get(flag, False)]):
-            warnings.append(
-                f"Scenario {case.scenario_name}, {listed(pair_names(flagged).unique(), 4)}: {text}."
+    with recording() as provenance:
+        if _is_joint(case):
+            estimate(
+                "Site diversity is an estimate by P.618's joint probability, which is of rain alone. "
+                "Gas, cloud and scintillation stay those of one station."
             )
-    return Provenance(estimates=tuple(estimates), warnings=tuple(warnings))
+        else:
+            estimate("The diversity gain is an empirical estimate, and is applied to rain alone.")
+            if case.view.satellite is None:
+                estimate("At a fixed elevation a pair is taken to lie along the path, which gains least.")
+        for flag, text in _WARNINGS.items():
+            if len(flagged := rows[(rows.diversity_flag == flag) | also.get(flag, False)]):
+                warn(f"{text}.", key=f"{case.label}, {listed(pair_names(flagged).unique(), 4)}")
+    return provenance
 
 
 def pair_names(rows: pd.DataFrame) -> pd.Series:

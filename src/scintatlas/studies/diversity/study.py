@@ -10,6 +10,7 @@ from scintatlas.export.tables import write_table
 from scintatlas.export.vector import write_geopackage
 from scintatlas.job import Job
 from scintatlas.report.section import Exhibit, Findings
+from scintatlas.sources.provenance import include
 from scintatlas.sources.stations import Stations
 from scintatlas.studies.base import Study
 from scintatlas.studies.diversity import section
@@ -34,7 +35,7 @@ def diversity(job: Job) -> None:
     table, layers = job.output("diversity.csv"), job.output("diversity.gpkg")
     write_table([rows], csv_path=table, parquet_path=job.output("diversity.parquet"), attributes=attributes)
     write_geopackage(layers, {"pairs": section.lines(rows)}, attributes)
-    job.note(provenance)
+    include(provenance)
     job.show(
         Findings(
             f"Site diversity: {job.scenario} on climate {job.climate}",

@@ -16,7 +16,7 @@ from scintatlas.config.model import Config
 from scintatlas.config.satellites import Satellite
 from scintatlas.geometry.look import GEOSTATIONARY_ALTITUDE_KM, Position, look_angles
 from scintatlas.sources import itu_maps
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, estimate, include, recording, warn
 from scintatlas.studies.interference.formulas.encounter import (
     Encounter,
     Reach,
@@ -206,25 +206,25 @@ class InterferenceCase:
     @property
     def provenance(self) -> Provenance:
         settings = self.settings
-        notes = [
-            f"Interference results are estimates for a smooth Earth: {CAVEAT}. "
-            "Rain scatter, and ducting rarer than 0.1 % of hours, are left out."
-        ]
-        warnings = []
-        if settings.radio_climate == "continental-temperate":
-            notes.append(
-                "Interference varies by the hour as in a continental temperate climate, at every site. "
-                "Coasts and seas can need much more separation; see radio_climate."
+        with recording() as provenance:
+            estimate(
+                f"Interference results are estimates for a smooth Earth: {CAVEAT}. "
+                "Rain scatter, and ducting rarer than 0.1 % of hours, are left out."
             )
-        if max(settings.frequency_ghz) > 10:
-            warnings.append(
-                f"Study {self.name}: above 10 GHz the method is less sure. It leaves out absorption by "
-                "gases, which would shorten the separation, and rain scatter, which can lengthen it."
-            )
-        own = Provenance({}, tuple(notes), tuple(warnings))
-        if settings.surface_refractivity is not None:
-            return own
-        return own | self.climate.provenance | Provenance(itu_maps.terrain.inputs)
+            if settings.radio_climate == "continental-temperate":
+                estimate(
+                    "Interference varies by the hour as in a continental temperate climate, at every site. "
+                    "Coasts and seas can need much more separation; see radio_climate."
+                )
+            if max(settings.frequency_ghz) > 10:
+                warn(
+                    "above 10 GHz the method is less sure. It leaves out absorption by "
+                    "gases, which would shorten the separation, and rain scatter, which can lengthen it.",
+                    key=f"Study {self.name}",
+                )
+            if settings.surface_refractivity is None:
+                include(self.climate.provenance, Provenance(itu_maps.terrain.inputs))
+        return provenance
 
     def record(self, provenance: Provenance) -> dict[str, Any]:
         attributes = record(

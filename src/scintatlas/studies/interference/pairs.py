@@ -6,7 +6,7 @@ import pandas as pd
 from scintatlas.errors import InputError
 from scintatlas.geometry.look import EARTH_RADIUS_KM, Position
 from scintatlas.geometry.sphere import bearing_deg, central_angle_deg
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, include, recording, warn
 from scintatlas.sources.stations import Stations
 from scintatlas.sources.stations.antennas import read_terminals
 from scintatlas.studies.interference.case import EarthStations, InterferenceCase, Terminals, first_regime
@@ -28,8 +28,10 @@ def pair_margins(case: InterferenceCase, stations: Stations) -> tuple[pd.DataFra
     terminals = read_terminals(case.settings, key=f"interference.{case.name}")
     far_ends, frequencies = terminals.table, case.settings.frequency_ghz
     complete = len(stations.table) * len(far_ends) * len(frequencies) <= ALL_ROWS
-    left_out = f"Study {case.name}: pairs more than 1,000 km apart are left out of pairs.csv."
-    provenance = terminals.provenance | Provenance(warnings=() if complete else (left_out,))
+    with recording() as provenance:
+        include(terminals.provenance)
+        if not complete:
+            warn("pairs more than 1,000 km apart are left out of pairs.csv.", key=f"Study {case.name}")
 
     frames, step = [], max(_AT_ONCE // len(far_ends), 1)
     for some in station_batches(case, stations):

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from scintatlas.sources.provenance import warn
 from scintatlas.studies.interference.case import InterferenceCase
 from scintatlas.variables.display import MONTH_NAMES
 from scintatlas.variables.interference import CAVEAT
@@ -28,10 +29,11 @@ def answer(limiting: pd.DataFrame) -> str:
     )
 
 
-def gaps(study: str, limiting: pd.DataFrame) -> tuple[str, ...]:
+def warn_of_gaps(study: str, limiting: pd.DataFrame) -> None:
     missing = limiting[limiting.separation_km.isna()].drop_duplicates("station")
     causes = ", ".join(f"{count:,} {regime}" for regime, count in Counter(missing.regime).items())
-    return (f"Study {study}: some stations have no separation and no contour ({causes}).",) if causes else ()
+    if causes:
+        warn(f"some stations have no separation and no contour ({causes}).", key=f"Study {study}")
 
 
 def criterion(case: InterferenceCase) -> str:

@@ -13,7 +13,7 @@ from scintatlas.export.netcdf import write_netcdf
 from scintatlas.export.tables import write_json, write_table
 from scintatlas.job import Job
 from scintatlas.report.section import Exhibit, Findings
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, include, recording
 from scintatlas.sources.stations import Stations, read_stations
 from scintatlas.sources.stations.antennas import read_terminals, with_antennas
 from scintatlas.studies.base import Study
@@ -39,10 +39,10 @@ def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> l
             terminals = read_terminals(settings, key=f"interference.{name}")
             lines += ["  Terminals:", *(f"    {line}" for line in terminals.description)]
             provenance |= terminals.provenance
-        lines += [f"  Warning: {text}" for text in provenance.warnings]
+        lines += provenance.lines("warning", indent="  ")
     if stations is not None:
-        added = with_antennas(stations).provenance.warnings[len(stations.provenance.warnings) :]
-        lines += [f"  Warning: {text}" for text in added]
+        added = with_antennas(stations).provenance.notes[len(stations.provenance.notes) :]
+        lines += Provenance(notes=added).lines("warning", indent="  ")
     return lines
 
 
@@ -70,7 +70,7 @@ def interference_pairs(job: Job) -> None:
         parquet_path=job.output("pairs.parquet"),
         attributes=case.record(provenance),
     )
-    job.note(provenance)
+    include(provenance)
 
 
 def interference(job: Job) -> None:
@@ -86,8 +86,9 @@ def interference(job: Job) -> None:
     write_table(rows(), csv_path=job.output("separation.csv"))
     write_table(map(StationBatch.monthly_rows, groups), csv_path=job.output("separation_monthly.csv"))
     limiting = pd.concat(limits, ignore_index=True)
-    gaps = section.gaps(case.name, limiting)
-    provenance = antenna_provenance(case, stations) | Provenance(warnings=gaps)
+    with recording() as gaps:
+        section.warn_of_gaps(case.name, limiting)
+    provenance = antenna_provenance(case, stations) | gaps
     attributes = case.record(provenance)
     write_json(attributes, job.output("separation.json"))
 
@@ -98,7 +99,7 @@ def interference(job: Job) -> None:
     )
     report = Findings(
         f"Interference study {case.name} on climate {job.climate}",
-        [section.answer(limiting), *gaps, section.criterion(case)],
+        [section.answer(limiting), *gaps.warnings, section.criterion(case)],
         tables=[Exhibit("Separation by each part of the pattern", str(job.output("separation.csv")))],
         rasters=[atlas],
     )
@@ -108,7 +109,7 @@ def interference(job: Job) -> None:
         report.paragraphs.insert(1, section.of_pairs(job.input("pairs.parquet")))
         report.tables.append(Exhibit("Each pair's margin, worst first", str(job.input("pairs.csv"))))
     job.show(report)
-    job.note(provenance)
+    include(provenance)
 
 
 def _worst_cell(atlas: Path) -> Stations:

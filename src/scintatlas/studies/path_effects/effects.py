@@ -16,7 +16,7 @@ from scintatlas.physics import antenna, excess_path, ionosphere
 from scintatlas.physics.distribution import annual_mean
 from scintatlas.physics.humidity import ZERO_CELSIUS_K
 from scintatlas.physics.waves import wavelength_m
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, about, estimate, recording, warn
 from scintatlas.studies.path_effects import formulas
 from scintatlas.studies.path_effects.sun_outages import sun_outages
 from scintatlas.variables import VARIABLES, Status
@@ -183,39 +183,41 @@ def path_provenance(case: Case) -> Provenance:
         return Provenance()
     path, (low, high) = scenario.path, _ENVELOPE_RANGE_GHZ
     beamwidth_deg = antenna.half_power_beamwidth_deg(diameter_m=scenario.aperture_m, frequency_ghz=f)
-    estimates = {
-        "Nothing under path enters the margin or the availability.": scenario.link,
-        "An ideal geostationary satellite has no Doppler shift; give its inclination_deg or eccentricity.": (
-            path.doppler and not case.view.moves
-        ),
-        "Ionospheric effects are estimates, for the stated TEC in a shell at 350 km.": path.ionosphere,
-        "A polarization_tilt_deg of 45 is taken as circular, which loses nothing to Faraday rotation.": (
-            "polarization_loss_db" in names and case.scenario.is_circular
-        ),
-        "The excess path is an estimate from surface humidity and standard pressure; empty below 1°.": (
-            path.excess_path
-        ),
-        "Ground noise is an upper estimate, from the side lobes' peaks; empty below 100λ/D or 1°.": (
-            path.ground_noise
-        ),
-    }
-    warnings = {
-        "below 0.1 GHz the ionosphere's first-order formulas are extrapolated.": (
-            path.ionosphere and f < _LEAST_IONOSPHERE_GHZ
-        ),
-        f"the side-lobe envelope is stated for {low}-{high} GHz; ground noise is extrapolated.": (
-            path.ground_noise and not low <= f <= high
-        ),
-        "ground noise and sun outages are those of a receiver at frequency_ghz, yet this is an uplink.": (
-            (path.ground_noise or path.sun_outages) and scenario.link and scenario.link.direction == "up"
-        ),
-        f"the Sun fills so little of a {beamwidth_deg:.0f}° beam that its outages may go unnoticed.": (
-            path.sun_outages and beamwidth_deg > _WIDE_BEAM_DEG
-        ),
-    }
-    return Provenance(
-        estimates=tuple(text for text, applies in estimates.items() if applies),
-        warnings=tuple(
-            f"Scenario {case.scenario_name}: {text}" for text, applies in warnings.items() if applies
-        ),
-    )
+    with recording() as provenance:
+        if scenario.link:
+            estimate("Nothing under path enters the margin or the availability.")
+        if path.doppler and not case.view.moves:
+            estimate(
+                "An ideal geostationary satellite has no Doppler shift; "
+                "give its inclination_deg or eccentricity."
+            )
+        if path.ionosphere:
+            estimate("Ionospheric effects are estimates, for the stated TEC in a shell at 350 km.")
+        if "polarization_loss_db" in names and scenario.is_circular:
+            estimate(
+                "A polarization_tilt_deg of 45 is taken as circular, which loses nothing to Faraday rotation."
+            )
+        if path.excess_path:
+            estimate(
+                "The excess path is an estimate from surface humidity and standard pressure; empty below 1°."
+            )
+        if path.ground_noise:
+            estimate(
+                "Ground noise is an upper estimate, from the side lobes' peaks; empty below 100λ/D or 1°."
+            )
+        with about(case.label):
+            if path.ionosphere and f < _LEAST_IONOSPHERE_GHZ:
+                warn("below 0.1 GHz the ionosphere's first-order formulas are extrapolated.")
+            if path.ground_noise and not low <= f <= high:
+                warn(f"the side-lobe envelope is stated for {low}-{high} GHz; ground noise is extrapolated.")
+            if (path.ground_noise or path.sun_outages) and scenario.link and scenario.link.direction == "up":
+                warn(
+                    "ground noise and sun outages are those of a receiver at frequency_ghz, "
+                    "yet this is an uplink."
+                )
+            if path.sun_outages and beamwidth_deg > _WIDE_BEAM_DEG:
+                warn(
+                    f"the Sun fills so little of a {beamwidth_deg:.0f}° beam that "
+                    "its outages may go unnoticed."
+                )
+    return provenance

@@ -12,6 +12,7 @@ from scintatlas.atlas.stations import batches, station_provenance
 from scintatlas.export.tables import write_table
 from scintatlas.job import Job
 from scintatlas.report.section import Exhibit, Findings
+from scintatlas.sources.provenance import include
 from scintatlas.sources.stations import Stations
 from scintatlas.studies.path_effects.effects import is_served, path_provenance
 from scintatlas.studies.path_effects.sun_outages import outage_columns, sun_outages
@@ -32,7 +33,7 @@ def write_outages(job: Job) -> None:
         parquet_path=job.output("sun_outages.parquet"),
         attributes=case_record(case, provenance),
     )
-    job.note(provenance)
+    include(provenance)
     job.show(
         Findings(
             f"Sun outages: {job.scenario}",

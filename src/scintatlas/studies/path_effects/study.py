@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def check(config: Config, cases: Sequence[Case], stations: Stations | None) -> Iterator[str]:
-    return (f"  Warning: {text}" for case in cases for text in path_provenance(case).warnings)
+    return (line for case in cases for line in path_provenance(case).lines("warning", indent="  "))
 
 
 def sun_outages(job: Job) -> None:

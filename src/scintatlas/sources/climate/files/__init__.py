@@ -1,10 +1,10 @@
 """Climates from the user's own files. The formats' libraries are imported only to build the cache."""
 
 from scintatlas.config.climate_files import FilesClimate
-from scintatlas.errors import InputError
 from scintatlas.sources.cache import Entry
 from scintatlas.sources.climate.files.climatology import Climatology
 from scintatlas.sources.climate.files.describe import describe
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.quantities import HUMIDITY, QUANTITIES
 from scintatlas.sources.climate.files.reading import DatasetReading, Needs, Reading
 from scintatlas.sources.provenance import Provenance
@@ -15,20 +15,16 @@ __all__ = ["describe_files", "hold_dataset", "open_files"]
 def open_files(settings: FilesClimate, *, key: str, needs: Needs | None = None) -> Climatology:
     """The files' twelve monthly means. `key` is where the config holds `settings`."""
     if settings._reading is None:
-        with Reading(settings, key) as reading:
+        with Reading(settings, Origin(key)) as reading:
             return _climate(reading, needs or {})
-    try:
-        climate = _climate(settings._reading, needs or {})
-    except InputError as error:
-        text = str(error).replace("a file that has it", "it").replace("add files", "add steps")
-        raise InputError(text.replace(f"{key}.paths", "the dataset")) from None
+    climate = _climate(settings._reading, needs or {})
     climate.provenance |= Provenance({f"{key}: the monthly means of an xarray.Dataset": climate.checksum()})
     return climate
 
 
 def hold_dataset(dataset: object, settings: FilesClimate, *, key: str) -> None:
     """Have these settings read an xarray.Dataset in place of their paths."""
-    settings._reading = DatasetReading(dataset, settings, key)
+    settings._reading = DatasetReading(dataset, settings, Origin(key, is_dataset=True))
 
 
 def _climate(reading: Reading, needs: Needs) -> Climatology:
@@ -41,7 +37,7 @@ def describe_files(settings: FilesClimate, *, key: str, needs: Needs | None = No
     def build() -> Entry:
         return {}, {"lines": describe(reading, needs or {})}
 
-    with Reading(settings, key) as reading:
+    with Reading(settings, Origin(key)) as reading:
         return list(
             reading.keep("description", HUMIDITY, build, also=(settings.model_dump(), needs))[1]["lines"]
         )

@@ -9,7 +9,7 @@ import numpy as np
 from scintatlas.errors import InputError
 from scintatlas.physics.humidity import saturation_vapour_pressure_hpa, standard_pressure_hpa
 from scintatlas.sources import itu_maps
-from scintatlas.sources.climate.files.coverage import cautions_of, months_text, refuse_missing
+from scintatlas.sources.climate.files.coverage import months_text, refuse_missing, warn_of_series
 from scintatlas.sources.climate.files.file_variables import ALOFT
 from scintatlas.sources.climate.files.find import Catalogue, find
 from scintatlas.sources.climate.files.grids import Extent, NativeGrid, common_extent
@@ -18,6 +18,7 @@ from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, TEMP
 from scintatlas.sources.climate.files.recognise import identify_air
 from scintatlas.sources.climate.files.records import ClimateRecord, Means, Quantity
 from scintatlas.sources.climate.files.series import Series
+from scintatlas.sources.provenance import estimate, include, recording, warn
 
 _DRIEST = 0.105  # of saturation; a unit ten times too small stays below it everywhere
 _FAR_ABOVE = 1.3
@@ -85,67 +86,67 @@ class AirRecord(ClimateRecord):
 
         both = layers[:24].reshape(2, 12, *grid.shape)
         average(stream(), both if self.paired else both[1:])
-        return Means(layers, vapour.verdict())
+        vapour.judge()
+        return Means(layers)
 
-    def cautions_for(self, record: ClimateRecord) -> list[str]:
-        """Where another quantity is for other years or places. Refuses one that is wholly elsewhere."""
-        series, air, cautions = record.parts[0], self.humidity, []
+    def compare(self, record: ClimateRecord) -> None:
+        """Warns if another quantity is for other years or places. Refuses one that is wholly elsewhere."""
+        series, air = record.parts[0], self.humidity
         if not (series.normals or air.normals):
             own, theirs = np.unique(series.months), np.unique(air.months)
             if np.intersect1d(own, theirs).size < 0.8 * max(own.size, theirs.size):
-                cautions.append(
+                warn(
                     f"{series.label} ({series.period()}) is for other years "
                     f"than the humidity ({air.period()})."
                 )
         if (shared := common_extent(series.grid.extent, self.extent)) is None:
-            raise InputError(f"{self.key}.paths: {series.label} and {air.label} cover different regions")
+            raise InputError(f"{self.key.paths}: {series.label} and {air.label} cover different regions")
         if _area(shared) < 0.9 * _area(self.extent):
-            cautions.append(f"{series.label} covers only part of the region of the temperature and humidity.")
-        return cautions
+            warn(f"{series.label} covers only part of the region of the temperature and humidity.")
 
 
 def find_air(files: Catalogue) -> AirRecord:
     """Every climate needs it, so most refusals are made here."""
     key, years = files.key, files.settings.years
     temperature, humidity = (_required(files, quantity) for quantity in (TEMPERATURE, HUMIDITY))
-    warnings, estimates = temperature.warnings + humidity.warnings, [*temperature.estimates]
-    series = [*temperature.parts, *humidity.parts]
-    for one in series:
-        refuse_missing(one, [each.variables[0].name for each in series], years, key)
-    series, paired = _common_period(series, warnings)
-    extent = series[0].grid.extent
-    for one in series[1:]:
-        if (shared := common_extent(extent, one.grid.extent)) is None:
-            raise InputError(f"{key}.paths: {series[0].label} and {one.label} cover different regions")
-        extent = shared
-    inputs, needs = {"temperature": replace(temperature, parts=series[:-1])}, humidity.recipe.needs
-    if not paired and "temperature" in needs:
-        estimates.append(
-            "Vapour pressure is an estimate: humidity and temperature have different time steps, "
-            "so it is formed with each month's mean temperature."
-        )
-    try:
-        if pressure := _pressure(files, series[-1], warnings):
-            inputs["pressure"] = pressure
-    except InputError as error:
-        if "pressure" in needs or files.settings.given("pressure_variable", "pressure_units"):
-            raise
-        warnings.append(f"The standard atmosphere stands in for surface pressure: {error}.")
-    if "pressure" in needs and "pressure" not in inputs:
-        estimates.append(
-            "Surface pressure, which turns this humidity into vapour pressure, is an estimate: "
-            "the standard atmosphere at the terrain's height."
-        )
-    for one in series:
-        warnings += cautions_of(one, near_surface=True)
+    with recording() as provenance:
+        include(temperature.provenance, humidity.provenance)
+        series = [*temperature.parts, *humidity.parts]
+        for one in series:
+            refuse_missing(one, [each.variables[0].name for each in series], years, key)
+        series, paired = _common_period(series)
+        extent = series[0].grid.extent
+        for one in series[1:]:
+            if (shared := common_extent(extent, one.grid.extent)) is None:
+                raise InputError(f"{key.paths}: {series[0].label} and {one.label} cover different regions")
+            extent = shared
+        inputs, needs = {"temperature": replace(temperature, parts=series[:-1])}, humidity.recipe.needs
+        if not paired and "temperature" in needs:
+            estimate(
+                "Vapour pressure is an estimate: humidity and temperature have different time steps, "
+                "so it is formed with each month's mean temperature."
+            )
+        try:
+            if pressure := _pressure(files, series[-1]):
+                inputs["pressure"] = pressure
+        except InputError as error:
+            if "pressure" in needs or files.settings.given("pressure_variable", "pressure_units"):
+                raise
+            warn(f"The standard atmosphere stands in for surface pressure: {error}.")
+        if "pressure" in needs and "pressure" not in inputs:
+            estimate(
+                "Surface pressure, which turns this humidity into vapour pressure, is an estimate: "
+                "the standard atmosphere at the terrain's height."
+            )
+        for one in series:
+            warn_of_series(one, near_surface=True)
     return AirRecord(
         HUMIDITY,
         humidity.recipe,
         series[-1:],
         key,
         humidity.named,
-        warnings,
-        estimates,
+        provenance,
         inputs,
         paired=paired,
         extent=extent,
@@ -175,11 +176,12 @@ def _required(files: Catalogue, quantity: Quantity) -> ClimateRecord:
         f"{files.key}: no near-surface {kinds[0].replace('_', ' ') if narrowed else quantity.words}; "
         f"{files.listing()}. "
         + "".join(f"'{name}' {reason}. " for name, reason in list(reasons.items())[:4])
-        + f"Add a file that has it to {files.key}.paths, or name it in {files.setting(quantity, 'variable')}"
+        + f"Add {files.key.holder} to {files.key.paths}, "
+        f"or name it in {files.setting(quantity, 'variable')}"
     )
 
 
-def _common_period(series: list[Series], warnings: list[str]) -> tuple[list[Series], bool]:
+def _common_period(series: list[Series]) -> tuple[list[Series], bool]:
     """The steps that all have; failing that the months; failing that each one's own."""
     periods = "; ".join(f"'{one.variables[0].name}': {one.period()}" for one in series)
     if len({one.normals for one in series}) == 1:
@@ -187,31 +189,29 @@ def _common_period(series: list[Series], warnings: list[str]) -> tuple[list[Seri
         shared = [one.where(np.isin(one.months, months)) for one in series]
         if not any(one.missing() for one in shared):
             if any(np.unique(one.months).size > months.size for one in series):
-                warnings.append(f"Only the months with both temperature and humidity are used ({periods}).")
+                warn(f"Only the months with both temperature and humidity are used ({periods}).")
             keys = reduce(np.intersect1d, (one.keys for one in shared))
             paired = [one.where(np.isin(one.keys, keys)) for one in shared]
             alike = all(np.array_equal(one.steps["cadence"], paired[0].steps["cadence"]) for one in paired)
             return (paired, True) if alike and not paired[0].missing() else (shared, False)
-    warnings.append(
-        f"Temperature and humidity have no year in common, so each is averaged alone ({periods})."
-    )
+    warn(f"Temperature and humidity have no year in common, so each is averaged alone ({periods}).")
     return series, False
 
 
-def _pressure(files: Catalogue, humidity: Series, warnings: list[str]) -> ClimateRecord | None:
+def _pressure(files: Catalogue, humidity: Series) -> ClimateRecord | None:
     """In the humidity's months if it has them all, and otherwise in its own."""
     if (record := find(files, PRESSURE)) is None:
         return None
-    warnings += record.warnings
+    include(record.provenance)
     (pressure,) = record.parts
     if common_extent(pressure.grid.extent, humidity.grid.extent) is None:
         raise InputError(
-            f"{files.key}.paths: {pressure.variables[0].place} and {humidity.label} cover different regions"
+            f"{files.key.paths}: {pressure.variables[0].place} and {humidity.label} cover different regions"
         )
     if not (shared := pressure.where(np.isin(pressure.months, humidity.months))).missing():
         return replace(record, parts=[shared])
     if missing := pressure.missing():
-        warnings.append(f"{pressure.label} is not used, as {months_text(missing)} missing.")
+        warn(f"{pressure.label} is not used, as {months_text(missing)} missing.")
         return None
     return record
 
@@ -260,8 +260,8 @@ class _VapourPressure:
         self._above += int(np.count_nonzero(ratio > 1.0001))
         return np.clip(vapour, 0, saturation)
 
-    def verdict(self) -> list[str]:
-        """Warnings, or a refusal if the humidity and the temperature cannot belong together."""
+    def judge(self) -> None:
+        """Warns of what was clipped. Refuses a humidity and a temperature that cannot belong together."""
         air, label = self._air, self._air.humidity.label
         too_wet, too_dry = self._far_above > self._mild / 3, self._moist < self._values / 50
         if too_wet or (too_dry and self._kind != "relative_humidity"):
@@ -272,8 +272,6 @@ class _VapourPressure:
                 f"check {air.key}.humidity_units, humidity_kind and temperature_units"
             )
         counts = {"above saturation": self._above, "below zero": self._negative}
-        return [
-            f"{label}: {count:,} of {self._values:,} values were {where} and were clipped."
-            for where, count in counts.items()
-            if count
-        ]
+        for where, count in counts.items():
+            if count:
+                warn(f"{count:,} of {self._values:,} values were {where} and were clipped.", key=label)

@@ -20,6 +20,7 @@ from scintatlas.sources.climate.files.file_variables import (
     in_order,
     pressure_level,
 )
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.recognise import identify_extra, is_known_name
 from scintatlas.sources.climate.files.times import Steps, from_file_name
 from scintatlas.sources.units import PRESSURES_HPA, parse_unit, words_for
@@ -39,7 +40,7 @@ _ECMWF_CODES = {
 
 
 def variables(
-    dataset: xr.Dataset, file: str, settings: FilesClimate, key: str, *, borrowed: bool = False
+    dataset: xr.Dataset, file: str, settings: FilesClimate, key: Origin, *, borrowed: bool = False
 ) -> list[FileVariable]:
     """The values of a `borrowed` dataset are the caller's, and are copied as they are read."""
     axes, found = Axes(dataset, settings, key), []

@@ -14,6 +14,7 @@ from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import layout
 from scintatlas.sources.climate.files.layout import Layout
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.times import MONTH, from_labels, from_offsets, stamp
 from scintatlas.sources.units import words_for
 
@@ -37,7 +38,7 @@ def text(variable: xr.DataArray | xr.Variable, attribute: str) -> str:
 class Axes:
     """Finds the coordinates of one dataset's variables."""
 
-    def __init__(self, dataset: xr.Dataset, settings: FilesClimate, key: str) -> None:
+    def __init__(self, dataset: xr.Dataset, settings: FilesClimate, key: Origin) -> None:
         self.dataset, self.settings, self.key = dataset, settings, key
         self._layouts: dict[tuple[str, str], tuple[Layout, tuple[str, ...]]] = {}
 

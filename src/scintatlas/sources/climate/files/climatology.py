@@ -82,12 +82,10 @@ class Climatology:
         arrays, details = air
         west, south, east, north = details["extent"]
         self._air, self.extent, self._cropped = Layers(arrays), (west, south, east, north), details["cropped"]
-        self.provenance = Provenance(
-            details["inputs"], tuple(details["estimates"]), tuple(details["warnings"])
-        )
+        self.provenance = Provenance(details["inputs"]) | Provenance.from_plain(details["provenance"])
         self._extras: dict[QuantityName, Layers] = {}
         for arrays, details in extras:
-            self.provenance |= Provenance({}, tuple(details.get("estimates", ())), tuple(details["warnings"]))
+            self.provenance |= Provenance.from_plain(details["provenance"])
             if arrays:
                 self._extras[details["name"]] = Layers(arrays)
             if years := {

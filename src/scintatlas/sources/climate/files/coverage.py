@@ -6,9 +6,11 @@ import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.file_variables import SURFACE, InputVariable
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.series import Series, runs
 from scintatlas.sources.climate.files.times import DAY, MONTH
 from scintatlas.sources.downloads.pieces import FOLDER
+from scintatlas.sources.provenance import include, warn
 
 _HOUR = 3600
 _LONGEST_GAP = 8 * _HOUR
@@ -19,22 +21,22 @@ def months_text(months: list[int]) -> str:
     return f"months {listed} are" if months[1:] else f"month {listed} is"
 
 
-def refuse_missing(series: Series, found: list[str], years: tuple[int, int] | None, key: str) -> None:
+def refuse_missing(series: Series, found: list[str], years: tuple[int, int] | None, key: Origin) -> None:
     if missing := series.missing():
         names = " and ".join(f"'{name}'" for name in found)
         raise InputError(
             f"{key}: found {names}, but {months_text(missing)} missing from {series.label} "
-            f"({series.period()}); all twelve are needed, so add files to {key}.paths"
+            f"({series.period()}); all twelve are needed, so add {key.pieces} to {key.paths}"
             + (f" or widen {key}.years" if years else "")
             + series.dating_note
         )
 
 
-def in_years(series: Series, years: tuple[int, int] | None, key: str, warnings: list[str]) -> Series:
+def in_years(series: Series, years: tuple[int, int] | None, key: Origin) -> Series:
     if years is None:
         return series
     if series.normals:
-        warnings.append(f"{key}.years does not apply to {series.label}, which is already a mean over years.")
+        warn(f"{key}.years does not apply to {series.label}, which is already a mean over years.")
         return series
     year = series.months // 12
     wanted = (year >= years[0]) & (year <= years[1])
@@ -43,51 +45,48 @@ def in_years(series: Series, years: tuple[int, int] | None, key: str, warnings: 
             f"{key}.years: {series.label} has nothing in {years[0]}-{years[1]} ({series.period()})"
         )
     if (held := (year[wanted][0], year[wanted][-1])) != years:
-        warnings.append(
-            f"Of the years {years[0]}-{years[1]}, {series.label} covers only {held[0]}-{held[1]}."
-        )
+        warn(f"Of the years {years[0]}-{years[1]}, {series.label} covers only {held[0]}-{held[1]}.")
     return series.where(wanted)
 
 
-def cautions_of(series: Series, *, near_surface: bool) -> list[str]:
+def warn_of_series(series: Series, *, near_surface: bool) -> None:
     """Of its grid, its hours, its gaps and its level."""
-    cautions = [
-        *series.variables[0].layout.warnings,
-        *([] if series.measure.rates else _part_of_day(series)),
-    ]
+    include(series.variables[0].layout.provenance)
+    if not series.measure.rates:
+        _warn_of_hours(series)
     last = series.variables[series.steps["variable"][-1]]
     to_its_end = last.steps and last.steps.stamps.max() // MONTH == series.months[-1]
     # Our own downloads say this themselves, with their own remedy.
     if last.attrs.get("preliminary") and to_its_end and not last.file.startswith(str(FOLDER / "era5-")):
-        cautions.append(
+        warn(
             f"The last months of {last.file} are preliminary (ERA5T, expver 0005). Download them again in "
             "three months, or leave them out with years."
         )
     if gaps := series.gaps():
-        cautions.append(f"{series.label} has gaps: {gaps}.")
+        warn(f"{series.label} has gaps: {gaps}.")
     if (least := series.covered().min()) < 0.9:
-        cautions.append(f"{series.label} covers as little as {least:.0%} of the days of a month.")
+        warn(f"{series.label} covers as little as {least:.0%} of the days of a month.")
     if near_surface and series.variables[0].level != SURFACE:
-        cautions.append(f"{series.label} is for a level above the usual 2 m, and is used as it is.")
-    return cautions
+        warn(f"{series.label} is for a level above the usual 2 m, and is used as it is.")
 
 
-def _part_of_day(series: Series) -> list[str]:
-    """A warning, if the steps leave much of the day out: humidity at noon is not that of the day."""
+def _warn_of_hours(series: Series) -> None:
+    """If the steps leave much of the day out: humidity at noon is not that of the day."""
     stamps, by_hour = series.stamps(), series.by_hour()
     seconds = np.unique(stamps[by_hour] % DAY)
     if seconds.size and np.diff(seconds, append=seconds[0] + DAY).max() > _LONGEST_GAP:
         listed = ", ".join(map(_clock, seconds[:12])) + ", ..." * (seconds.size > 12)
-        return [f"{series.label} has values only at {listed}, so gives the climate of those hours."]
+        warn(f"{series.label} has values only at {listed}, so gives the climate of those hours.")
+        return
     monthly = np.unique(stamps // DAY).size == np.unique(stamps // MONTH).size
     for number in np.unique(series.steps["variable"][~by_hour]):
         own = stamps[~by_hour & (series.steps["variable"] == number)]
         if _at_one_hour(series.variables[number], own, monthly=monthly):
-            return [
+            warn(
                 f"{series.label} has values only at {_clock(own[0] % DAY)}; unless they are means over "
                 "whole days, they give the climate of that hour."
-            ]
-    return []
+            )
+            return
 
 
 def _at_one_hour(variable: InputVariable, stamps: np.ndarray, *, monthly: bool) -> bool:

@@ -10,13 +10,14 @@ from scintatlas.config.climate_files import FilesClimate
 from scintatlas.sources.climate.files import cf
 from scintatlas.sources.climate.files.file_variables import blaming
 from scintatlas.sources.climate.files.formats import File
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.recognise import identify_air
 
 _NAME = "the dataset"
 _TIME_UNITS = "seconds since 1970-01-01"
 
 
-def as_file(dataset: xr.Dataset, settings: FilesClimate, key: str) -> File:
+def as_file(dataset: xr.Dataset, settings: FilesClimate, key: Origin) -> File:
     with blaming(_NAME), warnings.catch_warnings(action="ignore"):
         # The copy shares the values, and has attributes of its own.
         dataset = xr.decode_cf(dataset.copy(), decode_times=False, decode_timedelta=False)

@@ -9,6 +9,7 @@ from scintatlas.sources.climate.files.quantities import VAPOUR_COLUMN, extras
 from scintatlas.sources.climate.files.reading import Needs, Reading
 from scintatlas.sources.climate.files.records import ClimateRecord, Quantity
 from scintatlas.sources.climate.files.times import MONTH, month_label
+from scintatlas.sources.provenance import Provenance
 
 _FILES_LISTED = 12
 
@@ -33,7 +34,8 @@ def describe(reading: Reading, needs: Needs) -> list[str]:
     lines = [_file_line(file, air, also_used) for file in shown]
     if len(shown) < len(files):
         lines.insert(3, f"... {len(files) - len(shown)} more files ...")
-    said = (text for look in looks for text in (*look.get("estimates", ()), *look.get("warnings", ())))
+    noted = (Provenance.from_plain(look["provenance"]) for look in looks if "provenance" in look)
+    said = (text for provenance in noted for text in (*provenance.estimates, *provenance.warnings))
     return [*lines, *found, *_drivers(reading.settings, held), *dict.fromkeys(said)]
 
 

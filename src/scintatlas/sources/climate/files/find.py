@@ -9,14 +9,16 @@ import numpy as np
 from scintatlas.config.base import one_or_many
 from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
-from scintatlas.sources.climate.files.coverage import cautions_of, in_years, refuse_missing
+from scintatlas.sources.climate.files.coverage import in_years, refuse_missing, warn_of_series
 from scintatlas.sources.climate.files.file_variables import ALOFT, SURFACE, FileVariable, InputVariable
 from scintatlas.sources.climate.files.formats import File
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.quantities import HUMIDITY, PRESSURE, QUANTITIES, TEMPERATURE
 from scintatlas.sources.climate.files.recognise import Match, extreme_of, identify_air, identify_extra
 from scintatlas.sources.climate.files.records import ClimateRecord, Quantity, Recipe
 from scintatlas.sources.climate.files.series import Series
 from scintatlas.sources.climate.files.times import MONTH
+from scintatlas.sources.provenance import estimate, include, recording, warn
 from scintatlas.sources.units import unstated
 
 Candidates = list[tuple[Match, FileVariable]]
@@ -28,7 +30,7 @@ class Catalogue:
 
     files: list[File]
     settings: FilesClimate
-    key: str
+    key: Origin
     _matches: dict[bool, Candidates] = field(default_factory=dict)
 
     @property
@@ -94,31 +96,31 @@ class Catalogue:
 
 def find(files: Catalogue, quantity: Quantity) -> ClimateRecord | None:
     """None if the files lack it. Refuses what is ambiguous, in the wrong unit, or short of months."""
-    warnings: list[str] = []
     names, settings, key = files.named(quantity), files.settings, files.key
-    chosen = _as_named(files, quantity, names, warnings) if names else files.recognised(quantity)
-    if chosen is None:
-        return None
-    recipe, candidates = chosen
-    parts = []
-    for part in candidates:
-        variables = _choose(files, quantity, part, in_each_file=quantity.near_surface or bool(names))
-        series = _join(quantity, variables, key, warnings)
-        # Pressure follows the humidity's months, or else serves from any years.
-        if not quantity.constant and quantity is not PRESSURE:
-            series = in_years(series, settings.years, key, warnings)
-        parts.append(series)
-    if not quantity.near_surface:  # the air's series are brought into step together
-        if len(names) == 1:
-            warnings += _named_amiss(quantity, parts[0])
-        if parts[1:]:
-            parts = _in_step(parts, key, warnings)
-        if not quantity.constant:
-            refuse_missing(parts[0], [part.variables[0].name for part in parts], settings.years, key)
-            warnings += cautions_of(parts[0], near_surface=False)
-    return ClimateRecord(
-        quantity, recipe, parts, key, bool(names), warnings, [recipe.estimate] if recipe.estimate else []
-    )
+    with recording() as provenance:
+        chosen = _as_named(files, quantity, names) if names else files.recognised(quantity)
+        if chosen is None:
+            return None
+        recipe, candidates = chosen
+        parts = []
+        for part in candidates:
+            variables = _choose(files, quantity, part, in_each_file=quantity.near_surface or bool(names))
+            series = _join(quantity, variables, key)
+            # Pressure follows the humidity's months, or else serves from any years.
+            if not quantity.constant and quantity is not PRESSURE:
+                series = in_years(series, settings.years, key)
+            parts.append(series)
+        if not quantity.near_surface:  # the air's series are brought into step together
+            if len(names) == 1:
+                _warn_if_named_amiss(quantity, parts[0])
+            if parts[1:]:
+                parts = _in_step(parts, key)
+            if not quantity.constant:
+                refuse_missing(parts[0], [part.variables[0].name for part in parts], settings.years, key)
+                warn_of_series(parts[0], near_surface=False)
+        if recipe.estimate:
+            estimate(recipe.estimate)
+    return ClimateRecord(quantity, recipe, parts, key, bool(names), provenance)
 
 
 def _best_recipe(recipes: list[Recipe], candidates: Candidates) -> tuple[Recipe, list[Candidates]] | None:
@@ -134,9 +136,7 @@ def _best_recipe(recipes: list[Recipe], candidates: Candidates) -> tuple[Recipe,
     return best, [[(m, v) for m, v in by_kind[kind] if m.level == levels[kind]] for kind in best.weights]
 
 
-def _as_named(
-    files: Catalogue, quantity: Quantity, names: list[str], warnings: list[str]
-) -> tuple[Recipe, list[Candidates]]:
+def _as_named(files: Catalogue, quantity: Quantity, names: list[str]) -> tuple[Recipe, list[Candidates]]:
     """One name is the quantity itself, in whichever measure. Several are parts to add."""
     plain, parts = _plain_recipes(files, quantity), []
     for name in names:
@@ -146,7 +146,7 @@ def _as_named(
                 f"{files.setting(quantity, 'variable')}: there is no '{name}'; {files.listing()}"
             )
         named = [v for v in named if v.name == name] or named
-        best = _best_recipe(plain, [(_match_named(files, quantity, v, warnings), v) for v in named])
+        best = _best_recipe(plain, [(_match_named(files, quantity, v), v) for v in named])
         assert best
         recipe, (part,) = best
         parts.append(part)
@@ -165,7 +165,7 @@ def _plain_recipes(files: Catalogue, quantity: Quantity) -> list[Recipe]:
     return list(by_measure.values())
 
 
-def _match_named(files: Catalogue, quantity: Quantity, variable: FileVariable, warnings: list[str]) -> Match:
+def _match_named(files: Catalogue, quantity: Quantity, variable: FileVariable) -> Match:
     """The config's word is taken, but the metadata may still tell the measure and the level."""
     kinds = [kind for recipe in _plain_recipes(files, quantity) for kind in recipe.weights]
     match = None
@@ -173,9 +173,10 @@ def _match_named(files: Catalogue, quantity: Quantity, variable: FileVariable, w
         match = identify_air(variable.name, variable.attrs, variable.level)
         if end := extreme_of(variable.name, variable.attrs):
             advice = "; without the key, the midpoint of a maximum and a minimum is used"
-            warnings.append(
-                f"{files.setting(quantity, 'variable')}: '{variable.name}' is a {end}, "
-                f"and is used as the mean{advice if quantity is TEMPERATURE else ''}."
+            warn(
+                f"'{variable.name}' is a {end}, "
+                f"and is used as the mean{advice if quantity is TEMPERATURE else ''}.",
+                key=files.setting(quantity, "variable"),
             )
     kind = match.kind if match and match.kind in kinds else _kind_by_unit(files, variable, kinds)
     return Match(match.level if match else variable.level, False, 0, kind)
@@ -196,11 +197,12 @@ def _kind_by_unit(files: Catalogue, variable: FileVariable, kinds: list[str]) ->
     return possible[0]
 
 
-def _named_amiss(quantity: Quantity, series: Series) -> list[str]:
+def _warn_if_named_amiss(quantity: Quantity, series: Series) -> None:
     first = series.variables[0]
     match = identify_extra(first.name, first.attrs, first.level)
     ingredient = quantity.ingredients.get(match.kind) if match else None
-    return [f"{series.label} {ingredient.if_named}."] if ingredient and ingredient.if_named else []
+    if ingredient and ingredient.if_named:
+        warn(f"{series.label} {ingredient.if_named}.")
 
 
 def _choose(
@@ -251,18 +253,19 @@ def _without_vaguer(variables: list[tuple[Match, InputVariable]]) -> list[InputV
     ]
 
 
-def _join(quantity: Quantity, variables: list[InputVariable], key: str, warnings: list[str]) -> Series:
+def _join(quantity: Quantity, variables: list[InputVariable], key: Origin) -> Series:
     if not quantity.constant:
-        _date_by_names(variables, warnings)
-        return quantity.join(variables, key=key, warnings=warnings)
+        _date_by_names(variables)
+        return quantity.join(variables, key=key)
     for variable in variables:  # each file's first map serves, so nothing is said of its dates
         variable.repeat_monthly()
-    series = quantity.join(variables, key=key, warnings=[])
-    warnings += variables[0].layout.warnings
+    with recording():
+        series = quantity.join(variables, key=key)
+    include(variables[0].layout.provenance)
     return series.where(series.months == 0)
 
 
-def _date_by_names(variables: list[InputVariable], warnings: list[str]) -> None:
+def _date_by_names(variables: list[InputVariable]) -> None:
     """Where the dates in files' names make no year, and the bare months in them do, the months are meant."""
     readings = [(f, f.steps, f.steps.otherwise) for f in variables if f.steps and f.steps.otherwise]
     dates = {int(steps.stamps[0]) // MONTH % 12 for _, steps, _ in readings}
@@ -270,17 +273,17 @@ def _date_by_names(variables: list[InputVariable], warnings: list[str]) -> None:
     if len(dates) <= 2 and len(months) == len(readings) == 12:
         for variable, _, other in readings:
             variable.steps = other
-        warnings.append(
-            f"{variables[0].place}: months are taken from the numbers in the files' names, "
-            "not the date in them."
+        warn(
+            "months are taken from the numbers in the files' names, not the date in them.",
+            key=variables[0].place,
         )
 
 
-def _in_step(parts: list[Series], key: str, warnings: list[str]) -> list[Series]:
+def _in_step(parts: list[Series], key: Origin) -> list[Series]:
     keys = reduce(np.intersect1d, (part.keys for part in parts))
     periods = "; ".join(f"'{part.variables[0].name}': {part.period()}" for part in parts)
     if not keys.size or len({tuple(np.unique(part.steps["cadence"])) for part in parts}) > 1:
-        raise InputError(f"{key}.paths: parts that are to be combined need the same time steps ({periods})")
+        raise InputError(f"{key.paths}: parts that are to be combined need the same time steps ({periods})")
     if any(part.keys.size > keys.size for part in parts):
-        warnings.append(f"Only the steps that every part has are used ({periods}).")
+        warn(f"Only the steps that every part has are used ({periods}).")
     return [part.where(np.isin(part.keys, keys)) for part in parts]

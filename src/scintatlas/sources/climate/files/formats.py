@@ -9,6 +9,7 @@ from scintatlas.config.climate_files import FilesClimate
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import archives
 from scintatlas.sources.climate.files.file_variables import FileVariable, blaming
+from scintatlas.sources.climate.files.origin import Origin
 
 _SIGNATURES = {
     "NetCDF": (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"),
@@ -44,7 +45,7 @@ class File:
 class Opener:
     """Opens files until `stack` closes."""
 
-    def __init__(self, settings: FilesClimate, key: str, stack: ExitStack) -> None:
+    def __init__(self, settings: FilesClimate, key: Origin, stack: ExitStack) -> None:
         self.settings, self.key, self.stack = settings, key, stack
         self._seen: set[Path] = set()
 
@@ -61,7 +62,7 @@ class Opener:
             if kind is None:
                 if path.suffix.lower() in _DATA_SUFFIXES or (listed and path.suffix.lower() not in _SIDECARS):
                     state = "is not NetCDF, Zarr, GRIB, GeoTIFF or ZIP" if path.stat().st_size else "is empty"
-                    raise InputError(f"{state}; download it again, or leave it out of {self.key}.paths")
+                    raise InputError(f"{state}; download it again, or leave it out of {self.key.paths}")
                 return
             if kind in ("ZIP", "gzip"):
                 if depth == _MAX_NESTING:

@@ -1,13 +1,14 @@
 """From coordinates as a file has them to an ordered grid, and how to put its values in that order."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.grids import TOLERANCE_DEG, Axis, Curvilinear, NativeGrid, Rectilinear
+from scintatlas.sources.provenance import Provenance, recording, warn
 
 MAX_HELD_CELLS = 12_000_000  # the globe at 0.1° has 6.5 million; larger grids are averaged as they are read
 MAX_CELLS = 2_000_000_000  # the globe at 30″ has 933 million
@@ -22,7 +23,7 @@ class Layout:
     shape: tuple[int, ...]
     arrange: Callable[[np.ndarray], np.ndarray]
     block: int = 1
-    warnings: tuple[str, ...] = ()
+    provenance: Provenance = field(default_factory=Provenance)  # noted only if the grid is used
 
 
 def refuse_large(shape: tuple[int, ...], *, limit: int = MAX_CELLS) -> None:
@@ -38,20 +39,15 @@ def rectilinear(lat: np.ndarray, lon: np.ndarray, widths: tuple[float | None, ..
     shape = lat.size, lon.size
     refuse_large(shape)
     lat, lon = _degrees(lat, lon)
-    warnings, block = [], int(np.ceil(np.sqrt(lat.size * lon.size / MAX_HELD_CELLS)))
+    block = int(np.ceil(np.sqrt(lat.size * lon.size / MAX_HELD_CELLS)))
     if block > 1:
         lat, lon = (_block_centres(nodes, block) for nodes in (lat, np.unwrap(lon, period=360)))
         widths = None, None
-        warnings.append(f"The grid is too fine to hold, so blocks of {block} × {block} cells were averaged.")
     lat, rows = np.unique(lat, return_index=True)
     lon, columns = eastward(lon)
     steps = [
         float(np.median(np.diff(n))) if n.size > 1 else w for n, w in zip((lat, lon), widths, strict=True)
     ]
-    if not any(steps):
-        warnings.append(
-            f"The data are for one point, which is taken to stand for a cell of {LONE_CELL_DEG}°."
-        )
     lone = steps[0] or steps[1] or LONE_CELL_DEG
     lat_edges, lon_edges = _edges(lat, widths[0], lone), _edges(lon, widths[1], lone)
     if 360 - np.ptp(lon_edges) < (lon_edges[1] - lon_edges[0]) / 2:
@@ -61,12 +57,17 @@ def rectilinear(lat: np.ndarray, lon: np.ndarray, widths: tuple[float | None, ..
         for end, inner, pole in ((0, 1, -90), (-1, -2, 90)):
             if abs(pole - lat_edges[end]) < 0.55 * abs(lat_edges[end] - lat_edges[inner]):
                 lat_edges[end] = pole
-    for nodes, width, step in zip((lat, lon), widths, steps, strict=True):
-        if (gap := np.diff(nodes).max(initial=0)) > 3 * (width or step or lone):
-            warnings.append(f"The grid has a gap of {gap:.3g}°, across which values are interpolated.")
+    with recording() as provenance:
+        if block > 1:
+            warn(f"The grid is too fine to hold, so blocks of {block} × {block} cells were averaged.")
+        if not any(steps):
+            warn(f"The data are for one point, which is taken to stand for a cell of {LONE_CELL_DEG}°.")
+        for nodes, width, step in zip((lat, lon), widths, steps, strict=True):
+            if (gap := np.diff(nodes).max(initial=0)) > 3 * (width or step or lone):
+                warn(f"The grid has a gap of {gap:.3g}°, across which values are interpolated.")
     grid = Rectilinear(Axis(lat, np.clip(lat_edges, -90, 90)), Axis(lon, lon_edges, circular=True))
     down, across = _indexer(rows), _indexer(columns)
-    return Layout(grid, shape, lambda values: values[:, down][:, :, across], block, tuple(warnings))
+    return Layout(grid, shape, lambda values: values[:, down][:, :, across], block, provenance)
 
 
 def meshed(lat: np.ndarray, lon: np.ndarray) -> Layout:
@@ -121,7 +122,7 @@ def listed(lat: np.ndarray, lon: np.ndarray) -> Layout:
     def arrange(values: np.ndarray) -> np.ndarray:
         return values[:, 0, west] * (1 - weight) + values[:, 0, east] * weight
 
-    return Layout(layout.grid, (1, lat.size), arrange, warnings=layout.warnings)
+    return Layout(layout.grid, (1, lat.size), arrange, provenance=layout.provenance)
 
 
 def _degrees(lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -14,7 +14,9 @@ import numpy as np
 from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.file_variables import InputVariable, spread
 from scintatlas.sources.climate.files.grids import NativeGrid, Rectilinear
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.series import Series
+from scintatlas.sources.provenance import Provenance, warn
 from scintatlas.sources.sampling import Sites
 
 _MOST_NODES = 3000
@@ -71,9 +73,9 @@ class SampledNodes:
 class Opinion:
     """`findings` are phrases for `check`. `key` is where the config holds the climate."""
 
-    key: str
+    key: Origin
+    provenance: Provenance  # with its warnings
     findings: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
     def doubt_unit(
         self,
@@ -97,7 +99,7 @@ class Opinion:
             )
         if impossible:
             raise InputError(f"{one.place}, in '{unit}', {fault}; set {fix}")
-        self.warnings.append(f"{one.place}, in '{unit}', {fault}. Unless that is meant, set {fix}.")
+        warn(f"{one.place}, in '{unit}', {fault}. Unless that is meant, set {fix}.")
 
     def check_layout(
         self,
@@ -117,7 +119,7 @@ class Opinion:
         turned, how = min((misfit(sites), how) for how, sites in nodes.misplaced().items())
         if upright > noise and turned < 0.6 * upright:
             self.findings.append(f"seems {how}")
-            self.warnings.append(
+            warn(
                 f"{series.label} seems to lie {how}, as it then fits the ITU's maps far better. "
                 "Check that its values are in the order of its coordinates."
             )
@@ -160,4 +162,4 @@ class Opinion:
             fix = f"check its dates: if each mean is dated at its end, set {self.key}.time_stamps to 'end'"
         else:
             fix = "check its dates"
-        self.warnings.append(f"{fault}. Unless that is meant, {fix}.")
+        warn(f"{fault}. Unless that is meant, {fix}.")

@@ -8,6 +8,7 @@ from scintatlas.physics import humidity
 from scintatlas.sources.climate.files import checks
 from scintatlas.sources.climate.files.file_variables import InputVariable, settle_units
 from scintatlas.sources.climate.files.measures import Measure
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.rain import rainfall
 from scintatlas.sources.climate.files.records import Ingredient, Quantity, Recipe, join_as_stated
 from scintatlas.sources.climate.files.series import Series
@@ -123,12 +124,12 @@ HUMIDITY = declare(
 )
 
 
-def _join_pressure(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series:
+def _join_pressure(variables: list[InputVariable], *, key: Origin) -> Series:
     """One map with no date serves for every month."""
     settle_units(variables)
     if variables[0].steps is None and len(variables) == 1:
         variables[0].repeat_monthly()
-    return assemble(variables, key=key, warnings=warnings)
+    return assemble(variables, key=key)
 
 
 PRESSURE = declare(
@@ -300,12 +301,12 @@ CLOUD_LIQUID = declare(
 _HEIGHTS_KM = {name: Unit(unit.scale / 1000) for name, unit in HEIGHTS_M.items()}
 
 
-def _join_terrain(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series:
+def _join_terrain(variables: list[InputVariable], *, key: Origin) -> Series:
     """Without a unit, ECMWF's name means geopotential."""
     for variable in variables:
         if variable.name.lower() in ("z", "phis"):
             variable.measure = replace(variable.measure, guesses=("m2/s2",))
-    return join_as_stated(variables, key=key, warnings=warnings)
+    return join_as_stated(variables, key=key)
 
 
 TERRAIN = declare(

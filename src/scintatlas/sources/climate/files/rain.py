@@ -11,9 +11,11 @@ from scintatlas.errors import InputError
 from scintatlas.physics.distribution import DAYS_IN_MONTH
 from scintatlas.sources.climate.files.file_variables import InputVariable
 from scintatlas.sources.climate.files.grids import NativeGrid
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.series import BY_HOUR, MONTHLY, Series
 from scintatlas.sources.climate.files.tiles import Mosaic, assemble
 from scintatlas.sources.climate.files.times import DAY, MONTH
+from scintatlas.sources.provenance import recording, warn
 from scintatlas.sources.units import Unit, unstated
 
 _HOUR = 3600
@@ -71,11 +73,11 @@ class Rainfall(Series):
         return [name for name in sorted(misfits, key=misfits.__getitem__)[:2] if misfits[name] < 0.5]
 
 
-def rainfall(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Rainfall:
+def rainfall(variables: list[InputVariable], *, key: Origin) -> Rainfall:
     for variable in variables:
         _give_unit(variable)
-        _mend_dates(variable, warnings)
-    series = assemble(variables, key=key, warnings=warnings)
+        _mend_dates(variable)
+    series = assemble(variables, key=key)
     units = [variable.unit[1] for variable in series.variables if variable.unit]
     stated = units[0].per == "run" or variables[0].name.lower() in _WRF_NAMES
     limits = variables[0].measure
@@ -84,13 +86,13 @@ def rainfall(variables: list[InputVariable], *, key: str, warnings: list[str]) -
             variable.measure = replace(limits, high=1e7)
         if running := _running_total(series, stated=stated, key=key):
             if not stated:
-                warnings.append(f"{series.label} is taken for a running total, going by its values.")
+                warn(f"{series.label} is taken for a running total, going by its values.")
             for variable in series.variables:
                 _label(variable, " accumulated")
             return running
         for variable in variables:
             variable.measure = limits
-    seconds = np.array([_period_s(series, number, warnings) for number in range(len(series.variables))])
+    seconds = np.array([_period_s(series, number) for number in range(len(series.variables))])
     if isinstance(series, Mosaic) and np.ptp(seconds):
         raise InputError(f"{series.label}: the tiles differ in their units; set {variables[0].setting}")
     return _scaled(series, series.steps, seconds[series.steps["variable"]])
@@ -123,7 +125,7 @@ def _label(variable: InputVariable, period: str) -> None:
         variable.assume(variable.unit[0] + period, variable.unit[1])
 
 
-def _mend_dates(variable: InputVariable, warnings: list[str]) -> None:
+def _mend_dates(variable: InputVariable) -> None:
     if variable.steps is None:
         return
     stamps = variable.steps.stamps
@@ -132,7 +134,7 @@ def _mend_dates(variable: InputVariable, warnings: list[str]) -> None:
     # ERA5 dates a month's forecasts by the first, which starts on the evening before.
     elif _is_ecmwf(variable) and np.all((stamps % DAY == 18 * _HOUR) & (stamps % MONTH >= 27 * DAY)):
         variable.steps = replace(variable.steps, stamps=(stamps // MONTH + 1) * MONTH)
-        warnings.append(
+        warn(
             f"'{variable.name}' is dated at 18:00 on the eve of each month, as ERA5's is, "
             "and is taken for the month that follows."
         )
@@ -158,7 +160,7 @@ def _step_s(series: Series) -> float:
     return float(np.median(within)) if within.size and series.steps["cadence"][0] != MONTHLY else MONTH
 
 
-def _period_s(series: Series, number: int, warnings: list[str]) -> float:
+def _period_s(series: Series, number: int) -> float:
     """The time in which the values of one variable fell."""
     variable, own = series.variables[number], series.steps["variable"] == number
     assert variable.unit
@@ -183,13 +185,11 @@ def _period_s(series: Series, number: int, warnings: list[str]) -> float:
     if not (summed and variable.stated):
         _label(variable, f"/{period}")
     if not sure or unstated(variable.stated):
-        warnings.append(
-            f"{series.label} is taken to be in {variable.unit[0]}; if not, set {variable.setting}."
-        )
+        warn(f"{series.label} is taken to be in {variable.unit[0]}; if not, set {variable.setting}.")
     return seconds
 
 
-def _running_total(series: Series, *, stated: bool, key: str) -> Rainfall | None:
+def _running_total(series: Series, *, stated: bool, key: Origin) -> Rainfall | None:
     """As WRF keeps from the start of a run, and ERA5-Land from each midnight."""
     one = series.by_member()[0]
     cadence, step_s = one.steps["cadence"][0], _step_s(one)
@@ -212,7 +212,8 @@ def _running_total(series: Series, *, stated: bool, key: str) -> Rainfall | None
         if cadence != BY_HOUR:  # the total at midnight is that of the day before
             for variable in series.variables:
                 _stamp_before_end(variable)
-            series = assemble(series.variables, key=key, warnings=[])
+            with recording():  # all of it has been said
+                series = assemble(series.variables, key=key)
         return _scaled(series, series.steps[np.isin(_clock(series), ends)], seconds)
     # Rain that rises through every year is a made-up field sooner than a total, so months may not fall.
     steady = fell.sum() <= (0 if step_s == MONTH else rose.sum() / 10)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from dataclasses import asdict
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,11 +17,12 @@ from scintatlas.sources.climate.files.find import Catalogue, find
 from scintatlas.sources.climate.files.formats import File, Opener
 from scintatlas.sources.climate.files.layout import MAX_HELD_CELLS
 from scintatlas.sources.climate.files.opinion import Opinion
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.quantities import HUMIDITY, extras
 from scintatlas.sources.climate.files.records import ClimateRecord, Quantity
-from scintatlas.sources.climate.files.reduce import reduce_record, sampled_opinion, unit_warnings
+from scintatlas.sources.climate.files.reduce import record_provenance, reduce_record, sampled_opinion
 from scintatlas.sources.paths import expand, fingerprint
-from scintatlas.sources.provenance import checksum
+from scintatlas.sources.provenance import Provenance, checksum, recording, warn
 
 # Required: refused if absent. Used: refused only if faulty. Optional: never refused.
 Need = Literal["optional", "used", "required"]
@@ -31,13 +32,13 @@ Needs = Mapping[str, Need]  # by the quantities' keys
 class Reading(ExitStack):
     """The files stay open, and archives unpacked, within the block. `key` leads to `settings`."""
 
-    def __init__(self, settings: FilesClimate, key: str) -> None:
+    def __init__(self, settings: FilesClimate, key: Origin) -> None:
         super().__init__()
         self.settings, self.key = settings, key
 
     @lazy
     def paths(self) -> list[Path]:
-        return expand(self.settings.paths, key=f"{self.key}.paths")
+        return expand(self.settings.paths, key=self.key.paths)
 
     @lazy
     def _fingerprint(self) -> str:
@@ -64,7 +65,7 @@ class Reading(ExitStack):
         if files := [file for path in self.paths for file in opener.files(path, str(path))]:
             return files
         raise InputError(
-            f"{self.key}.paths: no NetCDF, Zarr, GRIB or GeoTIFF data in {', '.join(self.settings.paths)}"
+            f"{self.key.paths}: no NetCDF, Zarr, GRIB or GeoTIFF data in {', '.join(self.settings.paths)}"
         )
 
     @lazy
@@ -80,7 +81,7 @@ class Reading(ExitStack):
         return self.keep("climate", HUMIDITY, lambda: self._reduce(self.air_record))
 
     def extra(self, quantity: Quantity, need: Need, *, quick: bool = False) -> Entry:
-        """Its details have `warnings`, and `findings` if it is held. A `quick` look gives no arrays."""
+        """Its details have `provenance`, and `findings` if it is held. A `quick` look gives no arrays."""
         what = f"{quantity.key}-look" if quick else quantity.key
         try:
             arrays, details = self.keep(what, quantity, lambda: self._extra_or_fault(quantity, quick))
@@ -89,17 +90,17 @@ class Reading(ExitStack):
         if fault := details.get("fault"):
             if need != "optional":
                 raise InputError(fault)
-            return {}, {"warnings": [f"The climate's {quantity.words} is not used: {fault}."]}
+            return _not_held(f"The climate's {quantity.words} is not used: {fault}.")
         if "findings" in details:
             return arrays, details
         key, near_miss = self.key, details["near_miss"]
         if need == "required":
-            fix = f"add a file that has it to {key}.paths, or name it in {key}.{quantity.key}_variable"
+            fix = f"add {key.holder} to {key.paths}, or name it in {key}.{quantity.key}_variable"
             raise InputError(
                 f"{key}: no {quantity.words}, which is needed to drive {quantity.term}; "
                 f"{details['found']}; {near_miss or fix}"
             )
-        return {}, {"warnings": [f"The climate has no {quantity.words}; {near_miss}."] if near_miss else []}
+        return _not_held(near_miss and f"The climate has no {quantity.words}; {near_miss}.")
 
     def _extra_or_fault(self, quantity: Quantity, quick: bool) -> Entry:
         """A fault of the files is worth keeping too, unlike one of the machine."""
@@ -107,7 +108,9 @@ class Reading(ExitStack):
         try:
             if (record := find(files, quantity)) is None:
                 return {}, {"near_miss": files.near_miss(quantity), "found": files.listing()}
-            record.warnings.extend(air.cautions_for(record))
+            with recording() as beside_air:
+                air.compare(record)
+            record = replace(record, provenance=record.provenance | beside_air)
             return ({}, self.look(record)) if quick else self._reduce(record)
         except InputError as error:
             if error.__cause__ and not isinstance(error.__cause__, InputError):
@@ -116,15 +119,13 @@ class Reading(ExitStack):
 
     def look(self, record: ClimateRecord) -> dict[str, Any]:
         """What `check` says of it. A small one is read whole, and the run then finds it in the cache."""
-        details = {
-            "estimates": record.estimates,
-            "warnings": record.warnings + unit_warnings(record, counts=False),
-        }
+        provenance = record_provenance(record, counts=False)
+        details: dict[str, Any] = {"provenance": provenance.plain()}
         if record.cells > MAX_HELD_CELLS:
             findings = ["compared when a run reads this large grid"]
         elif opinion := self._opinion(record):
             findings = [*(opinion.findings or ["no values"]), "from each month's first steps"]
-            details["warnings"] += opinion.warnings
+            details["provenance"] = (provenance | opinion.provenance).plain()
         else:
             details = self.keep(_entry_name(record), record.quantity, lambda: self._reduce(record))[1]
             if "fault" in details:  # which a run has met
@@ -137,8 +138,13 @@ class Reading(ExitStack):
         """Of a long record only. `check` and a run share it, and so cannot disagree."""
         if record.sample() is record:
             return None
-        what = f"{_entry_name(record)}-opinion"
-        return Opinion(**self.keep(what, record.quantity, lambda: ({}, asdict(sampled_opinion(record))))[1])
+
+        def build() -> Entry:
+            opinion = sampled_opinion(record)
+            return {}, {"findings": opinion.findings, "provenance": opinion.provenance.plain()}
+
+        details = self.keep(f"{_entry_name(record)}-opinion", record.quantity, build)[1]
+        return Opinion(record.key, Provenance.from_plain(details["provenance"]), details["findings"])
 
     def _reduce(self, record: ClimateRecord) -> Entry:
         arrays, details = reduce_record(record, self._opinion(record))
@@ -152,6 +158,13 @@ class Reading(ExitStack):
         return arrays, details
 
 
+def _not_held(reason: str | None) -> Entry:
+    with recording() as provenance:
+        if reason:
+            warn(reason)
+    return {}, {"provenance": provenance.plain()}
+
+
 def _entry_name(record: ClimateRecord) -> str:
     return "climate" if isinstance(record, AirRecord) else record.quantity.key
 
@@ -159,7 +172,7 @@ def _entry_name(record: ClimateRecord) -> str:
 class DatasetReading(Reading):
     """Of a caller's xarray.Dataset. Nothing shows when one has changed, so nothing is kept beyond this."""
 
-    def __init__(self, dataset: Any, settings: FilesClimate, key: str) -> None:
+    def __init__(self, dataset: Any, settings: FilesClimate, key: Origin) -> None:
         super().__init__(settings, key)
         self._dataset = dataset
         self._kept: dict[str, Entry] = {}

@@ -15,8 +15,10 @@ from scintatlas.sources.climate.files.grids import NativeGrid
 from scintatlas.sources.climate.files.means import StepBatch, YearlyTotals, average, batches
 from scintatlas.sources.climate.files.measures import Measure
 from scintatlas.sources.climate.files.opinion import Opinion, SampledNodes
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.series import Series
 from scintatlas.sources.climate.files.tiles import assemble
+from scintatlas.sources.provenance import Provenance
 
 
 @dataclass(frozen=True)
@@ -52,12 +54,12 @@ class Recipe:
 class Join(Protocol):
     """Gives the files' variables their units, and makes one series of them."""
 
-    def __call__(self, variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series: ...
+    def __call__(self, variables: list[InputVariable], *, key: Origin) -> Series: ...
 
 
-def join_as_stated(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series:
+def join_as_stated(variables: list[InputVariable], *, key: Origin) -> Series:
     settle_units(variables)
-    return assemble(variables, key=key, warnings=warnings)
+    return assemble(variables, key=key)
 
 
 def no_check(opinion: Opinion, record: ClimateRecord, nodes: SampledNodes) -> None:
@@ -88,7 +90,6 @@ class Means(NamedTuple):
     """`layers` are maps on the record's grid, NaN where it has no data, and a spare one for a mask."""
 
     layers: np.ndarray
-    warnings: list[str]
     variability: np.ndarray | None = None
 
 
@@ -99,10 +100,9 @@ class ClimateRecord:
     quantity: Quantity
     recipe: Recipe
     parts: list[Series]
-    key: str  # where the config holds the climate
+    key: Origin  # where the config holds the climate
     named: bool  # by the config
-    warnings: list[str]
-    estimates: list[str]
+    provenance: Provenance
     inputs: dict[str, ClimateRecord] = field(default_factory=dict)  # of the recipe's formula
 
     @property
@@ -155,4 +155,4 @@ class ClimateRecord:
         layers = np.zeros(((1 if self.quantity.constant else 12) + 1, *self.grid.shape), dtype=np.float32)
         years = YearlyTotals(self.grid.shape) if self.quantity.variability else None
         average(stream(), layers[None, :-1], years)
-        return Means(layers, [], years.variability() if years else None)
+        return Means(layers, years.variability() if years else None)

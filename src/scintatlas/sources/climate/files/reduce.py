@@ -1,4 +1,4 @@
-"""From a record to what the cache keeps of it: its means, checked, with their warnings."""
+"""From a record to what the cache keeps of it: its means, checked, with their provenance."""
 
 from contextlib import suppress
 
@@ -11,12 +11,14 @@ from scintatlas.sources.climate.files.climatology import VARIABILITY, pack
 from scintatlas.sources.climate.files.coverage import months_text
 from scintatlas.sources.climate.files.opinion import Opinion, SampledNodes
 from scintatlas.sources.climate.files.records import ClimateRecord
+from scintatlas.sources.provenance import Provenance, recording, warn
 
 
 def reduce_record(record: ClimateRecord, opinion: Opinion | None) -> Entry:
     """The arrays of its `Layers`. `opinion` is that of a sample, if one was taken."""
-    layers, warnings, variability = record.monthly_means()
-    whole = _cells_with_every_month(record, layers[:-1], warnings)
+    with recording() as of_means:
+        layers, variability = record.monthly_means()
+        whole = _cells_with_every_month(record, layers[:-1])
     if not (opinion and opinion.findings):
         opinion = _compare(record, layers[:-1])
     own = layers[-13:-1]  # without the temperatures that come before a humidity
@@ -25,13 +27,11 @@ def reduce_record(record: ClimateRecord, opinion: Opinion | None) -> Entry:
     if variability is not None:
         spread = pack(record.grid, np.array([variability] * 2, dtype=np.float32), np.isfinite(variability))
         arrays |= {VARIABILITY + name: array for name, array in spread.items()}
-    warnings = record.warnings + unit_warnings(record) + warnings + opinion.warnings
     return arrays, {
         "name": record.quantity.name,
         "variability": record.quantity.variability,
         "findings": opinion.findings,
-        "estimates": record.estimates,
-        "warnings": list(dict.fromkeys(warnings)),
+        "provenance": (record_provenance(record) | of_means | opinion.provenance).plain(),
     }
 
 
@@ -40,7 +40,8 @@ def sampled_opinion(record: ClimateRecord) -> Opinion:
 
     def of(sample: ClimateRecord) -> Opinion:
         try:
-            return _compare(sample, sample.monthly_means().layers[:-1])
+            with recording():  # what the means would say is of the sample alone
+                return _compare(sample, sample.monthly_means().layers[:-1])
         finally:  # a count within a sample would mislead
             for series in sample.series:
                 for variable in series.variables:
@@ -51,46 +52,47 @@ def sampled_opinion(record: ClimateRecord) -> Opinion:
         return of(sample)
     # A few hours of rain or cloud can clear a climate, but not condemn it.
     with suppress(InputError):
-        if not (opinion := of(sample)).warnings:
+        if not (opinion := of(sample)).provenance.warnings:
             return opinion
     return of(record.one_year())
 
 
-def unit_warnings(record: ClimateRecord, *, counts: bool = True) -> list[str]:
-    """Of the units that were inferred, and once all is read, the `counts` of impossible values."""
-    warnings = []
-    for series in record.series:
-        for variable in series.variables:
-            if (
-                variable.unit and variable.unit_is_inferred and not variable.measure.rates
-            ):  # rain says so itself
-                warnings.append(f"{series.label} is taken to be in {variable.unit[0]}, going by its values.")
-        if counts and (count := sum(variable.impossible for variable in series.variables)):
-            warnings.append(f"{series.label}: {count:,} impossible values were treated as missing.")
-    return warnings
+def record_provenance(record: ClimateRecord, *, counts: bool = True) -> Provenance:
+    """With the units that were inferred, and once all is read, the `counts` of impossible values."""
+    with recording() as of_values:
+        for series in record.series:
+            for variable in series.variables:
+                if (
+                    variable.unit and variable.unit_is_inferred and not variable.measure.rates
+                ):  # rain says so itself
+                    warn(f"{series.label} is taken to be in {variable.unit[0]}, going by its values.")
+            if counts and (count := sum(variable.impossible for variable in series.variables)):
+                warn(f"{count:,} impossible values were treated as missing.", key=series.label)
+    return record.provenance | of_values
 
 
 def _compare(record: ClimateRecord, means: np.ndarray) -> Opinion:
-    opinion = Opinion(record.key)
-    if nodes := SampledNodes.of(record.grid, means):
-        record.quantity.check(opinion, record, nodes)
+    with recording() as provenance:
+        opinion = Opinion(record.key, provenance)
+        if nodes := SampledNodes.of(record.grid, means):
+            record.quantity.check(opinion, record, nodes)
     return opinion
 
 
-def _cells_with_every_month(record: ClimateRecord, means: np.ndarray, warnings: list[str]) -> np.ndarray:
+def _cells_with_every_month(record: ClimateRecord, means: np.ndarray) -> np.ndarray:
     held, label = np.isfinite(means), record.parts[0].label
     if isinstance(record, AirRecord):
         held = held[:12] & held[12:]
         if missing := (np.flatnonzero(~held.any(axis=(1, 2))) + 1).tolist():
             raise InputError(
-                f"{record.key}.paths: {months_text(missing)} missing, as no cell has values of both "
+                f"{record.key.paths}: {months_text(missing)} missing, as no cell has values of both "
                 f"{record.temperatures[0].label} and {label}; download them again"
             )
     whole = held.all(axis=0)
     if not whole.any():
-        raise InputError(f"{record.key}.paths: no cell of {label} has data in all twelve months")
+        raise InputError(f"{record.key.paths}: no cell of {label} has data in all twelve months")
     if partial := np.count_nonzero(held.any(axis=0) & ~whole):
-        warnings.append(
+        warn(
             f"{partial:,} cells lack some months, and are treated as having no data."
             if isinstance(record, AirRecord)
             else f"{label}: {partial:,} cells lack some months, and so have no data."

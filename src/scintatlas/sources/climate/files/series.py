@@ -11,7 +11,9 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.files.file_variables import InputVariable, in_order
 from scintatlas.sources.climate.files.grids import Curvilinear, Extent, NativeGrid
 from scintatlas.sources.climate.files.measures import Measure
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.times import DAY, MONTH, month_label, stamp
+from scintatlas.sources.provenance import warn
 
 _MEMBERS = 4096
 _SAMPLE_VALUES = 12_000_000
@@ -158,25 +160,23 @@ def runs(numbers: list[int]) -> list[list[int]]:
     return [sorted({int(part[0]), int(part[-1])}) for part in parts]
 
 
-def join(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series:
+def join(variables: list[InputVariable], *, key: Origin) -> Series:
     """For variables on one grid."""
     if not any(variable.steps for variable in variables):
         raise InputError(
             f"{variables[0].place} has no time axis and no month in the file's name; twelve months are "
             f"needed (name files like tavg_01.tif, or set {key}.time_variable)"
         )
-    warnings += [
-        f"{variable.place} is not used, as it is for no one month."
-        for variable in variables
-        if not variable.steps
-    ]
+    for variable in variables:
+        if not variable.steps:
+            warn(f"{variable.place} is not used, as it is for no one month.")
     variables = [variable for variable in variables if variable.steps]
     times = [variable.steps for variable in variables if variable.steps]
     dated = [steps.stamps.min() for steps in times if not steps.normals]
     # The first year of a model run looks like normals, but its next year follows.
     if 0 < len(dated) < len(times) and min(dated) >= stamp(3, 1):
         one, other = (next(f for f in variables if f.steps and f.steps.normals == n) for n in (True, False))
-        raise InputError(f"{one.file} holds normals but {other.file} a time series; keep one in {key}.paths")
+        raise InputError(f"{one.file} holds normals but {other.file} a time series; keep one in {key.paths}")
     normals = all(steps.normals for steps in times)
     # Files of a few steps each show their cadence only together.
     brief = [steps.stamps for steps in times if np.ptp(steps.stamps) <= DAY]
@@ -194,8 +194,8 @@ def join(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Se
         part["key"], part["index"] = stamps * _MEMBERS + steps.members % _MEMBERS, np.arange(stamps.size)
         part["variable"], part["cadence"] = number, cadence
         parts.append(part)
-    series = _one_cadence_a_month(Series(variables, np.concatenate(parts), normals), warnings)
-    return _once_each(series, key, warnings)
+    series = _one_cadence_a_month(Series(variables, np.concatenate(parts), normals))
+    return _once_each(series, key)
 
 
 def _an_hour_each(variables: list[InputVariable]) -> set[int]:
@@ -221,7 +221,7 @@ def _cadence(stamps: np.ndarray) -> int:
     return _DAILY if np.median(spacings) > 0.9 * DAY else _SUB_DAILY
 
 
-def _one_cadence_a_month(series: Series, warnings: list[str]) -> Series:
+def _one_cadence_a_month(series: Series) -> Series:
     """Where files of different cadence overlap, the one that covers more of the month, or else the finer."""
     series = series.where(np.argsort(series.keys, kind="stable"))
     cadences = series.steps["cadence"]
@@ -232,11 +232,11 @@ def _one_cadence_a_month(series: Series, warnings: list[str]) -> Series:
     )
     best = {month: cadence for _, cadence, month in offers}
     if len(best) < len(offers):
-        warnings.append(f"{series.label}: months held at two time steps were counted once.")
+        warn("months held at two time steps were counted once.", key=series.label)
     return series.where(np.isin(series.months * 4 + cadences, [month * 4 + c for month, c in best.items()]))
 
 
-def _once_each(series: Series, key: str, warnings: list[str]) -> Series:
+def _once_each(series: Series, key: Origin) -> Series:
     """The first file's copy of each step. Files that mostly repeat each other's times must agree."""
     steps = series.steps
     repeated = np.append(False, np.diff(series.keys) == 0)
@@ -253,9 +253,9 @@ def _once_each(series: Series, key: str, warnings: list[str]) -> Series:
             raise InputError(
                 f"{variable.place} and {series.variables[first['variable'][0]].place} give different values "
                 f"for the same times; if they are different models, scenarios or periods, "
-                f"narrow {key}.paths to one{series.dating_note}"
+                f"narrow {key.paths} to one{series.dating_note}"
             )
-    warnings.append(f"{series.label}: {repeated.sum():,} repeated time steps were counted once.")
+    warn(f"{repeated.sum():,} repeated time steps were counted once.", key=series.label)
     return kept
 
 

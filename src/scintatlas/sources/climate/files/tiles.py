@@ -8,6 +8,7 @@ from scintatlas.errors import InputError
 from scintatlas.sources.climate.files import layout
 from scintatlas.sources.climate.files.file_variables import InputVariable, blaming
 from scintatlas.sources.climate.files.grids import NativeGrid, Rectilinear, same_grid
+from scintatlas.sources.climate.files.origin import Origin
 from scintatlas.sources.climate.files.series import Series, differ, join
 
 _SLACK = 0.03  # of a step; the parallels of a Gaussian grid are not quite evenly spaced
@@ -19,7 +20,7 @@ class Mosaic(Series):
 
     whole: NativeGrid
     tiles: list[tuple[Series, np.ndarray, np.ndarray]]
-    key: str
+    key: Origin
 
     @property
     def grid(self) -> NativeGrid:
@@ -32,13 +33,13 @@ class Mosaic(Series):
             if (np.isfinite(own) & np.isfinite(held)).any() and differ(own, held, tile.variables[0]):
                 raise InputError(
                     f"{tile.label} overlaps another file, with different values; if they are different "
-                    f"models or scenarios, narrow {self.key}.paths to one"
+                    f"models or scenarios, narrow {self.key.paths} to one"
                 )
             values[:, rows[:, None], columns] = np.where(np.isfinite(held), held, own)
         return values
 
 
-def assemble(variables: list[InputVariable], *, key: str, warnings: list[str]) -> Series:
+def assemble(variables: list[InputVariable], *, key: Origin) -> Series:
     """One series, joined in time and then in space."""
     groups: list[list[InputVariable]] = []
     for variable in variables:
@@ -47,21 +48,21 @@ def assemble(variables: list[InputVariable], *, key: str, warnings: list[str]) -
             groups.append(group := [])
         group.append(variable)
     if len(groups) == 1:
-        return join(variables, key=key, warnings=warnings)
+        return join(variables, key=key)
     grids = [grid for group in groups if isinstance(grid := group[0].layout.grid, Rectilinear)]
     with blaming(variables[0].place):
         whole = _covering(grids) if len(grids) == len(groups) else None
     if whole is None:
         raise InputError(
-            f"{groups[1][0].place} is on another grid than {groups[0][0].place}; narrow {key}.paths to one "
+            f"{groups[1][0].place} is on another grid than {groups[0][0].place}; narrow {key.paths} to one "
             "grid for each variable, and make a climate of each"
         )
-    first, *others = tiles = [join(group, key=key, warnings=warnings) for group in groups]
+    first, *others = tiles = [join(group, key=key) for group in groups]
     for tile in others:
         if tile.normals != first.normals or not np.array_equal(tile.keys, first.keys):
             raise InputError(
                 f"{tile.label} ({tile.period()}) covers another region and other times than {first.label} "
-                f"({first.period()}); tiles must have the same steps, so complete or narrow {key}.paths"
+                f"({first.period()}); tiles must have the same steps, so complete or narrow {key.paths}"
             )
     placed = [
         (tile, _places(grid.lat.nodes, whole.lat.nodes), _places(grid.lon.nodes, whole.lon.nodes))
