@@ -143,10 +143,8 @@ def attenuation(
                 include(Provenance(notes=[replace(n, key="") if n.key == case.label else n for n in notes]))
                 _compute(case, table, columns, results)
         if altitude_m is not None:
-            lats, lons, heights = np.broadcast_arrays(
-                *(table[key][0] for key in ("lat", "lon", "altitude_m"))
-            )
-            warn_of_altitudes(Sites.points(lat=lats, lon=lons), heights, lambda _: "A site")
+            lat, lon, heights = np.broadcast_arrays(*(table[key][0] for key in ("lat", "lon", "altitude_m")))
+            warn_of_altitudes(Sites.points(lat=lat, lon=lon), heights, lambda _: "A site")
     provenance.warn_caller()
     variables = {name: (given.dims, table.restore(results[name]), _attributes(name)) for name in _NAMES}
     attributes = {"scintatlas_version": __version__, "edition": edition, **provenance.attributes()}

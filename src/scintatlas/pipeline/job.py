@@ -22,11 +22,7 @@ from scintatlas.pipeline.folder import mark_working
 from scintatlas.pipeline.layout import LAUNCHED, notes_file
 from scintatlas.pipeline.stages import find_stage
 from scintatlas.pipeline.startup import importing
-from scintatlas.sources.provenance import (
-    Note,
-    Provenance,
-    recording,
-)
+from scintatlas.sources.provenance import Note, Provenance, recording
 
 if TYPE_CHECKING:
     from scintatlas.config.model import Config
