@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scintatlas.atomic import replacing
-from scintatlas.sources.provenance import Provenance
+from scintatlas.sources.provenance import Provenance, recording
 
 if TYPE_CHECKING:
     from scintatlas.atlas.case import Case
@@ -31,9 +31,7 @@ class Job:
     threads: int = 1
     scheduler: str | None = None
     options: dict[str, Any] = field(default_factory=dict)
-    provenance: Provenance = field(
-        default_factory=Provenance
-    )  # what the stage has noted, for the run's summary
+    provenance: Provenance = field(default_factory=Provenance)  # what the stage has noted
     section: Findings | None = None
 
     @cached_property
@@ -83,7 +81,10 @@ class Job:
     def show(self, section: Findings) -> None:
         self.section = section
 
-    def save_section(self) -> None:
+    def run(self, stage: Callable[[Job], None]) -> None:
+        """Record what the stage notes, and save its section."""
+        with recording() as self.provenance:
+            stage(self)
         if self.section:
             noted = self.provenance
             section = replace(self.section, estimates=noted.estimates, warnings=noted.warnings)

@@ -43,7 +43,7 @@ def make_results(folder, settings, sections=()):
                 outputs,
             )
             job.options["rain"] = config._uses_station_rain
-            find_stage(job.read_config, stage)(job)
+            job.run(find_stage(job.read_config, stage))
 
         files = ["scintillation", "margin", *["monthly"] * (config.monthly is not None)]
         if config.stations:

@@ -22,7 +22,7 @@ from scintatlas.pipeline.folder import mark_working
 from scintatlas.pipeline.layout import LAUNCHED, notes_file
 from scintatlas.pipeline.stages import find_stage
 from scintatlas.pipeline.startup import importing
-from scintatlas.sources.provenance import Note, Provenance, recording
+from scintatlas.sources.provenance import Note
 
 if TYPE_CHECKING:
     from scintatlas.config.model import Config
@@ -52,35 +52,34 @@ def _say(line: str) -> None:
         print(line, file=stream, flush=True)
 
 
-def _save_notes(log: Path, noted: Provenance) -> None:
+def _save_notes(log: Path, job: Job) -> None:
     with replacing(notes_file(log)) as file:
-        file.write_text(json.dumps(noted.plain()))
+        file.write_text(json.dumps(job.provenance.plain()))
 
 
-def _kept(log: Path, noted: Provenance, text: str) -> None:
+def _kept(log: Path, job: Job, text: str) -> None:
     """Saved at once, since the user must hear of it even if the job is killed."""
-    noted.notes.append(note := Note("kept", "", text))
+    job.provenance.notes.append(note := Note("kept", "", text))
     _say(note.line)
-    _save_notes(log, noted)
+    _save_notes(log, job)
 
 
-def _run(given: argparse.Namespace, noted: Provenance) -> list[str]:
+def _run(given: argparse.Namespace) -> list[str]:
     """Returns the lines for the log."""
     mark_working(ends_with_run=LAUNCHED in os.environ)
     os.environ["GDAL_PAM_ENABLED"] = "NO"  # or reading a result leaves an .aux.xml file beside it
     wildcards = dict(pair.split("=", 1) for pair in given.wildcards)
     own, scheduler = partial(_own_config, given, wildcards), given.scheduler or None
-    job = Job(own, wildcards, given.input, given.output, given.threads, scheduler, given.options, noted)
+    job = Job(own, wildcards, given.input, given.output, given.threads, scheduler, given.options)
     results = list(filter(ownership.is_result, job.outputs))
-    install = partial(ownership.install, tell=partial(_kept, given.log, noted))
+    install = partial(ownership.install, tell=partial(_kept, given.log, job))
     INSTALLERS.update(dict.fromkeys(results, install))
     with importing():
         stage = find_stage(partial(_whole_config, given.config), given.stage)
     keep_freed_memory()
-    stage(job)
-    job.save_section()
-    _save_notes(given.log, noted)
-    return [*(f"wrote {path}" for path in results), *noted.lines("estimate", "warning")]
+    job.run(stage)
+    _save_notes(given.log, job)
+    return [*(f"wrote {path}" for path in results), *job.provenance.lines("estimate", "warning")]
 
 
 def main() -> int:
@@ -104,9 +103,7 @@ def _run_and_log(given: argparse.Namespace) -> int:
     name, started = " ".join([given.stage, *given.wildcards]), time.monotonic()
     print(name, file=sys.stderr)
     try:
-        with recording() as noted:
-            lines = _run(given, noted)
-        print(*lines, f"{time.monotonic() - started:.1f} s", sep="\n", file=sys.stderr)
+        print(*_run(given), f"{time.monotonic() - started:.1f} s", sep="\n", file=sys.stderr)
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return 130
