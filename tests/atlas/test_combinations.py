@@ -142,6 +142,8 @@ def test_no_change_moves_nothing_at_a_station_with_its_own_months():
     station["relative_humidity_percent"] = np.linspace(75, 33, 12)
     same, itu = rows(station, KA, [1, 10], change(model(1), model(1))), rows(station, KA, [1, 10])
     assert list(same.margin_db) == pytest.approx(list(itu.margin_db), abs=1e-3)
+    assert "gas starts from the ITU's maps" in warned(station, KA, [1], change(model(1), model(1)))
+    assert "gas starts from the ITU's maps" not in warned(DELHI, KA, [1], change(model(1), model(1)))
 
 
 @pytest.mark.parametrize("swing", [0.05, 0.3])

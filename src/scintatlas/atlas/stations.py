@@ -11,6 +11,7 @@ from scintatlas.atlas.evaluate import evaluate
 from scintatlas.atlas.record import case_provenance
 from scintatlas.atlas.warnings import warn_of_stations
 from scintatlas.atmosphere.climate import DrivingClimate, SiteClimate
+from scintatlas.atmosphere.drivers import OnChange
 from scintatlas.atmosphere.place import Place, StationValues
 from scintatlas.sources.provenance import Provenance, estimate, include, recording, warn
 from scintatlas.sources.sampling import Sites
@@ -20,6 +21,10 @@ from scintatlas.variables import CASE_FILES, MONTHS, VARIABLES
 _BATCH = 10_000
 _READ = ("name", "lat", "lon", "altitude_m", "elevation_deg", "antenna_diameter_m")
 _OF_AIR = ("temperature_c", "vapour_pressure_hpa")  # which the monthly table leaves out
+_GAS_UNDER_CHANGE = (
+    "under change_from the gas starts from the ITU's maps, not from stations' own temperature and humidity. "
+    "To compare it with a baseline, leave gas out of that one's drives."
+)
 
 Evaluate = Callable[[Case, SiteClimate, Sequence[str]], Mapping[str, np.ndarray]]
 
@@ -128,6 +133,8 @@ def station_provenance(case: Case, stations: Stations) -> Provenance:
     with recording() as provenance:
         include(case_provenance(case, some, lowest_station_deg=lowest_deg), stations.provenance)
         _note_own_rain(case, stations)
+        if case.climate.driver("gas").kind is OnChange and not np.isnan(stations.temperature_c).all():
+            warn(_GAS_UNDER_CHANGE, key=case.label)
         warn_of_stations(case, stations.table)
     return provenance
 
