@@ -170,6 +170,12 @@ _AFTER_0_2_0 = [
         key="are now empty, with status 4",
     ),
     Correction(
+        "the rain that a pair shares is tabulated more closely",
+        "config == 'diversity'",
+        {"diversity_gain_db": (0, 0.001), "margin_db": (0, 0.001)},
+        key="Where the rain that a pair shares ends",
+    ),
+    Correction(
         "the distance of a separation is solved more closely",
         "config == 'nbs126'",
         {"separation_km": (-0.1, 0)},

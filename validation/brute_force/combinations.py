@@ -21,6 +21,11 @@ track, which is sampled each minute, two samples at the lowest elevations may be
 Except on one hop, fades are tabulated, and the hair grows by 0.2 % of the fade, or by 1.2 % at outages under
 0.03 %, where the rain nears the peak at which it is held.
 
+A mean rate is held to 0.5 %, but to 2 % on an eccentric orbit. There the ranges at each elevation are put
+into six classes, in the reference too, and a modem's steps fall between them. Against 24 classes, the one
+such trial that we tried was 3 % low. A station that sees such an orbit only near its perigee has few samples,
+and its median range and its outage can miss these tolerances.
+
 The sweep also holds these, which must be true by any method:
 
 - A result is the same with other percents, sites or results beside it, and from a grid, a station, `point` or

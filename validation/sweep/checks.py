@@ -75,9 +75,9 @@ def _allowed(name, theirs, r, tolerance, period):
     if name.startswith("sky_noise"):
         return 1 + tolerance.of_fade * theirs if moves else 0.1 + 0.002 * theirs
     if name.startswith(("mean_throughput", "daily_volume")):
-        return (
-            0.025 if name == "daily_volume_gb" else 0.005
-        ) * theirs + 1e-5 * r.scenario.link.symbol_rate_baud * name.endswith("bps")
+        is_eccentric = moves and r.satellite.eccentricity
+        share = (0.02 if is_eccentric else 0.005) + 0.02 * (name == "daily_volume_gb")
+        return share * theirs + 1e-5 * r.scenario.link.symbol_rate_baud * name.endswith("bps")
     if moves and name in ("elevation_deg", "elevation_not_reached_deg"):
         return 0.1 + 0.03 * theirs
     return (0.02 if moves else 1e-3) * np.abs(theirs) + 1e-3
