@@ -22,6 +22,7 @@ from scintatlas.variables.link import DesignFlag
 LEAST_WAVELENGTHS = 2  # across the smallest dish considered
 _MOST_GAIN_DB = 200.0  # which stands for any amount
 _TOLERANCE = 5e-5  # of C/N0, as a ratio
+_WIDTH = 1e-3  # of the gain, as a ratio. A margin that is itself solved for can step by as much.
 
 
 class _Root(NamedTuple):
@@ -48,6 +49,7 @@ def _solve(
         start=1 / slope,
         slope=slope,
         tolerance=_TOLERANCE,
+        width=_WIDTH / slope,
     )
     return _Root(np.where((root == best) | (root == worst), np.nan, root), root == best, root == worst)
 

@@ -160,14 +160,15 @@ class SumOfTwo:
         least, most = np.maximum(first[0], second[0]), first[1] + second[1]
         gained = np.maximum(first[1], second[1]) - least
         slope, width = np.float32(0.7) / (gained + np.float32(1e-6)), 0.002 + 0.001 * least
-        splits = _COARSE if near_db is None else _FINE
+        # A search that is built on this needs it smooth, which a looser stop would not be.
+        splits, most_miss = (_COARSE, 0.03) if near_db is None else (_FINE, 0.002)
         excess = solve(
             lambda excess_db, hops: -np.log(_share(excess_db, hops, splits)),
             target=-np.log(percent / 100),
             bracket=(least, most),
             start=np.hypot(first[0], second[0]) if near_db is None else near_db - self.median_db,
             slope=slope,
-            tolerance=np.minimum(10 * width * slope, 0.03),
+            tolerance=np.minimum(10 * width * slope, most_miss),
             width=width,
             inputs=(self,),
         )
