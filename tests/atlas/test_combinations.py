@@ -146,6 +146,17 @@ def test_no_change_moves_nothing_at_a_station_with_its_own_months():
     assert "gas starts from the ITU's maps" not in warned(DELHI, KA, [1], change(model(1), model(1)))
 
 
+def test_a_change_moves_a_stations_rain_rate_in_proportion():
+    """As it moves that of Annex 1, which a station without a rate of its own has."""
+    station = DELHI | {"name": "Delhi", "month": range(1, 13), "rain_mm": np.linspace(40, 200, 12)}
+    past = model(1)
+    wetter = change(past, past.assign(pr=past.pr.copy(data=2 * past.pr.values)))
+    before, after = (rows(station, KA, [1], *climate).rain_rate_mm_h[0] for climate in ([], [wetter]))
+    measured = rows(station | {"rain_rate_mm_h": 25}, KA, [1], wetter).rain_rate_mm_h[0]
+    assert after > 1.1 * before
+    assert measured == pytest.approx(25 * after / before, rel=0.002)
+
+
 @pytest.mark.parametrize("swing", [0.05, 0.3])
 def test_a_bad_year_follows_only_the_change_in_the_spread(swing):
     itu = rows(DELHI, BAD_YEAR, [0.1]).margin_bad_year_db[0]
