@@ -76,7 +76,8 @@ class _Curves:
         slopes, intercepts, cells = self._lines
         root = np.minimum(np.sqrt(np.maximum(level - self.median, 0) + self._bend), self.roots[-1])
         passed = (root > self.roots[1:-1, None]).view(np.uint8).sum(axis=0, dtype=np.uint8)
-        at = (passed * np.int32(cells.size) + cells).astype(np.intp)
+        # The type is stated, as NumPy 2.1.0 would keep this in uint8 outside the main thread.
+        at = (np.multiply(passed, cells.size, dtype=np.int32) + cells).astype(np.intp)
         return np.exp(slopes.take(at, mode="wrap") * root + intercepts.take(at, mode="wrap"))
 
     def exceeded(self, percents: np.ndarray) -> np.ndarray:
