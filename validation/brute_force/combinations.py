@@ -36,6 +36,10 @@ The sweep also holds these, which must be true by any method:
   readers' tests, and the keys of a feeder's rain are not tried where it has none.
 
 Doppler, ground noise and sun outages meet no other feature, and have checks of their own on this page.
+
+The long sweep does not yet pass whole: 13 of its first 1,300 trials fail. Ten miss a tolerance by a factor of
+up to 2.2, and in two a key of `low_elevation` changes nothing without a warning. In the other, a station
+states an elevation below 5° under a moving satellite, and a month's outage is 12 % too high.
 """
 
 
