@@ -18,7 +18,7 @@ from scintatlas.physics.roots import solve
 
 # The percents of the year at which each elevation's weather is tabulated, with every bend of the methods.
 # The last lies beyond the methods' range, for the elevations that add least to a sum of 0.001 % or more.
-YEAR_KNOTS = np.array(
+MOVING_KNOTS = np.array(
     [50, 40, 30, 20, 10, 8.3, 6.6, 5, 3, 2, 1, 0.6, 0.3, 0.17, 0.1, 0.03, 0.01, 0.003, 0.001, 3e-4, 1e-4],
     np.float32,
 )[:, None]

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scintatlas.arrays import Array, lazy
-from scintatlas.atmosphere.mixture import YEAR_KNOTS, MovingFade
+from scintatlas.atmosphere.mixture import MOVING_KNOTS, MovingFade
 from scintatlas.atmosphere.periods import Weather
 from scintatlas.geometry.look import EARTH_RADIUS_KM, slant_range_km
 from scintatlas.geometry.spread import Nodes, Spread, nodes_of
@@ -96,7 +96,7 @@ class MovingTrack:
         return self.pointing.spread.elevation_deg[0]
 
     def levels(self, percents: np.ndarray, weather: Weather | None = None) -> np.ndarray:
-        return weather.knots(YEAR_KNOTS) if weather else YEAR_KNOTS
+        return weather.knots(MOVING_KNOTS) if weather else MOVING_KNOTS
 
     def greatest_of(self, values: Iterable[Sequence[np.ndarray]], levels: np.ndarray) -> MovingFade:
         """Of the one or two values that each pointing has at `levels`."""
